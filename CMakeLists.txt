@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.20...4.0)
+
+file(STRINGS pyproject.toml version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" trigquad_version "${version_line}")
+project(trigquad VERSION ${trigquad_version} LANGUAGES CXX)
+
+set(from_pip OFF)
+set(from_cmake ON)
+if(SKBUILD)
+  set(from_pip ON)
+  set(from_cmake OFF)
+endif()
+
+option(TRIGQUAD_PYTHON "Build the Python extension" ${from_pip})
+option(TRIGQUAD_SYSTEM_FFTW "Link the system's FFTW, not the one in pyFFTW's wheel" ${from_cmake})
+option(TRIGQUAD_WERROR "Treat warnings as errors" OFF)
+option(TRIGQUAD_EMULATE_AVX512 "Build the AVX-512 level from AVX2 instructions, to test it" OFF)
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+
+find_package(Threads REQUIRED)
+if(TRIGQUAD_PYTHON)
+  find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
+if(NOT TRIGQUAD_SYSTEM_FFTW)
+  include(BundledFFTW)
+endif()
+if(NOT TRIGQUAD_BUNDLED_FFTW)
+  find_package(TrigquadFFTW REQUIRED)
+endif()
+
+add_subdirectory(cpp)

@@ -1,0 +1,49 @@
+function(trigquad_set_options target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE
+    "${PROJECT_SOURCE_DIR}/cpp/include" "${PROJECT_SOURCE_DIR}/cpp/src")
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
+    $<$<BOOL:${TRIGQUAD_WERROR}>:-Werror>)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
+  if(NOT BUILD_SHARED_LIBS)
+    set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  endif()
+endfunction()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS src/*.simd.cpp)
+list(REMOVE_ITEM sources ${simd_sources})
+
+add_library(trigquad ${sources})
+add_library(trigquad::trigquad ALIAS trigquad)
+trigquad_set_options(trigquad)
+target_include_directories(trigquad INTERFACE
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+target_compile_definitions(trigquad PRIVATE TRIGQUAD_VERSION="${PROJECT_VERSION}")
+# Double-double arithmetic needs every product rounded where it is written.
+target_compile_options(trigquad PRIVATE -ffp-contract=off)
+target_link_libraries(trigquad PRIVATE trigquad::fftw3 trigquad::fftw3f Threads::Threads)
+
+# Each *.simd.cpp is compiled once a level; src/simd/dispatch.hpp picks one at run time.
+function(trigquad_add_simd_level level)
+  add_library(trigquad_${level} OBJECT ${simd_sources})
+  trigquad_set_options(trigquad_${level})
+  target_compile_definitions(trigquad_${level} PRIVATE TRIGQUAD_LEVEL=${level})
+  target_compile_options(trigquad_${level} PRIVATE -ffp-contract=fast -fno-math-errno ${ARGN})
+  target_sources(trigquad PRIVATE $<TARGET_OBJECTS:trigquad_${level}>)
+endfunction()
+
+trigquad_add_simd_level(baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  trigquad_add_simd_level(avx2 -mavx2 -mfma)
+  if(TRIGQUAD_EMULATE_AVX512)
+    trigquad_add_simd_level(avx512 -mavx2 -mfma -Wno-psabi)
+    set_property(SOURCE src/simd/dispatch.cpp PROPERTY COMPILE_DEFINITIONS TRIGQUAD_EMULATE_AVX512)
+  else()
+    trigquad_add_simd_level(avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
+  endif()
+endif()
+
+if(TRIGQUAD_PYTHON)
+  add_subdirectory(bindings)
+endif()

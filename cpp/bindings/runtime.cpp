@@ -1,0 +1,33 @@
+#include "trigquad/runtime.hpp"
+
+#include "common.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/memory.hpp"
+
+namespace trigquad::bindings {
+namespace {
+
+void define(py::module_& module) {
+  module.def("cache_info", [] {
+    const CacheInfo info = cache_info();
+    return py::make_tuple(info.entries, info.bytes, info.max_entries, info.max_bytes, info.hits,
+                          info.misses);
+  });
+  module.def("clear_cache", clear_cache, py::call_guard<WithoutGil>());
+  module.def("build_info", [] {
+    const BuildInfo info = build_info();
+    return py::make_tuple(info.version, info.compiler, info.fftw, info.fftw_is_bundled, info.simd,
+                          info.best_simd);
+  });
+  module.def("require_memory", detail::require_memory);
+  module.def("all_finite", [](const Array<double>& values) {
+    const auto numbers = readable(values);
+    const WithoutGil unlocked;
+    return detail::first_non_finite(numbers) == numbers.size();
+  });
+}
+
+const Topic topic{"runtime", define};
+
+}  // namespace
+}  // namespace trigquad::bindings

@@ -1,0 +1,44 @@
+// The only door to FFTW. It keeps FFTW's traps in one place: the planner's lock, plans that
+// overwrite their arrays, and allocations that abort the process when they fail.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "trigquad/dct.hpp"
+
+namespace trigquad::detail::fftw {
+
+enum class Kind { dct1, dst1, complex_forward };
+
+// An out-of-place plan that may destroy its input. Its arrays are aligned to a cache line; complex
+// ones are interleaved.
+template <class Real>
+class Plan {
+ public:
+  Plan(Kind kind, std::size_t size, Effort effort);
+  ~Plan();
+  Plan(const Plan&) = delete;
+  Plan& operator=(const Plan&) = delete;
+
+  void execute(Real* input, Real* output) const;
+
+  // An estimate, since FFTW does not tell.
+  std::size_t bytes() const;
+
+ private:
+  Kind kind_;
+  std::size_t size_;
+  void* plan_;
+};
+
+template <class Real>
+std::string export_wisdom();
+
+template <class Real>
+bool import_wisdom(const std::string& text);
+
+std::string version();
+bool is_bundled();
+
+}  // namespace trigquad::detail::fftw

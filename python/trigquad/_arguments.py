@@ -1,0 +1,164 @@
+"""Checks and conversions at the boundary. Inner code trusts what these return."""
+
+import math
+import numbers
+import operator
+from collections.abc import Collection
+from typing import Any, Literal, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from trigquad._core.runtime import all_finite, require_memory
+
+Array = NDArray[Any]
+RealArray = NDArray[np.float64]
+Parity = Literal["cosine", "sine"]
+
+_Option = TypeVar("_Option")
+
+
+def as_integer(name: str, value: Any, minimum: int | None = None) -> int:
+    if isinstance(value, bool | np.bool_) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    try:
+        integer = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be one integer, not {value!r}") from None
+    if minimum is not None and integer < minimum:
+        raise ValueError(f"{name} must be at least {minimum}, not {integer}")
+    return integer
+
+
+def as_even(name: str, value: Any) -> int:
+    """A positive even integer, as the paper's P and L are."""
+    integer = as_integer(name, value)
+    if integer < 2 or integer % 2:
+        nearest = max(2, integer + 1)
+        raise ValueError(f"{name} must be even and positive, not {integer}; try {nearest}")
+    return integer
+
+
+def as_real(name: str, value: Any, *, positive: bool = False, finite: bool = True) -> float:
+    """One real number, never NaN."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a real number, not {value!r}")
+    try:
+        number = float(value)
+    except OverflowError:
+        raise ValueError(f"{name} is too large for a float") from None
+    if math.isnan(number) or (finite and math.isinf(number)):
+        raise ValueError(f"{name} must be {'finite' if finite else 'a number'}, not {number}")
+    if positive and number <= 0:
+        raise ValueError(f"{name} must be positive, not {number}")
+    return number
+
+
+def as_option(name: str, value: _Option, options: Collection[_Option]) -> _Option:
+    if not (value is None or isinstance(value, str)) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return value
+
+
+def as_axis(axis: Any, name: str, array: Array) -> int:
+    """A non-negative axis of the array called `name`."""
+    if array.ndim == 0:
+        raise ValueError(f"{name} must have at least one dimension, but it is a scalar")
+    index = as_integer("axis", axis)
+    if not -array.ndim <= index < array.ndim:
+        raise np.exceptions.AxisError(index, array.ndim, name)
+    return index % array.ndim
+
+
+def as_numbers(name: str, value: ArrayLike) -> Array:
+    """A real or complex array with any dtype and layout, which may be the caller's own."""
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        raise ValueError(_flagged(name, "masked", np.ma.getmaskarray(value)))
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{name} is not a rectangular array: {error}") from None
+    if array.dtype == object and all(isinstance(item, numbers.Number) for item in array.flat):
+        is_complex = any(isinstance(item, complex | np.complexfloating) for item in array.flat)
+        try:
+            array = array.astype(complex if is_complex else float)
+        except OverflowError:
+            raise ValueError(f"{name} has a value too large for a float") from None
+    if array.dtype.kind not in "biufc":
+        what = f"values of dtype {array.dtype}" if array.ndim else repr(value)
+        raise TypeError(f"{name} must hold numbers, not {what}")
+    return array
+
+
+def contiguous(name: str, array: Array, dtype: DTypeLike, *, copy: bool = False) -> Array:
+    """The array as the core reads it: C-contiguous, aligned and of this dtype."""
+    flags = array.flags
+    if not copy and array.dtype == dtype and flags.c_contiguous and flags.aligned:
+        return array
+    result = allocate(array.shape, dtype, f"a copy of {name}")
+    with np.errstate(over="ignore"):
+        result[...] = array
+    return result
+
+
+def as_finite_array(name: str, value: ArrayLike, *, copy: bool = False) -> Array:
+    """A contiguous float64 or complex128 array without NaN or infinity."""
+    array = as_numbers(name, value)
+    dtype = np.complex128 if array.dtype.kind == "c" else np.float64
+    array = contiguous(name, array, dtype, copy=copy)
+    if not is_finite(array):
+        is_nan = np.isnan(array)
+        kind, flags = ("NaN", is_nan) if is_nan.any() else ("infinite", np.isinf(array))
+        raise ValueError(_flagged(name, kind, flags))
+    return array
+
+
+def as_real_array(name: str, value: ArrayLike, *, copy: bool = False) -> RealArray:
+    """A contiguous float64 array without NaN or infinity."""
+    array = as_numbers(name, value)
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must be real, not complex")
+    return as_finite_array(name, array, copy=copy)
+
+
+def is_finite(array: Array) -> bool:
+    """For a contiguous float64 or complex128 array; needs no temporary."""
+    return all_finite(array.reshape(-1).view(np.float64))
+
+
+class Frequencies(NamedTuple):
+    values: RealArray
+    angular: bool  # the values are ω = 2πv; converting them would cost a rounding
+
+
+def as_frequencies(v: ArrayLike | None, omega: ArrayLike | None) -> Frequencies:
+    """The argument of ``F(v)`` or ``F(omega=w)``."""
+    if v is not None and omega is None:
+        return Frequencies(as_real_array("v", v), False)
+    if omega is not None and v is None:
+        return Frequencies(as_real_array("omega", omega), True)
+    raise TypeError("give exactly one of v and omega (omega = 2πv)")
+
+
+def allocate(shape: tuple[int, ...], dtype: DTypeLike, purpose: str) -> Array:
+    """``np.empty``, but a MemoryError if the memory is not really there."""
+    reserve(math.prod(shape) * np.dtype(dtype).itemsize, purpose)
+    return np.empty(shape, dtype)
+
+
+def reserve(size: float, purpose: str) -> None:
+    """Raise MemoryError unless the process can have `size` more bytes."""
+    require_memory(min(size, 1e300), purpose)
+
+
+def _flagged(name: str, kind: str, flags: Array) -> str:
+    if flags.ndim == 0:
+        return f"{name} is {kind}; it must be a finite number"
+    count = int(np.count_nonzero(flags))
+    index = tuple(int(i) for i in np.unravel_index(np.argmax(flags), flags.shape))
+    where = index[0] if len(index) == 1 else index
+    if count == 1:
+        return f"{name} has 1 {kind} value, at index {where}; drop or fill it"
+    return f"{name} has {count} {kind} values, the first at index {where}; drop or fill them"

@@ -1,0 +1,99 @@
+"""Calls the user's function, whether it takes arrays or only scalars."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from trigquad._arguments import Array, as_numbers, contiguous, is_finite
+
+Function = Callable[[Any], Any]
+
+
+class Sampler:
+    """Evaluates `function` at 1-D arrays of points, and counts the points.
+
+    The values are a fresh float64 or complex128 array, whose last axis runs over the points. A
+    vector-valued function puts its own axes first.
+    """
+
+    def __init__(self, name: str, function: Function) -> None:
+        if not callable(function):
+            raise TypeError(f"{name} must be callable, not {type(function).__name__}")
+        self.name = name
+        self.evaluations = 0
+        self._function = function
+        self._takes_arrays: bool | None = None
+        self._value_shape: tuple[int, ...] | None = None
+
+    def __call__(self, points: Array) -> Array:
+        """The values, or a ValueError that gives the first point where one is not finite."""
+        values = self.unchecked(points)
+        if not is_finite(values):
+            index = np.unravel_index(np.argmin(np.isfinite(values.T)), values.T.shape)
+            raise ValueError(
+                f"{self.name} returned {values.T[index]} at x = {points[index[0]].item()!r}; "
+                "it must be finite there"
+            )
+        return values
+
+    def unchecked(self, points: Array) -> Array:
+        """The values, NaN and infinities included."""
+        # 1/cosh(x) overflows on its way to a right answer. Wrong ones are caught by their values.
+        with np.errstate(all="ignore"):
+            values = self._evaluate(points)
+        self.evaluations += points.size
+        if self._value_shape not in (None, values.shape[:-1]):
+            raise ValueError(
+                f"{self.name} returned values of shape {values.shape[:-1]} for each point, "
+                f"after {self._value_shape}; the shape must not change"
+            )
+        self._value_shape = values.shape[:-1]
+        dtype = np.complex128 if values.dtype.kind == "c" else np.float64
+        return contiguous(f"the values of {self.name}", values, dtype, copy=True)
+
+    def _evaluate(self, points: Array) -> Array:
+        if self._takes_arrays is None:
+            values = self._try_array(points)
+            self._takes_arrays = values is not None
+            if values is not None:
+                return values
+        if not self._takes_arrays:
+            columns = self._numbers([self._call_scalar(point) for point in points.tolist()])
+            return np.moveaxis(columns, 0, -1)
+        values = self._numbers(self._function(points.copy()))
+        if values.shape[-1:] != points.shape:
+            raise ValueError(self._shape_problem(values, points))
+        return values
+
+    def _try_array(self, points: Array) -> Array | None:
+        try:
+            # A copy, in case the function works in place.
+            result = self._function(points.copy())
+            if np.ndim(result) == 0:  # a constant, or a reduction over the points
+                return None
+        except (TypeError, ValueError, AttributeError):
+            return None  # a real fault will show again with a scalar
+        values = self._numbers(result)
+        if values.shape[-1:] != points.shape:
+            raise ValueError(self._shape_problem(values, points))
+        return values
+
+    def _call_scalar(self, point: complex) -> Any:
+        try:
+            return self._function(point)
+        except (OverflowError, ZeroDivisionError):
+            # Python raises where NumPy gives an infinity, which may well lead to a finite value.
+            try:
+                return self._function(np.array(point)[()])
+            except (OverflowError, ZeroDivisionError):
+                return np.full(self._value_shape or (), np.nan)
+
+    def _numbers(self, result: Any) -> Array:
+        return as_numbers(f"the result of {self.name}", result)
+
+    def _shape_problem(self, values: Array, points: Array) -> str:
+        return (
+            f"{self.name} returned shape {values.shape} for {points.size} points; "
+            "the last axis must run over the points"
+        )
