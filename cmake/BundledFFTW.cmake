@@ -14,11 +14,11 @@ if(bundling_failed)
 endif()
 
 foreach(name IN ITEMS fftw3 fftw3f)
-  set(library "${PROJECT_BINARY_DIR}/fftw/libtrigquad_${name}.so")
+  set(library "${PROJECT_BINARY_DIR}/fftw/libtrigquad_${name}.so.3")
   add_library(trigquad::${name} SHARED IMPORTED)
   set_target_properties(trigquad::${name} PROPERTIES
     IMPORTED_LOCATION "${library}"
-    IMPORTED_SONAME "libtrigquad_${name}.so"
+    IMPORTED_SONAME "libtrigquad_${name}.so.3"
     INTERFACE_COMPILE_DEFINITIONS TRIGQUAD_BUNDLED_FFTW)
   list(APPEND TRIGQUAD_BUNDLED_FFTW "${library}")
 endforeach()

@@ -37,7 +37,7 @@ def main(folder: Path) -> None:
         source = next(libraries.glob(f"lib{name}-*.so*"), None)
         if source is None:
             sys.exit(f"this pyFFTW carries no lib{name}")
-        make_private_copy(source, folder / f"libtrigquad_{name}.so", patchelf)
+        make_private_copy(source, folder / f"libtrigquad_{name}.so.3", patchelf)
 
 
 if __name__ == "__main__":
