@@ -1,6 +1,7 @@
 """The paper's quadrature rule."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,29 +16,67 @@ from trigquad._arguments import (
     as_frequencies,
     as_numbers,
     as_real,
+    as_real_array,
     reserve,
+)
+from trigquad._bounds.certificate import (
+    DEFAULT_EPS,
+    Accuracy,
+    certificate,
+    check_samples,
+    check_spectrum,
+    covers_dct,
+)
+from trigquad._bounds.theorem import (
+    check_models,
+    check_reconstructible,
+    reconstruction_bound,
+    reconstruction_gain,
 )
 from trigquad._core.ndct import max_terms
 from trigquad._core.rule import evaluate, grid
+from trigquad._outward import UNIT_ROUNDOFF, above
 from trigquad._sampler import Function, Sampler
-from trigquad._series import as_batch, new_result
+from trigquad._series import AngleUnit, as_batch, evaluate_series, new_result
 from trigquad._stored import Stored
 from trigquad._workers import as_workers
+from trigquad.decay import Model
 
-# Of the NDCT, relative to Σ|f(n/P)|/P.
-_EPS = 1e-14
 # f sees this many points at a time, so that its temporaries stay in the cache.
 _POINTS_PER_CALL = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rule(Stored, kind="rule"):
-    """The sampling polynomial c_{P,L} or s_{P,L}. `cosine_rule` and `sine_rule` make one."""
+    """The sampling polynomial c_{P,L} or s_{P,L}. `cosine_rule` and `sine_rule` make one.
+
+    With the models `decay` and `spectrum`, `.error` bounds the distance to the true transform for
+    |v| ≤ P/2, and only there. Without them it is infinite.
+    """
 
     parity: Parity
     P: int
     L: int
     samples: Array
+    decay: Model | None = None
+    spectrum: Model | None = None
+    error: float = math.inf
+    _rounding: float = math.inf
+    _eps: float = DEFAULT_EPS
+
+    @property
+    def certified(self) -> bool:
+        """Whether `.error` is a finite, proved bound."""
+        return self.error < math.inf
+
+    @property
+    def reconstruction_error(self) -> float:
+        """A bound of |f(x) − R.reconstruct(x)| for 0 ≤ x ≤ P/2, rounding included, or infinity."""
+        if self.decay is None or self.spectrum is None or self.L > self.P:
+            return math.inf
+        exact = reconstruction_bound(self.decay, self.spectrum, self.P, self.L)
+        # Each of the two sums adds at most the rule's own rounding, times the gain.
+        return above(exact + 2 * reconstruction_gain(self.P, self.L) * self._rounding)
 
     def __call__(
         self,
@@ -51,30 +90,68 @@ class Rule(Stored, kind="rule"):
         values, batch = new_result(self.samples, frequencies.shape)
         samples, threads = as_batch(self.samples), as_workers(workers)
         sine = self.parity == "sine"
-        evaluate(sine, self.P, self.L, samples, frequencies, angular, batch, _EPS, threads)
+        evaluate(sine, self.P, self.L, samples, frequencies, angular, batch, self._eps, threads)
         return values[()]
 
     def grid(self, shift: float = 0.0, *, workers: int | None = None) -> tuple[RealArray, Array]:
         """The frequencies j/L + shift, j = 0..LP/2, and the rule's values there.
 
-        It takes one DCT-I or DST-I, or with a shift one of each.
+        It takes one DCT-I or DST-I, or with a shift one of each. A certified rule takes an NDCT
+        instead if LP/2 has a prime factor above 13 or the shift is negative, to keep its bound.
         """
         shift, threads = as_real("shift", shift), as_workers(workers)
         count = self.samples.shape[-1]
         reserve(self.samples.nbytes + 16 * count, "the grid")
-        values, batch = new_result(self.samples, (count,))
-        grid(self.parity == "sine", self.P, self.L, as_batch(self.samples), batch, shift, threads)
         v = np.arange(count, dtype=float)
         v /= self.L
         if shift:
             v += shift
+        if self.certified and not covers_dct(count - 1, shift):
+            return v, self(v, workers=threads)
+        values, batch = new_result(self.samples, (count,))
+        grid(self.parity == "sine", self.P, self.L, as_batch(self.samples), batch, shift, threads)
         return v, values
 
+    def reconstruct(self, x: ArrayLike, *, workers: int | None = None) -> Any:
+        """f_{P,L}(x), the inverse transform of the rule, which is near f(x) for 0 ≤ x ≤ P/2:
+
+            (4/P)·Σ_{n=0..LP/2} R(n/P)·cos(2πnx/P), with the first term halved
+
+        A sine rule has sines in place of the cosines. It needs L ≤ P, and takes two NDCTs.
+
+        >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24)
+        >>> bool(abs(R.reconstruct(0.3) - 1 / np.cosh(0.3 * np.pi)) < 1e-13)
+        True
+        """
+        check_reconstructible(self.P, self.L)
+        points, threads = as_real_array("x", x), as_workers(workers)
+        reserve(8 * self.samples.shape[-1] + 2 * self.samples.nbytes, "the reconstruction")
+        weights = self.samples / self.P
+        weights[..., 0] /= 2
+        n = np.arange(weights.shape[-1], dtype=float)
+        unit = AngleUnit(divisor=float(self.P**2), in_turns=True)
+        coefficients = evaluate_series(self.parity, weights, n, self._eps, unit, threads)
+        coefficients *= 4 / self.P
+        coefficients[..., 0] /= 2
+        unit = AngleUnit(divisor=float(self.P), in_turns=True)
+        return evaluate_series(self.parity, coefficients, points, self._eps, unit, threads)[()]
+
     def __repr__(self) -> str:
-        return f"<{self.parity} rule: P={self.P}, L={self.L}, {self.samples.shape[-1]} samples>"
+        text = f"{self.parity} rule: P={self.P}, L={self.L}, {self.samples.shape[-1]} samples"
+        if self.certified:
+            text += f", certified error {self.error:.2e} for |v| <= {self.P // 2}"
+        return f"<{text}>"
 
 
-def cosine_rule(f_or_samples: Function | ArrayLike, P: int, L: int) -> Rule:
+def cosine_rule(
+    f_or_samples: Function | ArrayLike,
+    P: int,
+    L: int,
+    *,
+    decay: Model | None = None,
+    spectrum: Model | None = None,
+    sample_error: float = 0.0,
+) -> Rule:
     """The paper's rule for ∫₀^∞ f(x)·cos(2πvx) dx, meant for |v| ≤ P/2:
 
         c(v) = f(0)/(2P) + (1/P)·Σ_{n=1..LP/2} f(n/P)·cos(2πnv/P)
@@ -82,27 +159,81 @@ def cosine_rule(f_or_samples: Function | ArrayLike, P: int, L: int) -> Rule:
     P, the samples per unit length, and L, twice the sampled length, are even. Give the function
     f, or its LP/2 + 1 samples f(n/P) along the last axis.
 
-    >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24)
-    >>> bool(abs(R(0.3) - 0.5 / np.cosh(0.3 * np.pi)) < 1e-14)
-    True
+    If f is continuous and obeys `decay`, and its transform obeys `spectrum`, the rule's `.error`
+    is a proved bound for |v| ≤ P/2. It allows each sample a few roundings in its value and in its
+    argument, and `sample_error` more. Samples that contradict a model raise ValueError.
+
+    >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24,
+    ...                    decay=tq.decay.Exponential(2, np.pi),
+    ...                    spectrum=tq.decay.Exponential(1, np.pi))
+    >>> bool(abs(R(0.3) - 0.5 / np.cosh(0.3 * np.pi)) <= R.error < 1e-13), R.certified
+    (True, True)
     """
-    return _make_rule("cosine", f_or_samples, P, L)
+    return _make_rule("cosine", f_or_samples, P, L, decay, spectrum, sample_error)
 
 
-def sine_rule(f_or_samples: Function | ArrayLike, P: int, L: int) -> Rule:
+def sine_rule(
+    f_or_samples: Function | ArrayLike,
+    P: int,
+    L: int,
+    *,
+    decay: Model | None = None,
+    spectrum: Model | None = None,
+    sample_error: float = 0.0,
+) -> Rule:
     """The paper's rule for ∫₀^∞ f(x)·sin(2πvx) dx; see `cosine_rule`.
 
         s(v) = (1/P)·Σ_{n=1..LP/2} f(n/P)·sin(2πnv/P)
+
+    A certificate also needs f(0) = 0.
 
     >>> R = tq.sine_rule(lambda x: np.tanh(np.pi * x) / np.cosh(np.pi * x), P=24, L=24)
     >>> bool(abs(R(0.3) - 0.3 / np.cosh(0.3 * np.pi)) < 1e-14)
     True
     """
-    return _make_rule("sine", f_or_samples, P, L)
+    return _make_rule("sine", f_or_samples, P, L, decay, spectrum, sample_error)
 
 
-def _make_rule(parity: Parity, f_or_samples: Function | ArrayLike, P: int, L: int) -> Rule:
+def _make_rule(
+    parity: Parity,
+    f_or_samples: Function | ArrayLike,
+    P: int,
+    L: int,
+    decay: Model | None,
+    spectrum: Model | None,
+    sample_error: float,
+) -> Rule:
     P, L = as_even("P", P), as_even("L", L)
+    if (decay is None) != (spectrum is None):
+        missing = "decay" if decay is None else "spectrum"
+        raise ValueError(f"{missing} is missing: a certificate needs both decay and spectrum")
+    if decay is not None:
+        check_models(decay, spectrum)
+    sample_error = as_real("sample_error", sample_error)
+    if sample_error < 0:
+        raise ValueError(f"sample_error must not be negative, but it is {sample_error}")
+    samples, roundoff = _as_samples(f_or_samples, P, L)
+    rule = Rule(parity, P, L, samples)
+    if decay is None or spectrum is None:
+        return rule
+    return certify(rule, decay, spectrum, Accuracy(roundoff, sample_error))
+
+
+def certify(rule: Rule, decay: Model, spectrum: Model, accuracy: Accuracy) -> Rule:
+    """A plain rule with its certificate, or a ValueError if its samples contradict a model."""
+    check_samples(rule.parity, rule.samples, rule.P, decay, accuracy)
+    bound = certificate(rule.samples, rule.P, rule.L, decay, spectrum, accuracy)
+    error = bound.error if bound.error < math.inf else math.inf  # not NaN, if the sums overflow
+    rule = replace(
+        rule, decay=decay, spectrum=spectrum, error=error, _rounding=bound.rounding, _eps=bound.eps
+    )
+    if rule.certified:
+        check_spectrum(*rule.grid(), spectrum, rule.error)
+    return rule
+
+
+def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Array, float]:
+    """The samples, and the unit roundoff of the type that they came in."""
     count = P * L // 2 + 1
     if count > max_terms:
         raise ValueError(
@@ -110,14 +241,27 @@ def _make_rule(parity: Parity, f_or_samples: Function | ArrayLike, P: int, L: in
             "use a smaller P or L"
         )
     if callable(f_or_samples):
-        return Rule(parity, P, L, _sample(Sampler("f", f_or_samples), P, count))
+        dtypes = set()
+
+        def watched(x: Any) -> Any:
+            values = f_or_samples(x)
+            dtypes.add(getattr(values, "dtype", None))
+            return values
+
+        return _sample(Sampler("f", watched), P, count), max(map(_roundoff, dtypes))
     samples = as_numbers("samples", f_or_samples)
     if samples.shape[-1:] != (count,):
         raise ValueError(
             f"samples has shape {samples.shape}, but P = {P} and L = {L} need "
             f"LP/2 + 1 = {count} samples along the last axis"
         )
-    return Rule(parity, P, L, as_finite_array("samples", samples, copy=True))
+    return as_finite_array("samples", samples, copy=True), _roundoff(samples.dtype)
+
+
+def _roundoff(dtype: object) -> float:
+    if isinstance(dtype, np.dtype) and dtype.kind in "fc":
+        return max(float(np.finfo(dtype).eps) / 2, UNIT_ROUNDOFF)
+    return UNIT_ROUNDOFF
 
 
 def _sample(sampler: Sampler, P: int, count: int) -> Array:

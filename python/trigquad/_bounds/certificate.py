@@ -1,0 +1,154 @@
+"""The whole error of a computed rule. docs/guarantees.md states the hypotheses and the proof."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from trigquad._arguments import Array, Parity, RealArray
+from trigquad._bounds.parameters import FAST_PRIMES
+from trigquad._bounds.theorem import error_bound
+from trigquad._core.ndct import error_bound as ndct_error_bound
+from trigquad._outward import TINY, UNIT_ROUNDOFF, above
+from trigquad.decay import Model
+
+# Of the NDCT, relative to Σ|f(n/P)|/P. The slower one serves where it lowers the certificate.
+DEFAULT_EPS, _FINEST_EPS = 1e-14, 1e-15
+# The hypothesis on a sample: the roundings allowed in its value, and in its argument n/P.
+_VALUE_ROUNDINGS, _ARGUMENT_ROUNDINGS = 16, 8
+# In a frequency that `grid` returns.
+_FREQUENCY_ROUNDINGS = 3
+# Samples are examined this many at a time, so that the temporaries stay in the cache.
+_BLOCK = 1 << 15
+
+
+class Accuracy(NamedTuple):
+    """How well the samples are known."""
+
+    roundoff: float = UNIT_ROUNDOFF  # of the type that they were computed in
+    absolute: float = 0.0  # a further error of each
+
+
+class Certificate(NamedTuple):
+    quadrature: float  # `error_bound`
+    rounding: float  # hardly depends on P and L once f is resolved
+    eps: float  # the NDCT's, for which `rounding` holds
+
+    @property
+    def error(self) -> float:
+        return above(self.quadrature + self.rounding)
+
+
+def certificate(
+    samples: Array, P: int, L: int, decay: Model, spectrum: Model, accuracy: Accuracy
+) -> Certificate:
+    """A bound of the error of R(v) and R.grid() for |v| ≤ P/2, in every row of `samples`."""
+    count = samples.shape[-1]
+    mass, variation = _mass_and_variation(samples, P)
+    quadrature = error_bound(decay, spectrum, P, L)
+    of_samples = accuracy.roundoff * (_VALUE_ROUNDINGS * mass + _ARGUMENT_ROUNDINGS * variation)
+    of_samples += accuracy.absolute * count / P
+    # Summation by parts gives |v·R′(v)| ≤ π·(mass + variation) for |v| ≤ P/2.
+    of_frequencies = _FREQUENCY_ROUNDINGS * UNIT_ROUNDOFF * math.pi * (mass + variation)
+    # A shifted grid takes two transforms, and a product of two phases for each sample.
+    of_grid = (2 * (12 * math.log2(2 * count) + 128) + 32) * UNIT_ROUNDOFF
+
+    def with_eps(eps: float) -> Certificate:
+        of_sums = max(of_grid, ndct_error_bound(count, eps)) * mass
+        return Certificate(
+            quadrature, above(of_samples + of_frequencies + of_sums + count * TINY), eps
+        )
+
+    default, finest = with_eps(DEFAULT_EPS), with_eps(_FINEST_EPS)
+    return finest if finest.error < 0.99 * default.error else default
+
+
+def covers_dct(N: int, shift: float) -> bool:
+    """Whether the certificate holds for a grid that is computed by DCT and DST.
+
+    A large prime factor may bring in a convolution, whose error is bounded only in norm. A
+    negative shift cancels against j/L, so the frequencies are not within a few roundings.
+    """
+    for prime in FAST_PRIMES[-1]:
+        while N % prime == 0:
+            N //= prime
+    return N == 1 and shift >= 0
+
+
+def check_samples(parity: Parity, samples: Array, P: int, decay: Model, accuracy: Accuracy) -> None:
+    """Refuse samples that contradict the hypotheses on f."""
+    largest = 0.0
+    for n, sizes, steps in _blocks(samples):
+        largest = max(largest, float(sizes.max(initial=0)))
+        slack = (accuracy.roundoff * _VALUE_ROUNDINGS) * sizes
+        slack += (accuracy.roundoff * _ARGUMENT_ROUNDINGS * n) * steps
+        # A value that has been through the subnormal range has no relative accuracy.
+        slack += accuracy.absolute + _underflow_level(accuracy) * max(1.0, largest)
+        if found := _first_excess(sizes, decay.envelope(n / P), slack):
+            index, size, allowed = found
+            raise ValueError(
+                f"the samples contradict decay = {decay}: |f({n[index] / P:g})| = {size:.17g}, but "
+                f"the model allows {allowed:.17g}; state a model that holds for all x ≥ 0"
+            )
+    origin = float(np.abs(samples[..., 0]).max(initial=0))
+    noise = accuracy.absolute + _VALUE_ROUNDINGS * accuracy.roundoff * largest
+    if parity == "sine" and origin > noise:
+        raise ValueError(
+            f"a certified sine rule needs f(0) = 0, but |f(0)| = {origin:g}, so the rule converges "
+            "only like 1/P; subtract a function with a known transform, such as f(0)·exp(−x), "
+            "or call sine_transform without models"
+        )
+
+
+def check_spectrum(v: RealArray, values: Array, spectrum: Model, error: float) -> None:
+    """Refuse a rule whose own values, which are within `error` of the transform, are too large."""
+    for begin in range(0, v.size, _BLOCK):
+        block = slice(begin, begin + _BLOCK)
+        if found := _first_excess(np.abs(values[..., block]), spectrum.envelope(v[block]), error):
+            index, size, allowed = found
+            raise ValueError(
+                f"the samples contradict spectrum = {spectrum}: at v = {v[begin + index]:g} the "
+                f"rule has size {size:.6g}, but the model allows {allowed:.6g} and an error of "
+                f"{error:.3g}; state models that hold everywhere (the spectrum in v, not omega)"
+            )
+
+
+def _underflow_level(accuracy: Accuracy) -> float:
+    return TINY if accuracy.roundoff == UNIT_ROUNDOFF else float(np.finfo(np.float32).tiny)
+
+
+def _first_excess(
+    sizes: RealArray, envelope: RealArray, slack: RealArray | float
+) -> tuple[int, float, float] | None:
+    """The first column with a size above the envelope and the slack: index, size and envelope."""
+    excess = sizes - slack > envelope
+    if not excess.any():
+        return None
+    index = int(np.argmax(excess.reshape(-1, envelope.size).any(axis=0)))
+    return index, float(sizes[..., index].max()), float(envelope[index])
+
+
+def _mass_and_variation(samples: Array, P: int) -> tuple[float, float]:
+    """Σ|y[n]|/P and Σ n·|y[n] − y[n−1]|/P, with a zero after the last sample, in the worst row."""
+    count = samples.shape[-1]
+    mass = np.zeros(samples.shape[:-1])
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        variation = np.abs(samples[..., -1]) * (count / P)
+        for n, sizes, steps in _blocks(samples):
+            mass = mass + sizes.sum(axis=-1) / P
+            variation = variation + np.einsum("...n,n", steps, n / P)
+    summation = 1 + 2 * (count + 4) * UNIT_ROUNDOFF
+    return float(mass.max(initial=0)) * summation, float(variation.max(initial=0)) * summation
+
+
+def _blocks(samples: Array) -> Iterator[tuple[RealArray, RealArray, RealArray]]:
+    """n, |y[n]| and |y[n] − y[n−1]|, a block of n at a time."""
+    count = samples.shape[-1]
+    length = max(64, _BLOCK * count // max(samples.size, 1))
+    for begin in range(0, count, length):
+        block = samples[..., begin : begin + length]
+        before = samples[..., max(begin - 1, 0), None]
+        with np.errstate(over="ignore"):
+            sizes, steps = np.abs(block), np.abs(np.diff(block, prepend=before))
+        yield np.arange(begin, begin + block.shape[-1], dtype=float), sizes, steps
