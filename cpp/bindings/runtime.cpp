@@ -14,6 +14,10 @@ void define(py::module_& module) {
                           info.misses);
   });
   module.def("clear_cache", clear_cache, py::call_guard<WithoutGil>());
+  module.def("export_wisdom", [] { return py::bytes(export_wisdom()); });
+  module.def(
+      "import_wisdom", [](const std::string& text) { import_wisdom(text); },
+      py::call_guard<WithoutGil>());
   module.def("build_info", [] {
     const BuildInfo info = build_info();
     return py::make_tuple(info.version, info.compiler, info.fftw, info.fftw_is_bundled, info.simd,

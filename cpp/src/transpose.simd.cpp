@@ -51,7 +51,25 @@ void transpose_matrix(const Real* source, std::size_t source_pitch, Real* target
 }
 
 template <class Real>
-constexpr detail::TransposeLoops<Real> table{transpose_matrix<Real>};
+void copy_matrix(const Real* source, std::size_t source_pitch, Real* target,
+                 std::size_t target_pitch, std::size_t rows, std::size_t columns) {
+  using V = Vector<Real>;
+  for (std::size_t row = 0; row < rows; ++row, source += source_pitch, target += target_pitch) {
+    const Real* ahead = source_pitch > target_pitch ? source + prefetch_rows * source_pitch
+                                                    : target + prefetch_rows * target_pitch;
+    std::size_t column = 0;
+    for (; column + lanes<Real> <= columns; column += lanes<Real>) {
+      __builtin_prefetch(ahead + column);
+      store(target + column, load<V>(source + column));
+    }
+    __builtin_prefetch(ahead + columns - 1);
+    for (std::size_t i = 0; i < lanes<Real> && column + i < columns; ++i)
+      target[column + i] = source[column + i];
+  }
+}
+
+template <class Real>
+constexpr detail::TransposeLoops<Real> table{transpose_matrix<Real>, copy_matrix<Real>};
 
 }  // namespace
 

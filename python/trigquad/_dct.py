@@ -1,7 +1,8 @@
 """The DCT-I and the DST-I."""
 
 import math
-from typing import Literal
+from collections.abc import Callable
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,7 @@ from trigquad._arguments import (
     contiguous,
 )
 from trigquad._core.dct import max_size, next_fast_size, transform
+from trigquad._core.dct_shortcut import with_shortcut
 from trigquad._series import as_batch
 from trigquad._workers import as_workers
 
@@ -27,8 +29,26 @@ _NORMS: tuple[Norm, ...] = (None, "backward", "ortho", "forward")
 _METHODS = ("auto", "fftw", "split", "blocked", "chirp")  # in the order of trigquad::DctMethod
 _EFFORTS = ("estimate", "measure")
 _SINGLE_PRECISION = {"e": np.float32, "f": np.float32, "F": np.complex64}
+_SIGNATURE = (
+    "(x, axis=-1, norm=None, workers=None, *, "
+    "out=None, overwrite_x=False, method='auto', effort='estimate')"
+)
+
+_Function = TypeVar("_Function", bound=Callable[..., Array])
 
 
+def _with_shortcut(sine: bool, inverse: bool) -> Callable[[_Function], _Function]:
+    """Lets the core serve plain calls on short arrays before any Python runs."""
+
+    def decorate(general: _Function) -> _Function:
+        # A built-in function takes its signature from the head of its docstring.
+        doc = f"{general.__name__}{_SIGNATURE}\n--\n\n{general.__doc__}"
+        return with_shortcut(sine, inverse, general, doc)
+
+    return decorate
+
+
+@_with_shortcut(sine=False, inverse=False)
 def dct1(
     x: ArrayLike,
     axis: int = -1,
@@ -54,6 +74,7 @@ def dct1(
     return _transform(False, False, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
+@_with_shortcut(sine=True, inverse=False)
 def dst1(
     x: ArrayLike,
     axis: int = -1,
@@ -75,6 +96,7 @@ def dst1(
     return _transform(True, False, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
+@_with_shortcut(sine=False, inverse=True)
 def idct1(
     x: ArrayLike,
     axis: int = -1,
@@ -94,6 +116,7 @@ def idct1(
     return _transform(False, True, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
+@_with_shortcut(sine=True, inverse=True)
 def idst1(
     x: ArrayLike,
     axis: int = -1,

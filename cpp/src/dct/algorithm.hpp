@@ -30,6 +30,24 @@ AlgorithmPtr<Real> make_reference(Parity parity, std::size_t N, Effort effort);
 template <class Real>
 AlgorithmPtr<Real> make_split(Parity parity, std::size_t N, Effort effort);
 
+template <class Real>
+AlgorithmPtr<Real> make_dense(Parity parity, std::size_t N);
+
+struct MatrixShape {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  // More blocks at once use each cache line better, and need larger buffers.
+  std::size_t blocks_at_once = 0;
+};
+
+// rows·columns = 2N.
+template <class Real>
+AlgorithmPtr<Real> make_blocked(Parity parity, std::size_t N, MatrixShape shape);
+
+// rows·columns ≥ 2N, and both are multiples of the lane count.
+template <class Real>
+AlgorithmPtr<Real> make_chirp(Parity parity, std::size_t N, MatrixShape shape);
+
 // The algorithm for a size, from the plan cache.
 template <class Real>
 AlgorithmPtr<Real> find_algorithm(Parity parity, std::size_t N,

@@ -1,7 +1,9 @@
 #include "batch.hpp"
 #include "dct/algorithm.hpp"
+#include "dct/lane_batch.hpp"
 #include "dct/sizes.hpp"
 #include "runtime/checks.hpp"
+#include "runtime/plan_cache.hpp"
 #include "trigquad/dct.hpp"
 
 namespace trigquad {
@@ -10,14 +12,20 @@ using namespace detail;
 
 template <class Real>
 struct DctPlan<Real>::Impl {
+  Parity parity;
   std::size_t size;
+  DctMethod method;
   AlgorithmPtr<Real> algorithm;
 };
 
 template <class Real>
 DctPlan<Real>::DctPlan(Parity parity, std::size_t size, DctMethod method, Effort effort) {
-  impl_ = std::make_shared<Impl>(
-      Impl{size, find_algorithm<Real>(parity, half_period(parity, size), method, effort)});
+  const std::size_t min_size = parity == Parity::cosine ? 2 : 1;
+  if (size < min_size || size > max_dct_size) {
+    reject("size must be from ", min_size, " to ", max_dct_size, ", not ", size);
+  }
+  auto algorithm = find_algorithm<Real>(parity, half_period(parity, size), method, effort);
+  impl_ = std::make_shared<Impl>(Impl{parity, size, method, std::move(algorithm)});
 }
 
 template <class Real>
@@ -28,14 +36,22 @@ std::size_t DctPlan<Real>::size() const {
 template <class Real>
 void DctPlan<Real>::execute(std::span<const Real> input, std::span<Real> output,
                             const RunOptions& options) const {
-  const std::size_t n = size();
-  check_size("input", input.size(), n, options.batch);
-  check_size("output", output.size(), n, options.batch);
-  const Weights w = options.weights;
-  for_each_signal(input.data(), n, output.data(), n, options.batch, options.workers,
+  const Parity parity = impl_->parity;
+  const std::size_t length = size(), N = half_period(parity, length);
+  check_size("input", input.size(), length, options.batch);
+  check_size("output", output.size(), length, options.batch);
+  check_workers(options.workers);
+  if (impl_->method == DctMethod::automatic && LaneBatch<Real>::suits(N, options.batch)) {
+    const auto make = [&] { return std::make_shared<LaneBatch<Real>>(parity, N); };
+    cached<LaneBatch<Real>>({N, std::size_t(parity), 0, 0}, make)
+        ->run(input.data(), output.data(), options);
+    return;
+  }
+  const Weights weights = options.weights;
+  for_each_signal(input.data(), length, output.data(), length, options.batch, options.workers,
                   [&](const Real* x, Real* y, int workers) {
-                    impl_->algorithm->run({x, n, Real(w.first), Real(w.last)}, y, Real(w.scale),
-                                          workers);
+                    impl_->algorithm->run({x, length, Real(weights.first), Real(weights.last)}, y,
+                                          Real(weights.scale), workers);
                   });
 }
 

@@ -1,0 +1,131 @@
+#include "dct/recipe.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "dct/loops.hpp"
+#include "dct/sizes.hpp"
+#include "fft/lane_fft.hpp"
+#include "runtime/checks.hpp"
+#include "runtime/memory.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+using Kind = Recipe::Kind;
+using Ranked = std::vector<std::pair<double, Recipe>>;
+
+constexpr std::size_t max_blocks_at_once = 16;
+
+// Costs are in vector operations, fitted to benchmarks/test_dct.py. Only their order matters.
+double pass_cost(std::size_t blocks, std::size_t size, std::size_t vector_bytes, double copying) {
+  const double spill = std::max(std::log2(double(2 * size * vector_bytes) / 32e3), 0.0);
+  return double(blocks) *
+         (150 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
+}
+
+// Small signals stay in the cache, where one block at a time keeps the buffers there too.
+std::size_t blocks_at_once(std::size_t signal_bytes, std::size_t block_bytes) {
+  const std::size_t row_bytes = signal_bytes <= 256 << 10 ? 64
+                                : signal_bytes <= 4 << 20 ? 128
+                                                          : 256;
+  return ceil_div(row_bytes, block_bytes);
+}
+
+template <class Real>
+void add_blocked(std::size_t N, Ranked& ranked) {
+  if (!is_smooth(N, max_radix)) return;
+  const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
+  const auto add = [&](std::size_t rows, std::size_t columns) {
+    const double cost = pass_cost(ceil_div(columns / 2 + 1, 2 * lanes), rows, bytes, 24) +
+                        pass_cost(ceil_div(rows / 2 + 1, 2 * lanes), columns, bytes, 14);
+    ranked.push_back(
+        {cost, {Kind::blocked, {rows, columns, blocks_at_once(N * sizeof(Real), 2 * bytes)}}});
+  };
+  for (std::size_t factor = 1; factor * factor <= 2 * N; ++factor) {
+    if (2 * N % factor != 0) continue;
+    add(factor, 2 * N / factor);
+    if (factor * factor < 2 * N) add(2 * N / factor, factor);
+  }
+}
+
+template <class Real>
+void add_chirp(std::size_t N, Ranked& ranked) {
+  const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
+  const std::size_t squares = ceil_div(2 * N, lanes * lanes);
+  const auto side = std::size_t(std::sqrt(double(squares)));
+  for (std::size_t down = next_smooth(side / 2 + 1); down <= 2 * side;
+       down = next_smooth(down + 1)) {
+    const std::size_t across = next_smooth(ceil_div(squares, down));
+    const double cost = 2 * pass_cost(across, down * lanes, bytes, 26) +
+                        2 * pass_cost(down, across * lanes, bytes, 12);
+    ranked.push_back(
+        {cost,
+         {Kind::chirp, {down * lanes, across * lanes, blocks_at_once(N * sizeof(Real), bytes)}}});
+  }
+}
+
+}  // namespace
+
+template <class Real>
+std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
+  if (method == DctMethod::fftw) return {{Kind::fftw}};
+  if (method == DctMethod::split) return {{Kind::split}};
+  Ranked ranked;
+  if (method != DctMethod::chirp) add_blocked<Real>(N, ranked);
+  if (method == DctMethod::blocked && ranked.empty()) {
+    reject("the blocked method needs N = ", N, " to have no prime factor above ", max_radix);
+  }
+  if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
+    add_chirp<Real>(N, ranked);
+  }
+  if (method == DctMethod::automatic && N < max_dense_size) {
+    ranked.push_back(
+        {double(N) * (6 + 2 * double(ceil_div(N, lane_count<Real>()))), {Kind::dense}});
+  }
+  std::ranges::stable_sort(ranked, {}, &Ranked::value_type::first);
+  std::vector<Recipe> recipes;
+  for (const auto& [cost, recipe] : ranked) {
+    if (cost <= 2 * ranked.front().first) recipes.push_back(recipe);
+  }
+  return recipes;
+}
+
+template <class Real>
+bool is_valid(const Recipe& recipe, std::size_t N) {
+  if (recipe.kind == Kind::fftw || recipe.kind == Kind::split) return true;
+  if (recipe.kind == Kind::dense) return N < max_dense_size;
+  const auto [rows, columns, blocks] = recipe.shape;
+  const auto fits = [](std::size_t n) { return n >= 1 && n < 1 << 28 && is_smooth(n, max_radix); };
+  if (!fits(rows) || !fits(columns) || blocks < 1 || blocks > max_blocks_at_once) return false;
+  if (recipe.kind == Kind::blocked) return rows * columns == 2 * N;
+  const std::size_t lanes = lane_count<Real>();
+  return recipe.kind == Kind::chirp && rows % lanes == 0 && columns % lanes == 0 &&
+         rows * columns >= 2 * N && rows * columns <= 8 * (N + lanes * lanes);
+}
+
+template <class Real>
+AlgorithmPtr<Real> follow(const Recipe& recipe, Parity parity, std::size_t N, Effort effort) {
+  switch (recipe.kind) {
+    case Kind::split:
+      return make_split<Real>(parity, N, effort);
+    case Kind::dense:
+      return make_dense<Real>(parity, N);
+    case Kind::blocked:
+      return make_blocked<Real>(parity, N, recipe.shape);
+    case Kind::chirp:
+      return make_chirp<Real>(parity, N, recipe.shape);
+    default:
+      return make_reference<Real>(parity, N, effort);
+  }
+}
+
+template std::vector<Recipe> candidates<float>(std::size_t, DctMethod);
+template std::vector<Recipe> candidates<double>(std::size_t, DctMethod);
+template bool is_valid<float>(const Recipe&, std::size_t);
+template bool is_valid<double>(const Recipe&, std::size_t);
+template AlgorithmPtr<float> follow(const Recipe&, Parity, std::size_t, Effort);
+template AlgorithmPtr<double> follow(const Recipe&, Parity, std::size_t, Effort);
+
+}  // namespace trigquad::detail

@@ -1,0 +1,53 @@
+// The tables of an FFT across SIMD lanes.
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+#include "fft/loops.hpp"
+#include "simd/dispatch.hpp"
+
+namespace trigquad::detail {
+
+template <class Real>
+std::size_t lane_count() {
+  return simd::loops<FftLoops<Real>>().lanes;
+}
+
+// An estimate of the time for one vector of transforms, in vector operations.
+double lane_fft_cost(std::size_t size);
+
+// Writes z to an element of a complex table whose imaginary parts lie `gap` numbers further on.
+template <class Real>
+void put_complex(Real* target, std::complex<long double> z, std::size_t gap = 1) {
+  target[0] = Real(z.real());
+  target[gap] = Real(z.imag());
+}
+
+template <class Real>
+class LaneFft {
+ public:
+  // No prime factor of `size` exceeds max_radix.
+  explicit LaneFft(std::size_t size);
+  LaneFft(const LaneFft&) = delete;
+  LaneFft& operator=(const LaneFft&) = delete;
+
+  FftView<Real> view() const {
+    return {position_.size() - 1, passes_.size(), passes_.data(), position_.data()};
+  }
+
+  // The numbers in a buffer for one vector of transforms.
+  std::size_t buffer_size() const { return view().pitch() * 2 * lane_count<Real>(); }
+
+  std::size_t bytes() const {
+    return tables_.size() * sizeof(Real) + position_.size() * sizeof(std::uint32_t);
+  }
+
+ private:
+  std::vector<FftPass<Real>> passes_;
+  std::vector<Real> tables_;
+  std::vector<std::uint32_t> position_;
+};
+
+}  // namespace trigquad::detail

@@ -1,0 +1,41 @@
+// One complex FFT in each SIMD lane. No operation crosses lanes, so any vector width and any small
+// radix run at full speed. The callers put a row, a column or a signal in each lane.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace trigquad::detail {
+
+// The largest prime factor of a length. Its butterfly costs this many operations a point.
+inline constexpr std::size_t max_radix = 127;
+
+// Combines `radix` transforms of length `span`.
+template <class Real>
+struct FftPass {
+  std::size_t radix;
+  std::size_t span;
+  const Real* twiddles;  // complex, [span][radix − 1]
+  const Real* roots;     // complex, [radix]
+};
+
+template <class Real>
+struct FftView {
+  std::size_t size;
+  std::size_t pass_count;
+  const FftPass<Real>* passes;
+  // Input j goes to data[position[j]], j ≤ size, where `size` stands for 0. The output is in order.
+  const std::uint32_t* position;
+
+  // Of a buffer, in elements: with one to spare, and odd, so that buffers share no cache sets.
+  [[gnu::always_inline]] std::size_t pitch() const { return (size + 1) | 1; }
+};
+
+template <class Real>
+struct FftLoops {
+  std::size_t lanes;
+  // In place. An element of `data` is a vector of real parts, then one of imaginary parts.
+  void (*forward)(const FftView<Real>& fft, void* data);
+};
+
+}  // namespace trigquad::detail
