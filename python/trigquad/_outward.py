@@ -1,4 +1,4 @@
-"""Arithmetic that rounds upward, so that a bound stays a bound."""
+"""Arithmetic that rounds outward, so that a bound stays a bound."""
 
 import math
 import sys
@@ -17,9 +17,19 @@ def above(value: float) -> float:
     return max(value * (1 + MARGIN), TINY) if value else 0.0
 
 
+def below(value: float) -> float:
+    """A non-negative lower bound of a size that a few roundings have touched."""
+    return value * (1 - MARGIN) if value > TINY else 0.0
+
+
 def exp_above(*terms: float) -> float:
     """An upper bound of exp(Σ terms), each term being a few roundings off. Never zero or NaN."""
     total = MARGIN
     for term in terms:
         total += term * (1 + MARGIN if term > 0 else 1 - MARGIN)
     return max(math.exp(total), TINY) if total < _LOG_MAX else math.inf
+
+
+def exp_below(*terms: float) -> float:
+    """A lower bound of exp(Σ terms)."""
+    return below(1 / exp_above(*(-term for term in terms)))

@@ -74,9 +74,12 @@ def as_parameters(P: Any, L: Any) -> tuple[int, int]:
 
 
 def check_models(decay: object, spectrum: object) -> None:
-    for name, model in ("decay", decay), ("spectrum", spectrum):
-        if not isinstance(model, Model):
-            raise TypeError(
-                f"{name} must be a model from trigquad.decay, such as Exponential(c, r), not "
-                f"{model!r}; a bound needs one model for f and one for its transform"
-            )
+    check_model("decay", decay)
+    check_model("spectrum", spectrum)
+
+
+def check_model(name: str, model: object) -> None:
+    if not isinstance(model, Model):
+        raise TypeError(
+            f"{name} must be a model from trigquad.decay, such as Exponential(c, r), not {model!r}"
+        )

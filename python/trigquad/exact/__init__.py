@@ -1,1 +1,18 @@
-__all__: list[str] = []
+"""The paper's closed forms: functions with known transforms, and their sharp error bounds."""
+
+from trigquad.exact._elementary import Hat, Sech, TanhSech
+from trigquad.exact._pair import Pair
+from trigquad.exact._rational import Rational
+from trigquad.exact._sharp_bounds import ErrorBounds, rational_bounds, sech_bounds, tanh_sech_bounds
+
+__all__ = [
+    "ErrorBounds",
+    "Hat",
+    "Pair",
+    "Rational",
+    "Sech",
+    "TanhSech",
+    "rational_bounds",
+    "sech_bounds",
+    "tanh_sech_bounds",
+]

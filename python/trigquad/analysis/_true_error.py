@@ -1,0 +1,117 @@
+"""The quantities that the paper bounds, evaluated from their definitions."""
+
+import math
+
+import numpy as np
+
+from trigquad._arguments import Array, Parity, RealArray, as_integer, as_option, as_real
+from trigquad._bounds.theorem import as_parameters
+from trigquad._rule import Rule
+from trigquad._sampler import Function
+from trigquad.analysis._numerics import (
+    SUM_TOLERANCE,
+    Curve,
+    SlowDecayError,
+    as_curve,
+    maximum,
+    shifted_sum,
+)
+
+_MOST_TAIL_SAMPLES = 1 << 21
+
+
+def decay_rate(f: Function, L: float, *, points: int = 1025) -> float:
+    """δ₊(f, L) = max over |x| ≤ L/2 of Σ_{k≥1} |f(x + kL)|, from that definition.
+
+    This is an estimate. The maximum is sought from `points` values of x, which must resolve f.
+    The sum ends once its terms are negligible, or is extrapolated if they fall like a power.
+
+    >>> print(f"{tq.analysis.decay_rate(lambda x: np.exp(-x**2 / 100), 2):.4f}")
+    4.4311
+    """
+    curve, step = as_curve("f", f), as_real("L", L, positive=True)
+    return rate_of("f", curve, step, as_integer("points", points, minimum=2))
+
+
+def rate_of(name: str, curve: Curve, step: float, points: int = 1025) -> float:
+    def sums(x: RealArray) -> Array:
+        return shifted_sum(name, lambda y: np.abs(curve(y)), x, step)
+
+    return maximum(sums, -step / 2, step / 2, points)
+
+
+def true_error(rule: Rule, transform: Function, scaled: bool = False) -> float:
+    """The largest |rule(v) − transform(v)| for 0 ≤ v ≤ P/2. With `scaled`, the paper's E: that
+    divided by √L.
+
+    Rounding hides errors below about 1e-15·∫|f|; `cancellation_free_error` has no such floor.
+
+    >>> hat = tq.exact.Hat()
+    >>> print(f"{tq.analysis.true_error(hat.rule(4, 2), hat.transform, scaled=True):.2e}")
+    1.00e-02
+    """
+    if not isinstance(rule, Rule):
+        raise TypeError(f"rule must come from cosine_rule or sine_rule, not be {rule!r}")
+    if rule.samples.ndim > 1:
+        raise ValueError("rule is vector-valued; analyse one component at a time")
+    exact = as_curve("transform", transform)
+    error = maximum(lambda v: rule(v) - exact(v), 0, rule.P / 2, _search_points(rule))
+    if rule.parity == "sine":  # it vanishes at P/2, where the error is thus known without rounding
+        error = max(error, float(abs(exact(np.array([rule.P / 2]))[0])))
+    return error / math.sqrt(rule.L) if scaled else error
+
+
+def cancellation_free_error(
+    f: Function,
+    transform: Function,
+    P: int,
+    L: int,
+    scaled: bool = False,
+    *,
+    parity: Parity = "cosine",
+) -> float:
+    """The error of the rule in exact arithmetic, to several digits however small it is.
+
+    By Poisson's formula it is the largest |σ₂ − σ₁| (proof of Theorem 2.4), where σ₁ sums the
+    aliases of the transform and σ₂ the samples beyond L/2. Both functions must keep their relative
+    accuracy in their tails, and f must decay fast. `transform` is trusted: it is never compared
+    with f.
+
+    >>> sech = tq.exact.Sech()
+    >>> E = tq.analysis.cancellation_free_error(sech.f, sech.transform, 40, 40, scaled=True)
+    >>> print(f"{E:.3e}")
+    8.351e-29
+    """
+    P, L = as_parameters(P, L)
+    sign = -1 if as_option("parity", parity, ("cosine", "sine")) == "sine" else 1
+    exact = as_curve("transform", transform)
+    omitted = _omitted_samples(as_curve("f", f), parity, P, L)
+
+    def difference(v: RealArray) -> Array:
+        above, below = shifted_sum("transform", exact, np.stack([v, -v]), P)
+        return np.asarray(omitted(v) - above - sign * below)
+
+    error = maximum(difference, 0, P / 2, _search_points(omitted))
+    return error / math.sqrt(L) if scaled else error
+
+
+def _omitted_samples(f: Curve, parity: Parity, P: int, L: int) -> Rule:
+    """σ₂, as a longer rule whose samples up to L/2 are zero."""
+    blocks: list[Array] = []
+    total, length = 0.0, L
+    while P * length <= _MOST_TAIL_SAMPLES:
+        blocks.append(f(np.arange(P * length // 2 + 1, P * length + 1) / P))
+        length *= 2
+        sizes = np.abs(blocks[-1])
+        total += sizes.sum()
+        if sizes[sizes.size // 2 :].sum() <= SUM_TOLERANCE * total and (total or length >= 8 * L):
+            return Rule(parity, P, length, np.concatenate([np.zeros(P * L // 2 + 1), *blocks]))
+    raise SlowDecayError(
+        f"the samples of f beyond L/2 are not negligible within the first {_MOST_TAIL_SAMPLES}; "
+        "use true_error, which needs no tail"
+    )
+
+
+def _search_points(rule: Rule) -> int:
+    """Sixteen to the rule's shortest period, 2/L."""
+    return max(257, 4 * rule.P * rule.L + 1)
