@@ -1,0 +1,98 @@
+"""The exact integral of an interpolant on a lattice: an attenuated sum, with end corrections.
+
+Away from the ends every sample has the same cardinal function, so the integral is that function's
+transform times the plain sum. What is left depends only on the values and the curvatures at the
+three outermost samples of each end.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from trigquad._arguments import Array, RealArray
+from trigquad._samples.interpolant import Interpolant, edge_weights
+from trigquad._samples.lattice import Lattice
+from trigquad._samples.mesh import Mesh
+from trigquad._samples.spline import Curvatures
+from trigquad._samples.waves import Waves
+
+MIN_PANELS = 5  # so that the two ends share no sample
+_BLOCK = 2048  # frequencies, whose corrections stay in the cache
+_SPLINE_REACH = 28  # samples, over which a spline's cardinal function decays to rounding
+
+
+class AttenuatedSum(Interpolant):
+    def __init__(self, mesh: Mesh, lattice: Lattice, cubic: bool) -> None:
+        super().__init__(mesh, cubic)
+        self._lattice = lattice
+        first, last = mesh.panels.start, mesh.panels.stop
+        self._outer = np.r_[first : first + 3, last - 2 : last + 1]
+        self._is_inner = np.zeros(mesh.points.size, bool)
+        self._is_inner[first + 2 : last - 1] = True
+
+    def integrals(self, waves: Waves, y: RealArray) -> RealArray:
+        inner = y * self._is_inner
+        sums = waves.shifted(self.mesh.origin, lambda waves: self._lattice.sums(waves, inner))
+        outer_data = np.hstack([y[:, self._outer], self.curvatures(y)[:, self._outer]])
+        for part, some in waves.blocks(_BLOCK):
+            attenuation, corrections = self._factors(some)
+            sums[:, part] = attenuation * sums[:, part] + outer_data @ corrections
+        return sums
+
+    def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
+        near, to_outer_data = self._near_the_ends
+        plain = (sigma * self._is_inner) ** 2
+        plain[:, near] = 0
+        variances, mean = self.mesh.sums_of_squares(waves, plain)
+        near_variances, scales = sigma[:, near] ** 2, np.empty_like(variances)
+        for part, some in waves.blocks(_BLOCK):
+            attenuation, corrections = self._factors(some)
+            sensitivities = self.mesh.table(some, near)
+            sensitivities *= attenuation
+            sensitivities[~self._is_inner[near]] = 0
+            sensitivities += to_outer_data @ corrections
+            sensitivities **= 2
+            variances[:, part] *= attenuation**2
+            variances[:, part] += near_variances @ sensitivities
+            scales[:, part] = mean * attenuation**2
+        return variances, scales
+
+    @cached_property
+    def _near_the_ends(self) -> tuple[Array, RealArray]:
+        """The samples that the outer values and curvatures depend on, and the derivatives."""
+        count, reach = self.mesh.points.size, _SPLINE_REACH if self.cubic else 0
+        near = np.unique(np.clip(self._outer[:, None] + np.arange(-reach, reach + 1), 0, count - 1))
+        # Cutting out the samples between the two ends changes nothing above rounding.
+        units = np.eye(near.size)
+        curvatures = np.zeros_like(units)
+        if self.cubic:
+            curvatures = Curvatures(self.widths[: near.size - 1])(units)
+        outer = np.searchsorted(near, self._outer)
+        return near, np.vstack([units[outer], curvatures[outer]]).T
+
+    def _factors(self, waves: Waves) -> tuple[RealArray, RealArray]:
+        """The attenuation, and the factors on the six outer values and the six curvatures."""
+        step, cosines = self._lattice.step, waves.of("cosine")
+        attenuation, by_curvature = 2 * edge_weights(cosines, 0.0, np.array([0, step]))[:, 0]
+        corrections = np.concatenate([self._end(waves, 0), self._end(waves, -1)], axis=1)
+        if self.cubic:
+            # The spline's equations M₋ + 4M + M₊ = 6(y₋ − 2y + y₊)/h², summed against the wave,
+            # give the sum over the curvatures from that over the values and terms at the ends.
+            cosine = cosines.table(np.array([step]))[0]
+            factor = by_curvature / (4 + 2 * cosine)
+            attenuation = attenuation + factor * (cosine - 1) * (12 / step / step)
+            at_ends = self.mesh.table(waves, self._outer[[2, 1, 4, 3]])
+            at_ends *= factor
+            at_ends[1:3] *= -1
+            corrections[0, 1:5] += at_ends * (6 / step / step)
+            corrections[1, 1:5] -= at_ends
+        return attenuation, corrections.reshape(12, -1)
+
+    def _end(self, waves: Waves, side: int) -> RealArray:
+        """The two panels at the first (0) or last (−1) edge, less what the inner sum covers."""
+        edges = self.mesh.edges[:3] if side == 0 else self.mesh.edges[-3:]
+        weights = edge_weights(waves, self.mesh.origin, edges)
+        by_end = (self.end_maps[side][2].T @ weights[:, side]).reshape(2, 2, -1)
+        weights[:, ::2] = 0
+        weights[:, slice(0, 2) if side == 0 else slice(1, 3)] += by_end
+        return weights

@@ -1,0 +1,86 @@
+"""An estimate of ∫|f − p| for an interpolant p, which limits its error at every frequency.
+
+It has two terms. The distance to a local quintic is the error where f is smooth. At a kink, a jump
+or noise the quintic is as wrong as p, but there a sample differs from what its neighbours predict.
+"""
+
+import numpy as np
+
+from trigquad._arguments import Array, RealArray
+from trigquad._samples.interpolant import Interpolant
+from trigquad._samples.waves import slices
+
+_STENCIL = 6
+_BLOCK = 1 << 13  # panels, whose stencils stay in the cache
+# The largest deviation on a panel, times its width, is already 1.5 to 2 times the integral.
+_SAFETY = 1.5
+
+
+def interpolation_error(interpolant: Interpolant, y: RealArray) -> RealArray:
+    """For each signal."""
+    mesh = interpolant.mesh
+    x, edges = mesh.points, mesh.edges
+    values, curvatures = interpolant.at_edges(y)
+    # With too few samples to do better than p, the comparison is with the next worse polynomial.
+    size = min(_STENCIL, x.size) if x.size > (4 if interpolant.cubic else 2) else x.size - 1
+    total = np.zeros(len(y))
+    for left in slices(edges.size - 1, _BLOCK):
+        right = slice(left.start + 1, left.stop + 1)
+        samples = mesh.panels.start + np.arange(left.start, right.stop)
+        widths = edges[right] - edges[left]
+        middles = (values[:, left] + values[:, right]) / 2
+        middles -= (curvatures[:, left] + curvatures[:, right]) * widths * widths / 16
+        better = _local_polynomial(x, y, samples[:-1], size, edges[left] + widths / 2)
+        surprises = _surprises(x, y, samples)
+        total += (np.abs(middles - better) + (surprises[:, :-1] + surprises[:, 1:]) / 2) @ widths
+    for edge, panel, _ in interpolant.end_maps:
+        overhang = max(x[0] - edges[edge], edges[edge] - x[-1], 0)
+        better = _local_polynomial(x, y, np.array([panel]), size, edges[[edge]])
+        total += np.abs(values[:, edge] - better[:, 0]) * overhang
+    return _SAFETY * total
+
+
+def _local_polynomial(
+    x: RealArray, y: RealArray, panels: Array, size: int, targets: RealArray
+) -> RealArray:
+    """Through `size` samples around each panel."""
+    neighbours = _neighbours(x, panels, panels + 1, size - 2, x[panels + 1] - x[panels])
+    return _predict(x, y, np.array([panels, panels + 1, *neighbours][:size]), targets)
+
+
+def _surprises(x: RealArray, y: RealArray, samples: Array) -> RealArray:
+    """How far each sample is from the polynomial through its neighbours."""
+    if x.size <= _STENCIL:
+        return np.zeros((len(y), samples.size))
+    spans = x[np.minimum(samples + 1, x.size - 1)] - x[np.maximum(samples - 1, 0)]
+    stencils = np.array(_neighbours(x, samples, samples, _STENCIL, spans))
+    return np.abs(y[:, samples] - _predict(x, y, stencils, x[samples]))
+
+
+def _neighbours(x: RealArray, low: Array, high: Array, count: int, spans: RealArray) -> list[Array]:
+    """Samples below `low` and above `high` by turns, and from one side when the other ends.
+
+    Beside a wide span they are thinned, since a tight cluster would extrapolate its noise.
+    """
+    last, longest_stride, gaps = x.size - 1, max(1, x.size // (2 * _STENCIL)), spans / 5
+    chosen = []
+    for turn in range(count):
+        down = (low > 0) & ((turn % 2 == 0) | (high == last))
+        start, direction = np.where(down, low, high), np.where(down, -1, 1)
+        index = start + direction
+        close = np.flatnonzero(np.abs(x[index] - x[start]) < gaps)
+        wanted = np.searchsorted(x, x[start[close]] + direction[close] * gaps[close])
+        stride = np.clip(np.abs(wanted - start[close]), 1, longest_stride)
+        index[close] = np.clip(start[close] + direction[close] * stride, 0, last)
+        low, high = np.minimum(low, index), np.maximum(high, index)
+        chosen.append(index)
+    return chosen
+
+
+def _predict(x: RealArray, y: RealArray, stencils: Array, targets: RealArray) -> RealArray:
+    """The polynomial through each stencil at its target, by Neville's scheme."""
+    nodes, values = x[stencils], y[:, stencils]
+    for level in range(1, len(stencils)):
+        fraction = (targets - nodes[:-level]) / (nodes[level:] - nodes[:-level])
+        values = values[:, :-1] + fraction * np.diff(values, axis=1)
+    return values[:, 0]

@@ -1,0 +1,67 @@
+"""Sums of waves over evenly spaced points, by NDCT or DCT."""
+
+import math
+from dataclasses import dataclass
+
+from trigquad._arguments import RealArray, allocate
+from trigquad._core.samples import lattice_residuals
+from trigquad._dct import dct1, dst1
+from trigquad._samples.waves import ACCURACY, Waves
+from trigquad._series import AngleUnit, evaluate_series
+
+_SERIES_EPS = ACCURACY / 3
+_NEGLIGIBLE_ANGLE = ACCURACY / 2
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """The points start + j·step + residuals[j], where the residuals are mere rounding."""
+
+    start: float
+    step: float
+    residuals: RealArray | None = None
+    largest_residual: float = 0.0
+
+    @classmethod
+    def fit(cls, x: RealArray, limit: float) -> "Lattice | None":
+        """None if some x is further than `limit` from the lattice through its ends."""
+        start, step = float(x[0]), float(x[-1] - x[0]) / (x.size - 1)
+        residuals = allocate(x.shape, float, "checking x")
+        largest = lattice_residuals(x, start, step, limit, residuals)
+        return cls(start, step, residuals, largest) if largest <= limit else None
+
+    def is_accurate_for(self, waves: Waves) -> bool:
+        """Whether the first order in the residuals is enough."""
+        return waves.top * self.largest_residual <= math.sqrt(_NEGLIGIBLE_ANGLE)
+
+    def sums(self, waves: Waves, weights: RealArray) -> RealArray:
+        return waves.shifted(self.start, lambda waves: self._sums_from_zero(waves, weights))
+
+    def _sums_from_zero(self, waves: Waves, weights: RealArray) -> RealArray:
+        sums = self._series(waves, weights, _SERIES_EPS)
+        angle = waves.top * self.largest_residual
+        if self.residuals is not None and angle > _NEGLIGIBLE_ANGLE:
+            eps = min(max(ACCURACY / 10 / angle, _SERIES_EPS), 1e-2)
+            slopes = self._series(waves.other(), weights * self.residuals, eps)
+            slopes *= waves.frequencies * (waves.slope_sign * waves.to_radians)
+            sums += slopes
+        return sums
+
+    def _series(self, waves: Waves, weights: RealArray, eps: float) -> RealArray:
+        if waves.harmonic:
+            return _harmonic_series(waves, weights)
+        unit = AngleUnit(self.step, in_turns=not waves.angular)
+        return evaluate_series(waves.parity, weights, waves.frequencies, eps, unit, waves.workers)
+
+
+def _harmonic_series(waves: Waves, weights: RealArray) -> RealArray:
+    """There are at least as many frequencies as weights."""
+    padded = waves.zeros(len(weights))
+    padded[:, : weights.shape[1]] = weights
+    padded[:, 1:-1] /= 2
+    if waves.parity == "cosine":
+        return dct1(padded, workers=waves.workers, overwrite_x=True)
+    if waves.count > 2:
+        padded[:, 1:-1] = dst1(padded[:, 1:-1], workers=waves.workers)
+    padded[:, [0, -1]] = 0
+    return padded

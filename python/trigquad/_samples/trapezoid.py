@@ -1,0 +1,39 @@
+"""The trapezoid rule."""
+
+import numpy as np
+
+from trigquad._arguments import RealArray
+from trigquad._samples.mesh import Mesh
+from trigquad._samples.waves import Waves
+
+
+class Trapezoid:
+    """Each sample stands for the part of the interval that is nearer to it than to any other.
+
+    From the first sample to the last that is the trapezoid rule, and on bins the midpoint rule.
+    """
+
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        first, last = mesh.panels.start, mesh.panels.stop
+        halves = mesh.widths[first:last] / 2
+        self.weights = weights = np.zeros(mesh.points.size)
+        weights[first:last] = halves
+        weights[first + 1 : last + 1] += halves
+        weights[first] += mesh.points[first] - mesh.ends[0]
+        weights[last] += mesh.ends[1] - mesh.points[last]
+        for outer, inner in ((first, first + 1), (last, last - 1)):
+            if weights[outer] < 0:
+                weights[inner] += weights[outer]
+                weights[outer] = 0
+
+    def integrals(self, waves: Waves, y: RealArray) -> RealArray:
+        return self.mesh.sums(waves, y * self.weights)
+
+    def sensitivities(self, waves: Waves) -> RealArray:
+        table = self.mesh.table(waves)
+        table *= self.weights[:, None]
+        return table
+
+    def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
+        return self.mesh.sums_of_squares(waves, (sigma * self.weights) ** 2)

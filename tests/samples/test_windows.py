@@ -1,0 +1,60 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.signal import get_window
+
+import trigquad as tq
+
+
+def factors(window, x, **options):
+    return tq.sine_from_samples(np.ones(len(x)), x, window=window, **options).y
+
+
+def test_lorch_and_hann_run_from_zero_to_the_end_of_the_interval():
+    x = np.arange(0.5, 20)
+    assert factors("lorch", x) == pytest.approx(np.sin(np.pi * x / 19.5) / (np.pi * x / 19.5))
+    assert factors("hann", x, interval=(0, 20)) == pytest.approx((1 + np.cos(np.pi * x / 20)) / 2)
+
+
+@pytest.mark.parametrize(
+    "window",
+    ["hann", "blackman", "triang", "parzen", ("kaiser", 8), 5.0, ("gaussian", 9), ("chebwin", 80)],
+    ids=str,
+)
+def test_scipys_windows_give_their_decaying_half(window):
+    whole = get_window(window, 81, fftbins=False)
+    x = np.linspace(-4, 4, 81)
+    assert factors(window, x[40:]) == pytest.approx(whole[40:], abs=1e-13)
+    assert factors(window, x[43:]) == pytest.approx(whole[43:], abs=1e-13)
+    assert factors(window, x) == pytest.approx(whole, abs=1e-13)
+
+
+def test_scipys_windows_follow_x_on_an_uneven_grid():
+    x = np.geomspace(0.01, 5, 500)
+    assert factors("hamming", x) == pytest.approx(0.54 + 0.46 * np.cos(np.pi * x / 5), abs=1e-9)
+
+
+@pytest.mark.parametrize("method", ["trapezoid", "linear", "spline"])
+def test_a_function_or_an_array_multiplies_y_and_sigma(method, rng):
+    x, y = np.linspace(1, 3, 30), rng.normal(size=30)
+    by_hand = tq.sine_from_samples(y * np.cos(x), x, method=method, sigma=np.abs(np.cos(x)))
+    for window in (np.cos, math.cos, np.cos(x), tuple(np.cos(x))):
+        F = tq.sine_from_samples(y, x, method=method, window=window, sigma=1)
+        assert (F(0.7), F.std(0.7)) == pytest.approx((by_hand(0.7), by_hand.std(0.7)))
+
+
+@pytest.mark.parametrize(
+    ("window", "error", "message"),
+    [
+        ("lorentz", ValueError, "window 'lorentz' is not 'lorch'"),
+        ("kaiser", ValueError, "window 'kaiser'.*parameter"),
+        (np.ones(4), ValueError, r"window has shape \(4,\), but there are 5"),
+        ([1, 1, np.nan, 1, 1], ValueError, "window has 1 NaN value, at index 2"),
+        (lambda x: 1 / x, ValueError, "window returned inf at x = 0"),
+        (lambda x: 1j * x, TypeError, "must be real"),
+    ],
+)
+def test_bad_windows(window, error, message):
+    with pytest.raises(error, match=message):
+        factors(window, np.arange(5))
