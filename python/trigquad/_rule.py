@@ -35,7 +35,7 @@ from trigquad._bounds.theorem import (
 )
 from trigquad._core.ndct import max_terms
 from trigquad._core.rule import evaluate, grid
-from trigquad._outward import UNIT_ROUNDOFF, above
+from trigquad._outward import above
 from trigquad._sampler import Function, Sampler
 from trigquad._series import AngleUnit, as_batch, evaluate_series, new_result
 from trigquad._stored import Stored
@@ -112,6 +112,7 @@ class Rule(Stored, kind="rule"):
         grid(self.parity == "sine", self.P, self.L, as_batch(self.samples), batch, shift, threads)
         return v, values
 
+    @np.errstate(under="ignore")
     def reconstruct(self, x: ArrayLike, *, workers: int | None = None) -> Any:
         """f_{P,L}(x), the inverse transform of the rule, which is near f(x) for 0 ≤ x ≤ P/2:
 
@@ -212,11 +213,11 @@ def _make_rule(
     sample_error = as_real("sample_error", sample_error)
     if sample_error < 0:
         raise ValueError(f"sample_error must not be negative, but it is {sample_error}")
-    samples, roundoff = _as_samples(f_or_samples, P, L)
+    samples, accuracy = _as_samples(f_or_samples, P, L)
     rule = Rule(parity, P, L, samples)
     if decay is None or spectrum is None:
         return rule
-    return certify(rule, decay, spectrum, Accuracy(roundoff, sample_error))
+    return certify(rule, decay, spectrum, accuracy._replace(absolute=sample_error))
 
 
 def certify(rule: Rule, decay: Model, spectrum: Model, accuracy: Accuracy) -> Rule:
@@ -224,16 +225,15 @@ def certify(rule: Rule, decay: Model, spectrum: Model, accuracy: Accuracy) -> Ru
     check_samples(rule.parity, rule.samples, rule.P, decay, accuracy)
     bound = certificate(rule.samples, rule.P, rule.L, decay, spectrum, accuracy)
     error = bound.error if bound.error < math.inf else math.inf  # not NaN, if the sums overflow
-    rule = replace(
+    if error < math.inf:
+        check_spectrum(*rule.grid(), spectrum, error)
+    return replace(
         rule, decay=decay, spectrum=spectrum, error=error, _rounding=bound.rounding, _eps=bound.eps
     )
-    if rule.certified:
-        check_spectrum(*rule.grid(), spectrum, rule.error)
-    return rule
 
 
-def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Array, float]:
-    """The samples, and the unit roundoff of the type that they came in."""
+def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Array, Accuracy]:
+    """The samples, and the accuracy of the type that they came in."""
     count = P * L // 2 + 1
     if count > max_terms:
         raise ValueError(
@@ -248,20 +248,14 @@ def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Arr
             dtypes.add(getattr(values, "dtype", None))
             return values
 
-        return _sample(Sampler("f", watched), P, count), max(map(_roundoff, dtypes))
+        return _sample(Sampler("f", watched), P, count), max(map(Accuracy.of_type, dtypes))
     samples = as_numbers("samples", f_or_samples)
     if samples.shape[-1:] != (count,):
         raise ValueError(
             f"samples has shape {samples.shape}, but P = {P} and L = {L} need "
             f"LP/2 + 1 = {count} samples along the last axis"
         )
-    return as_finite_array("samples", samples, copy=True), _roundoff(samples.dtype)
-
-
-def _roundoff(dtype: object) -> float:
-    if isinstance(dtype, np.dtype) and dtype.kind in "fc":
-        return max(float(np.finfo(dtype).eps) / 2, UNIT_ROUNDOFF)
-    return UNIT_ROUNDOFF
+    return as_finite_array("samples", samples, copy=True), Accuracy.of_type(samples.dtype)
 
 
 def _sample(sampler: Sampler, P: int, count: int) -> Array:

@@ -19,10 +19,12 @@ from trigquad._stored import Stored
 
 __all__ = ["Compact", "Exponential", "Mixed", "Model", "Polynomial"]
 
-# Allowed for the relative error of SciPy's zeta and gammaincc; a hundred times what is seen.
+# Allowed for the relative error of the incomplete gamma function; a hundred times what is seen.
 _SPECIAL_FUNCTION_ERROR = 1e-11
 # gammaincc is not trusted below this value, or above this order.
 _LEAST_GAMMA_RATIO, _LARGEST_GAMMA_ORDER = 1e-250, 1e3
+# Of an envelope: just above the subnormal numbers, which are inexact and slow.
+_LOG_FLOOR = -700.0
 
 
 class Model(Stored, abc.ABC):
@@ -80,11 +82,12 @@ class Polynomial(Model, kind="polynomial decay"):
     @cached_property
     def _log_odd_zeta(self) -> float:
         """Of Σ (2k − 1)^−a = (1 − 2^−a)·ζ(a)."""
-        from scipy.special import zeta
-
         # The sum falls as a grows, and is 1 to rounding long before a = 100.
-        a = min(self.a, 100.0)
-        return math.log((1 - 2**-a) * zeta(a)) + _SPECIAL_FUNCTION_ERROR
+        a, x = min(self.a, 100.0), 101
+        # Euler–Maclaurin for the terms from x on. Ending on a positive term, it errs upward.
+        correction = 1 - (a + 1) * (a + 2) / (15 * x**2) * (1 - (a + 3) * (a + 4) / (10.5 * x**2))
+        tail = x**-a * (x / (2 * (a - 1)) + 0.5 + a / (6 * x) * correction)
+        return math.log(above(math.fsum(n**-a for n in range(1, x, 2)) + tail))
 
     def _rate(self, L: float) -> float:
         ratio = 2 * self.scale / L
@@ -123,11 +126,7 @@ class Exponential(Model, kind="exponential decay"):
     def _log_mean_tail(self, L: float, u: float) -> tuple[float, ...]:
         """Terms that sum to at least log(Γ(1/α, u)/(α·L·r^(1/α)))."""
         order = 1 / self.alpha
-        ratio = 0.0
-        if order != 1 and order <= _LARGEST_GAMMA_ORDER:
-            from scipy.special import gammaincc
-
-            ratio = float(gammaincc(order, u))
+        ratio = _gamma_ratio(order, u) if 1 != order <= _LARGEST_GAMMA_ORDER else 0.0
         if ratio < _LEAST_GAMMA_RATIO:
             # Γ(s, u) ≤ u^s·e^−u/(u − max(0, s − 1)), with equality for s = 1.
             gap = u - above(order) + 1 if order > 1 else u
@@ -180,7 +179,7 @@ class Mixed(Model, kind="mixed decay"):
     def _envelope(self, x: RealArray) -> RealArray:
         x = np.clip(x, self._peak, max(self._peak, min(1.0, self.scale) / TINY))
         growth = self.k * np.log1p(x / self.scale)
-        return _damped(self.c, self.r * x * (1 - MARGIN) - growth * (1 + MARGIN))
+        return _damped(self.c, self.r * x * (1 - MARGIN) - growth * (1 + 3 * MARGIN))
 
 
 @dataclass(frozen=True)
@@ -205,10 +204,17 @@ class Compact(Model, kind="compact support"):
         return np.where(x >= self.radius, 0.0, np.inf)
 
 
+def _gamma_ratio(order: float, u: float) -> float:
+    """Γ(order, u)/Γ(order)."""
+    if order == 0.5:  # a Gaussian, the usual case, need not wait for SciPy to load
+        return math.erfc(math.sqrt(u))
+    from scipy.special import gammaincc
+
+    return float(gammaincc(order, u))
+
+
 def _damped(c: float, exponent: RealArray) -> RealArray:
     """An upper bound of c·exp(−exponent), which no early underflow spoils."""
     log_c = math.log(c)
     log_c += MARGIN * (1 + abs(log_c))
-    lowered = exponent * np.where(exponent > 0, 1 - MARGIN, 1 + MARGIN)
-    bound: RealArray = np.maximum(np.exp(log_c - lowered), TINY)
-    return bound
+    return np.exp(np.maximum(log_c - exponent * (1 - MARGIN), _LOG_FLOOR))

@@ -111,6 +111,17 @@ def test_single_precision_samples_widen_the_error(as_function):
     assert 1e-10 < np.abs(values - sech(v) / 2).max() <= R.error < 1e-5
 
 
+@pytest.mark.parametrize(("dtype", "size"), [("f2", 1), ("f4", 1e-42), ("f8", 1e-315)])
+def test_samples_that_underflow_are_covered(dtype, size):
+    models = {"decay": Exponential(2 * size, np.pi), "spectrum": Exponential(size, np.pi)}
+    samples = (size * sech(np.arange(289) / 24)).astype(dtype)
+    with np.errstate(all="raise"):
+        R = tq.cosine_rule(samples, 24, 24, **models)
+        error, reconstructed = R.error, R.reconstruct(0)
+    assert abs(R(0) - size / 2) <= error < np.inf
+    assert abs(reconstructed - size) <= R.reconstruction_error
+
+
 def test_sample_error_covers_a_bias():
     R = tq.cosine_rule(lambda x: sech(x) + 1e-6, 24, 24, **SECH, sample_error=1e-6)
     assert 0.99 * R.error < abs(R(0) - 0.5) <= R.error

@@ -30,7 +30,7 @@ def test_polynomial_rate_is_the_lemma(rng):
             ratio = Polynomial(c, a).rate(L) / (
                 c * (mp.mpf(2) ** a - 1) * mp.zeta(a) / mp.mpf(L) ** a
             )
-        assert 1 <= ratio < 1 + 1e-10
+        assert 1 <= ratio < 1 + 1e-11
 
 
 def test_exponential_rate_is_the_incomplete_gamma_form(rng):
@@ -40,7 +40,7 @@ def test_exponential_rate_is_the_incomplete_gamma_form(rng):
             10 ** rng.uniform(-1.5, 1),
             2 * int(rng.integers(1, 99)),
         )
-        alpha = rng.choice([alpha, alpha, 1.0])
+        alpha = rng.choice([alpha, alpha, 1.0, 2.0])
         r = 10 ** rng.uniform(-6, 2.7) / (L / 2) ** alpha
         with mp.workdps(30):
             s, u = 1 / mp.mpf(alpha), r * mp.mpf(L // 2) ** alpha

@@ -97,6 +97,13 @@ def test_the_certificate_covers_terms_that_cancel():
     assert 1e-13 < abs(rule(0) - exact) <= rule.error
 
 
+@pytest.mark.parametrize(("pole", "k"), [(1j, 64), (0.3j, 40), (9j, 64)])
+def test_poles_of_high_order_are_certified(pole, k):
+    pair = Rational(pole, 1, k)
+    tol = 1e-9 * pair.transform(0)
+    assert tq.analysis.true_error(pair.rule(tol=tol), pair.transform) <= tol
+
+
 def test_a_tolerance_near_rounding():
     assert Sech().rule(tol=1e-13).error <= 1e-13
     with pytest.raises(tq.ConvergenceError, match="rounding") as caught:

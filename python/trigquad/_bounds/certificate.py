@@ -20,14 +20,21 @@ _VALUE_ROUNDINGS, _ARGUMENT_ROUNDINGS = 16, 8
 # In a frequency that `grid` returns.
 _FREQUENCY_ROUNDINGS = 3
 # Samples are examined this many at a time, so that the temporaries stay in the cache.
-_BLOCK = 1 << 15
+_BLOCK = 1 << 13
 
 
 class Accuracy(NamedTuple):
     """How well the samples are known."""
 
     roundoff: float = UNIT_ROUNDOFF  # of the type that they were computed in
+    underflow: float = TINY  # below this, that type has no relative accuracy
     absolute: float = 0.0  # a further error of each
+
+    @classmethod
+    def of_type(cls, dtype: object) -> "Accuracy":
+        if not isinstance(dtype, np.dtype) or dtype.kind not in "fc" or np.finfo(dtype).bits >= 64:
+            return cls()
+        return cls(float(np.finfo(dtype).eps) / 2, float(np.finfo(dtype).tiny))
 
 
 class Certificate(NamedTuple):
@@ -48,7 +55,7 @@ def certificate(
     mass, variation = _mass_and_variation(samples, P)
     quadrature = error_bound(decay, spectrum, P, L)
     of_samples = accuracy.roundoff * (_VALUE_ROUNDINGS * mass + _ARGUMENT_ROUNDINGS * variation)
-    of_samples += accuracy.absolute * count / P
+    of_samples += (accuracy.absolute + accuracy.underflow) * count / P
     # Summation by parts gives |v·R′(v)| ≤ π·(mass + variation) for |v| ≤ P/2.
     of_frequencies = _FREQUENCY_ROUNDINGS * UNIT_ROUNDOFF * math.pi * (mass + variation)
     # A shifted grid takes two transforms, and a product of two phases for each sample.
@@ -78,19 +85,8 @@ def covers_dct(N: int, shift: float) -> bool:
 
 def check_samples(parity: Parity, samples: Array, P: int, decay: Model, accuracy: Accuracy) -> None:
     """Refuse samples that contradict the hypotheses on f."""
-    largest = 0.0
-    for n, sizes, steps in _blocks(samples):
-        largest = max(largest, float(sizes.max(initial=0)))
-        slack = (accuracy.roundoff * _VALUE_ROUNDINGS) * sizes
-        slack += (accuracy.roundoff * _ARGUMENT_ROUNDINGS * n) * steps
-        # A value that has been through the subnormal range has no relative accuracy.
-        slack += accuracy.absolute + _underflow_level(accuracy) * max(1.0, largest)
-        if found := _first_excess(sizes, decay.envelope(n / P), slack):
-            index, size, allowed = found
-            raise ValueError(
-                f"the samples contradict decay = {decay}: |f({n[index] / P:g})| = {size:.17g}, but "
-                f"the model allows {allowed:.17g}; state a model that holds for all x ≥ 0"
-            )
+    with np.errstate(over="ignore", under="ignore"):
+        largest = _check_decay(samples, P, decay, accuracy)
     origin = float(np.abs(samples[..., 0]).max(initial=0))
     noise = accuracy.absolute + _VALUE_ROUNDINGS * accuracy.roundoff * largest
     if parity == "sine" and origin > noise:
@@ -101,21 +97,45 @@ def check_samples(parity: Parity, samples: Array, P: int, decay: Model, accuracy
         )
 
 
-def check_spectrum(v: RealArray, values: Array, spectrum: Model, error: float) -> None:
-    """Refuse a rule whose own values, which are within `error` of the transform, are too large."""
-    for begin in range(0, v.size, _BLOCK):
-        block = slice(begin, begin + _BLOCK)
-        if found := _first_excess(np.abs(values[..., block]), spectrum.envelope(v[block]), error):
+def _check_decay(samples: Array, P: int, decay: Model, accuracy: Accuracy) -> float:
+    """Returns the largest size of a sample."""
+    largest = 0.0
+    for block in _blocks(samples):
+        sizes = np.abs(samples[..., block])
+        peak = float(sizes.max(initial=0))
+        largest = max(largest, peak)
+        if peak <= decay.envelope((block.stop - 1) / P):
+            continue
+        n = np.arange(block.start, block.stop, dtype=float)
+        envelope = decay.envelope(n / P)
+        if (sizes <= envelope).all():
+            continue
+        slack = (accuracy.roundoff * _VALUE_ROUNDINGS) * sizes
+        slack += (accuracy.roundoff * _ARGUMENT_ROUNDINGS * n) * _steps(samples, block)
+        slack += accuracy.absolute + accuracy.underflow * max(1.0, largest)
+        if found := _first_excess(sizes, envelope, slack):
             index, size, allowed = found
             raise ValueError(
-                f"the samples contradict spectrum = {spectrum}: at v = {v[begin + index]:g} the "
+                f"the samples contradict decay = {decay}: |f({n[index] / P:g})| = {size!r}, but "
+                f"the model allows {allowed!r}; state a model that holds for all x ≥ 0, or give "
+                "sample_error if the samples are noisy"
+            )
+    return largest
+
+
+def check_spectrum(v: RealArray, values: Array, spectrum: Model, error: float) -> None:
+    """Refuse a rule whose own values, which are within `error` of the transform, are too large."""
+    for block in _blocks(values):
+        sizes = np.abs(values[..., block])
+        if sizes.max(initial=0) - error <= spectrum.envelope(v[block][-1]):
+            continue
+        if found := _first_excess(sizes, spectrum.envelope(v[block]), error):
+            index, size, allowed = found
+            raise ValueError(
+                f"the samples contradict spectrum = {spectrum}: at v = {v[block][index]:g} the "
                 f"rule has size {size:.6g}, but the model allows {allowed:.6g} and an error of "
                 f"{error:.3g}; state models that hold everywhere (the spectrum in v, not omega)"
             )
-
-
-def _underflow_level(accuracy: Accuracy) -> float:
-    return TINY if accuracy.roundoff == UNIT_ROUNDOFF else float(np.finfo(np.float32).tiny)
 
 
 def _first_excess(
@@ -135,20 +155,22 @@ def _mass_and_variation(samples: Array, P: int) -> tuple[float, float]:
     mass = np.zeros(samples.shape[:-1])
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         variation = np.abs(samples[..., -1]) * (count / P)
-        for n, sizes, steps in _blocks(samples):
-            mass = mass + sizes.sum(axis=-1) / P
-            variation = variation + np.einsum("...n,n", steps, n / P)
+        for block in _blocks(samples):
+            n = np.arange(block.start, block.stop, dtype=float)
+            mass = mass + np.abs(samples[..., block]).sum(axis=-1) / P
+            variation = variation + np.einsum("...n,n", _steps(samples, block), n) / P
     summation = 1 + 2 * (count + 4) * UNIT_ROUNDOFF
     return float(mass.max(initial=0)) * summation, float(variation.max(initial=0)) * summation
 
 
-def _blocks(samples: Array) -> Iterator[tuple[RealArray, RealArray, RealArray]]:
-    """n, |y[n]| and |y[n] − y[n−1]|, a block of n at a time."""
+def _steps(samples: Array, block: slice) -> RealArray:
+    """|y[n] − y[n−1]|, and 0 for n = 0."""
+    before = samples[..., max(block.start - 1, 0), None]
+    return np.abs(np.diff(samples[..., block], prepend=before))
+
+
+def _blocks(samples: Array) -> Iterator[slice]:
+    """Along the last axis."""
     count = samples.shape[-1]
     length = max(64, _BLOCK * count // max(samples.size, 1))
-    for begin in range(0, count, length):
-        block = samples[..., begin : begin + length]
-        before = samples[..., max(begin - 1, 0), None]
-        with np.errstate(over="ignore"):
-            sizes, steps = np.abs(block), np.abs(np.diff(block, prepend=before))
-        yield np.arange(begin, begin + block.shape[-1], dtype=float), sizes, steps
+    return (slice(begin, min(begin + length, count)) for begin in range(0, count, length))

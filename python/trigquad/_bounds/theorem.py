@@ -3,9 +3,12 @@
 import math
 from typing import Any
 
-from trigquad._arguments import as_even, as_real
+from trigquad._arguments import as_even
 from trigquad._outward import above
 from trigquad.decay import Model
+
+# Of P and L, so that their multiples stay finite.
+_LARGEST_SIZE = 1e250
 
 
 def error_bound(decay: Model, spectrum: Model, P: int, L: int, scaled: bool = False) -> float:
@@ -69,8 +72,14 @@ def check_reconstructible(P: int, L: int) -> None:
 
 def as_parameters(P: Any, L: Any) -> tuple[int, int]:
     P, L = as_even("P", P), as_even("L", L)
-    as_real("P", P), as_real("L", L)
+    check_size("P", P)
+    check_size("L", L)
     return P, L
+
+
+def check_size(name: str, size: float) -> None:
+    if size > _LARGEST_SIZE:
+        raise ValueError(f"{name} is too large: it must be at most {_LARGEST_SIZE:g}")
 
 
 def check_models(decay: object, spectrum: object) -> None:

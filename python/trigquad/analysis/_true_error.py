@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from trigquad._arguments import Array, Parity, RealArray, as_integer, as_option, as_real
-from trigquad._bounds.theorem import as_parameters
+from trigquad._bounds.theorem import as_parameters, check_size
 from trigquad._rule import Rule
 from trigquad._sampler import Function
 from trigquad.analysis._numerics import (
@@ -30,6 +30,7 @@ def decay_rate(f: Function, L: float, *, points: int = 1025) -> float:
     4.4311
     """
     curve, step = as_curve("f", f), as_real("L", L, positive=True)
+    check_size("L", step)
     return rate_of("f", curve, step, as_integer("points", points, minimum=2))
 
 
@@ -87,9 +88,15 @@ def cancellation_free_error(
     exact = as_curve("transform", transform)
     omitted = _omitted_samples(as_curve("f", f), parity, P, L)
 
-    def difference(v: RealArray) -> Array:
+    def aliases(v: RealArray) -> Array:
         above, below = shifted_sum("transform", exact, np.stack([v, -v]), P)
-        return np.asarray(omitted(v) - above - sign * below)
+        return np.asarray(above + sign * below)
+
+    # Only many terms can show that a sum is zero, which is too slow on the fine grid.
+    has_aliases = aliases(np.linspace(0, P / 2, 1025)).any()
+
+    def difference(v: RealArray) -> Array:
+        return np.asarray(omitted(v) - aliases(v) if has_aliases else omitted(v))
 
     error = maximum(difference, 0, P / 2, _search_points(omitted))
     return error / math.sqrt(L) if scaled else error
@@ -97,15 +104,17 @@ def cancellation_free_error(
 
 def _omitted_samples(f: Curve, parity: Parity, P: int, L: int) -> Rule:
     """σ₂, as a longer rule whose samples up to L/2 are zero."""
-    blocks: list[Array] = []
-    total, length = 0.0, L
+    if P * L > _MOST_TAIL_SAMPLES // 2:
+        raise SlowDecayError(f"P·L must be at most {_MOST_TAIL_SAMPLES // 2} here, not {P * L}")
+    samples, length = np.zeros(P * L // 2 + 1), L
     while P * length <= _MOST_TAIL_SAMPLES:
-        blocks.append(f(np.arange(P * length // 2 + 1, P * length + 1) / P))
+        samples = np.append(samples, f(np.arange(samples.size, P * length + 1) / P))
         length *= 2
-        sizes = np.abs(blocks[-1])
-        total += sizes.sum()
-        if sizes[sizes.size // 2 :].sum() <= SUM_TOLERANCE * total and (total or length >= 8 * L):
-            return Rule(parity, P, length, np.concatenate([np.zeros(P * L // 2 + 1), *blocks]))
+        remaining = np.cumsum(np.abs(samples[::-1]))[::-1]
+        needed = int(np.count_nonzero(remaining > SUM_TOLERANCE * remaining[0]))
+        if needed <= 0.75 * samples.size and (needed or length >= 4 * L):
+            length = max(L, 2 * math.ceil(needed / P))
+            return Rule(parity, P, length, samples[: P * length // 2 + 1])
     raise SlowDecayError(
         f"the samples of f beyond L/2 are not negligible within the first {_MOST_TAIL_SAMPLES}; "
         "use true_error, which needs no tail"

@@ -78,7 +78,8 @@ class Rational(Pair, kind="rational pair"):
                 "pair the coefficients of the simple poles must sum to zero"
             )
         # The rate depends on c·scale^a alone, which falls to its limit as the scale shrinks.
-        scale = min(map(abs, self.poles)) / (4 * count)
+        # At high orders it may not shrink far, or c would overflow.
+        scale = min(map(abs, self.poles)) * max(1 / (4 * count), 1e-60 ** (1 / count))
         c = 0.0
         for coefficient, poles in self._products:
             leading = math.prod(growth_constant(z, scale) / scale**2 for z in poles[:count])
