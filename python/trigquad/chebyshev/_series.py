@@ -1,0 +1,283 @@
+"""A Chebyshev series on an interval."""
+
+import math
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trigquad._arguments import (
+    Array,
+    RealArray,
+    as_finite_array,
+    as_integer,
+    as_numbers,
+    as_real_array,
+    contiguous,
+    is_finite,
+    reserve,
+)
+from trigquad._core.chebyshev import evaluate
+from trigquad._outward import UNIT_ROUNDOFF, above
+from trigquad._series import as_batch, new_result
+from trigquad._stored import Stored
+from trigquad._workers import as_workers
+from trigquad.chebyshev import _coefficients
+from trigquad.chebyshev._checks import STANDARD, Interval, as_coefficients, as_degree, as_interval
+from trigquad.chebyshev._grid import grid_points, series_on_grid
+from trigquad.chebyshev._roots import real_roots
+from trigquad.chebyshev._rounding import evaluation_error, norm
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class Series(Stored, kind="chebyshev series"):
+    """p(x) = Σ_k coef[k]·T_k(t), where t maps `interval` onto [−1, 1].
+
+    As in ``numpy.polynomial``, coef[0] is not halved. The degree runs along the last axis, and any
+    axes before it make the values vectors. `error` is the largest distance of a computed value from
+    the function that the series stands for; here that is p itself. It is a proved bound if
+    `certified`, and otherwise an estimate. `evaluations` counts the samples that it was made from.
+
+    Series on one interval add and multiply, with each other and with numbers.
+
+    >>> x = tq.chebyshev.Series([0, 1])
+    >>> (2 * x * x - 1).coef
+    array([0., 0., 1.])
+    """
+
+    coef: Array
+    interval: Interval
+    error: float
+    certified: bool
+    evaluations: int
+
+    # So that a NumPy number on the left of an operator defers to the series.
+    __array_ufunc__ = None
+
+    def __init__(self, coef: ArrayLike, interval: Interval = STANDARD) -> None:
+        if hasattr(coef, "domain"):
+            raise TypeError("coef must be an array; convert a polynomial with Series.from_numpy")
+        exact = with_rounding(as_coefficients("coef", coef, copy=True), as_interval(interval), 0.0)
+        vars(self).update(vars(exact))
+
+    @classmethod
+    def from_numpy(cls, polynomial: Any) -> "Series":
+        """The series of a ``numpy.polynomial`` object, in any basis, on its domain."""
+        if not all(hasattr(polynomial, name) for name in ("coef", "domain", "window", "convert")):
+            raise TypeError(f"polynomial must be from numpy.polynomial, not {polynomial!r}")
+        kind, interval = np.polynomial.Chebyshev, as_interval(sorted(polynomial.domain))
+        layout = (*polynomial.domain, *polynomial.window)
+        if not isinstance(polynomial, kind) or layout != (*interval, *STANDARD):
+            polynomial = polynomial.convert(domain=interval, kind=kind, window=STANDARD)
+        return cls(polynomial.coef, interval)
+
+    def to_numpy(self) -> "np.polynomial.Chebyshev":
+        """The same series as a ``numpy.polynomial.Chebyshev``."""
+        return np.polynomial.Chebyshev(self._scalar_coef("to_numpy"), domain=self.interval)
+
+    @property
+    def degree(self) -> int:
+        return int(self.coef.shape[-1]) - 1
+
+    def __call__(
+        self, x: ArrayLike, *, extrapolate: bool = False, workers: int | None = None
+    ) -> Any:
+        """The values at any real points, by Clenshaw's recurrence or by NDCT.
+
+        A point outside the interval needs ``extrapolate=True``, and `error` does not hold there.
+        """
+        points = as_numbers("x", x)
+        if points.dtype.kind == "c":
+            raise TypeError("x must be real, not complex")
+        points = contiguous("x", points, np.float64)
+        values, batch = new_result(self.coef, points.shape)
+        coef, threads = as_batch(self.coef), as_workers(workers)
+        try:
+            evaluate(coef, points, batch, *self.interval, bool(extrapolate), 0, threads)
+        except ValueError:
+            self._refuse(points)
+            raise
+        if extrapolate and not is_finite(values):
+            raise ValueError(f"x is so far outside {self.interval} that the series overflows")
+        return values[()]
+
+    def grid(self, P: int | None = None, *, workers: int | None = None) -> tuple[RealArray, Array]:
+        """``points(P, interval)`` and the values there, by one DCT-I. P defaults to the degree."""
+        P = max(self.degree, 1) if P is None else as_degree("P", P)
+        reserve(P * (16 + self.coef.nbytes / (self.degree + 1)), f"a grid with P = {P}")
+        values = series_on_grid(self.coef, P, as_workers(workers))
+        return grid_points(P, self.interval), values
+
+    def derivative(self, order: int = 1) -> "Series":
+        """The derivative. Its `error` is an estimate, by Markov's inequality, and never a bound."""
+        result = self
+        for _ in range(min(as_integer("order", order, minimum=0), self.degree + 1)):
+            with np.errstate(over="ignore", invalid="ignore"):
+                coef = _coefficients.derivative(result.coef) / self._half_width
+            # The error has terms above the degree as well.
+            error = result.error * 4 * (self.degree + 2) ** 2 / self._half_width
+            result = with_rounding(coef, self.interval, error, False, self.evaluations)
+        return result
+
+    def antiderivative(self) -> "Series":
+        """The integral from the lower end of the interval to x."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            coef, rounding = _coefficients.antiderivative(self.coef)
+            coef *= self._half_width
+        return self._derived(coef, self._half_width * (2 * self.error + rounding))
+
+    def integral(self) -> Any:
+        """The integral over the interval. Its error is within `error` times the width."""
+        return (_coefficients.integral(self.coef) * self._half_width)[()]
+
+    def roots(self, *, workers: int | None = None) -> RealArray:
+        """The real roots within the interval, ascending, in O(n log n) for degree n.
+
+        A multiple root appears once, and so does a stretch where the series is zero to rounding.
+        A constant has none, even if it is zero.
+
+        >>> tq.chebyshev.approximate(np.cos, (0, 10)).roots() / np.pi
+        array([0.5, 1.5, 2.5])
+        """
+        coef = self._scalar_coef("roots")
+        return real_roots(coef, self.interval, self.error, as_workers(workers))
+
+    @property
+    def real(self) -> "Series":
+        return self._part(self.coef.real)
+
+    @property
+    def imag(self) -> "Series":
+        return self._part(self.coef.imag)
+
+    def conj(self) -> "Series":
+        return self._part(self.coef.conj())
+
+    def __getitem__(self, index: Any) -> "Series":
+        """Components of a vector-valued series."""
+        if self.coef.ndim == 1:
+            raise TypeError("a series with scalar values has no components; see its coef")
+        return self._part(self.coef[(*np.index_exp[index], slice(None))])
+
+    def __neg__(self) -> "Series":
+        return self._part(-self.coef)
+
+    def __add__(self, other: "Series | ArrayLike") -> "Series":
+        term = self._operand(other)
+        if term is None:
+            return NotImplemented
+        with np.errstate(over="ignore"):
+            coef = _coefficients.total(self.coef, term.coef)
+        return self._derived(coef, self.error + term.error + UNIT_ROUNDOFF * norm(coef), term)
+
+    def __sub__(self, other: "Series | ArrayLike") -> "Series":
+        term = self._operand(other)
+        return NotImplemented if term is None else self + -term
+
+    def __rsub__(self, other: ArrayLike) -> "Series":
+        return (-self).__add__(other)
+
+    def __mul__(self, other: "Series | ArrayLike") -> "Series":
+        factor = self._operand(other)
+        if factor is None:
+            return NotImplemented
+        with np.errstate(over="ignore", invalid="ignore"):
+            coef, rounding = _coefficients.product(self.coef, factor.coef, as_workers(None))
+        if not (self.certified and factor.certified):
+            rounding = min(rounding, 8 * UNIT_ROUNDOFF)
+        size, other_size = norm(self.coef), norm(factor.coef)
+        error = self.error * (other_size + factor.error) + factor.error * size
+        return self._derived(coef, error + rounding * size * other_size, factor)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: ArrayLike) -> "Series":
+        divisor = None if isinstance(other, Series) else self._operand(other)
+        if divisor is None:
+            return NotImplemented
+        if not divisor.coef.all():
+            raise ZeroDivisionError("a series cannot be divided by zero")
+        with np.errstate(over="ignore", invalid="ignore"):
+            inverse = 1 / divisor.coef
+        return self * new_series(inverse, self.interval, 4 * UNIT_ROUNDOFF * norm(inverse), True)
+
+    def __repr__(self) -> str:
+        values = " complex" * (self.coef.dtype.kind == "c")
+        shape = f", values of shape {self.coef.shape[:-1]}" * (self.coef.ndim > 1)
+        lower, upper = self.interval
+        return (
+            f"<{values.strip()}{' ' * bool(values)}Chebyshev series of degree {self.degree} on "
+            f"[{lower:.15g}, {upper:.15g}]{shape}, error {self.error:.2g} "
+            f"({'certified' if self.certified else 'estimated'})>"
+        )
+
+    @property
+    def _half_width(self) -> float:
+        return (self.interval[1] - self.interval[0]) / 2
+
+    def _scalar_coef(self, method: str) -> Array:
+        if self.coef.ndim > 1:
+            raise ValueError(
+                f"{method}() needs scalar values, but these have shape {self.coef.shape[:-1]}; "
+                f"take a component first, as in s[0].{method}()"
+            )
+        return self.coef
+
+    def _refuse(self, points: RealArray) -> None:
+        as_real_array("x", points)
+        lower, upper = self.interval
+        outside = points[(points < lower) | (points > upper)]
+        if outside.size:
+            more = f", as are {outside.size - 1} more points" * (outside.size > 1)
+            raise ValueError(
+                f"x = {float(outside[0])!r} is outside the interval [{lower!r}, {upper!r}]{more}; "
+                "pass extrapolate=True to evaluate there"
+            ) from None
+
+    def _operand(self, other: object) -> "Series | None":
+        """A series on this interval. Numbers are exact constants."""
+        if isinstance(other, numbers.Number | np.ndarray | list | tuple):
+            constant = as_finite_array("the other operand", np.asarray(other), copy=True)
+            return new_series(constant[..., None], self.interval, 0.0, True)
+        if not isinstance(other, Series):
+            return None
+        if other.interval != self.interval:
+            raise ValueError(
+                f"the series are on different intervals, {self.interval} and {other.interval}; "
+                "approximate one of them on the other's"
+            )
+        return other
+
+    def _part(self, coef: Array) -> "Series":
+        coef = np.array(coef, order="C")
+        return new_series(coef, self.interval, self.error, self.certified, self.evaluations)
+
+    def _derived(self, coef: Array, error: float, other: "Series | None" = None) -> "Series":
+        certified = self.certified and (other is None or other.certified)
+        evaluations = self.evaluations + (0 if other is None else other.evaluations)
+        return with_rounding(coef, self.interval, error, certified, evaluations)
+
+
+def new_series(
+    coef: Array, interval: Interval, error: float, certified: bool, evaluations: int = 0
+) -> Series:
+    """It keeps `coef`, which must be contiguous and not the user's."""
+    series = object.__new__(Series)
+    coef.flags.writeable = False
+    vars(series).update(
+        coef=coef, interval=interval, error=error, certified=certified, evaluations=evaluations
+    )
+    return series
+
+
+def with_rounding(
+    coef: Array, interval: Interval, error: float, certified: bool = False, evaluations: int = 0
+) -> Series:
+    """A series whose polynomial is within `error` of its function, before it is evaluated."""
+    # No sum within an evaluation exceeds this.
+    if not math.isfinite(4 * coef.shape[-1] * norm(coef)):
+        raise ValueError("the coefficients are so large that the series overflows; scale it down")
+    error = above(error + evaluation_error(coef, certified))
+    return new_series(coef, interval, error, certified and math.isfinite(error), evaluations)
