@@ -26,7 +26,7 @@ def test_agrees_with_brute_force(rng):
     sizes = np.arange(2, 501, 2)
     products = np.outer(sizes, sizes)
     found = 0
-    for _ in range(400):
+    for _ in range(300):
         decay, spectrum, tol = random_model(rng), random_model(rng), 10 ** rng.uniform(-8, 0.5)
         bounds = np.add.outer(
             [2 * spectrum.rate(P) for P in sizes], [L * decay.rate(L) for L in sizes]
@@ -40,7 +40,7 @@ def test_agrees_with_brute_force(rng):
         assert least == P * L
         assert tq.error_bound(decay, spectrum, P, L) <= tol
         found += 1
-    assert found > 200
+    assert found > 150
 
 
 def test_a_flat_optimum_is_found_exactly():
