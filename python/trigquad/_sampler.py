@@ -9,6 +9,16 @@ from trigquad._arguments import Array, as_numbers, contiguous, is_finite
 
 Function = Callable[[Any], Any]
 
+# How the math module says what NumPy says with a NaN, before Python 3.14 and since.
+_DOMAIN_ERRORS = (
+    "math domain error",
+    "expected a positive input",
+    "expected a nonnegative input",
+    "expected a finite input",
+    "expected a number in range",
+)
+_UNDEFINED = object()
+
 
 class Sampler:
     """Evaluates `function` at 1-D arrays of points, and counts the points.
@@ -22,9 +32,10 @@ class Sampler:
             raise TypeError(f"{name} must be callable, not {type(function).__name__}")
         self.name = name
         self.evaluations = 0
+        self.value_shape: tuple[int, ...] | None = None
+        self.roundoff = 2.0**-53  # of the coarsest type that the function has returned
         self._function = function
         self._takes_arrays: bool | None = None
-        self._value_shape: tuple[int, ...] | None = None
 
     def __call__(self, points: Array) -> Array:
         """The values, or a ValueError that gives the first point where one is not finite."""
@@ -43,12 +54,14 @@ class Sampler:
         with np.errstate(all="ignore"):
             values = self._evaluate(points)
         self.evaluations += points.size
-        if self._value_shape not in (None, values.shape[:-1]):
+        if self.value_shape not in (None, values.shape[:-1]):
             raise ValueError(
                 f"{self.name} returned values of shape {values.shape[:-1]} for each point, "
-                f"after {self._value_shape}; the shape must not change"
+                f"after {self.value_shape}; the shape must not change"
             )
-        self._value_shape = values.shape[:-1]
+        self.value_shape = values.shape[:-1]
+        if values.dtype.kind in "fc" and values.real.itemsize < 8:
+            self.roundoff = max(self.roundoff, float(np.finfo(values.dtype).eps) / 2)
         dtype = np.complex128 if values.dtype.kind == "c" else np.float64
         return contiguous(f"the values of {self.name}", values, dtype, copy=True)
 
@@ -59,8 +72,7 @@ class Sampler:
             if values is not None:
                 return values
         if not self._takes_arrays:
-            columns = self._numbers([self._call_scalar(point) for point in points.tolist()])
-            return np.moveaxis(columns, 0, -1)
+            return self._by_scalars(points)
         values = self._numbers(self._function(points.copy()))
         if values.shape[-1:] != points.shape:
             raise ValueError(self._shape_problem(values, points))
@@ -79,15 +91,29 @@ class Sampler:
             raise ValueError(self._shape_problem(values, points))
         return values
 
+    def _by_scalars(self, points: Array) -> Array:
+        results = [self._call_scalar(point) for point in points.tolist()]
+        failed = [index for index, result in enumerate(results) if result is _UNDEFINED]
+        if failed:
+            shapes = (np.shape(result) for result in results if result is not _UNDEFINED)
+            undefined = np.full(next(shapes, self.value_shape or ()), np.nan)
+            for index in failed:
+                results[index] = undefined
+        return np.moveaxis(self._numbers(results), 0, -1)
+
     def _call_scalar(self, point: complex) -> Any:
         try:
-            return self._function(point)
-        except (OverflowError, ZeroDivisionError):
-            # Python raises where NumPy gives an infinity, which may well lead to a finite value.
             try:
-                return self._function(np.array(point)[()])
+                return self._function(point)
             except (OverflowError, ZeroDivisionError):
-                return np.full(self._value_shape or (), np.nan)
+                # Python raises where NumPy gives an infinity, which may lead to a finite value.
+                return self._function(np.array(point)[()])
+        except (OverflowError, ZeroDivisionError):
+            return _UNDEFINED
+        except ValueError as error:
+            if str(error).startswith(_DOMAIN_ERRORS):
+                return _UNDEFINED
+            raise
 
     def _numbers(self, result: Any) -> Array:
         return as_numbers(f"the result of {self.name}", result)
