@@ -1,0 +1,98 @@
+"""The paper's rule with P and L from the theorem, and a proved bound."""
+
+import math
+
+import numpy as np
+
+from trigquad._adaptive.goal import Goal
+from trigquad._adaptive.result import Approximation, ScaledRule
+from trigquad._arguments import Array, Parity, RealArray
+from trigquad._bounds.certificate import Accuracy
+from trigquad._bounds.parameters import choose_parameters
+from trigquad._rule import Rule, _sample, certify
+from trigquad._sampler import Function, Sampler
+from trigquad.decay import Model
+
+# A rule that is only to measure ∫|f|, for rtol, has this relative error.
+_ROUGH = 1e-2
+_ATTEMPTS = 8
+
+
+class RuleSampler(Sampler):
+    """Takes from earlier rules the samples that they share with the next one."""
+
+    def __init__(self, f: Function) -> None:
+        super().__init__("f", f)
+        self.rules: list[Rule] = []
+
+    def __call__(self, points: RealArray) -> Array:
+        missing, known = np.ones(points.size, bool), []
+        for rule in self.rules:
+            n = np.rint(points * rule.P)
+            shared = (n / rule.P == points) & (n < rule.samples.shape[-1])
+            known.append((shared, rule.samples[..., n[shared].astype(int)]))
+            missing &= ~shared
+        if missing.all():
+            return super().__call__(points)
+        if missing.any():
+            known.append((missing, super().__call__(points[missing])))
+        dtype = np.result_type(*(values for _, values in known))
+        result = np.empty((*known[0][1].shape[:-1], points.size), dtype)
+        for where, values in known:
+            result[..., where] = values
+        return result
+
+
+def certified_rule(
+    parity: Parity, sampler: RuleSampler, goal: Goal, decay: Model, spectrum: Model, limit: int
+) -> tuple[Approximation | None, str]:
+    """The best rule, and why it misses the tolerance if it does."""
+    heights = [float(model.envelope(0)) for model in (spectrum, decay)]
+    height = next((height for height in heights if 0 < height < math.inf), 1.0)
+    wanted = 0.9 * max(goal.tol, _ROUGH * height if goal.rtol else 0)
+    best, obstacle = None, ""
+    for _ in range(_ATTEMPTS):
+        sizes, obstacle = _affordable(decay, spectrum, wanted, limit - sampler.evaluations)
+        if sizes is None:
+            break
+        P, L = sizes
+        rule = Rule(parity, P, L, _sample(sampler, P, P * L // 2 + 1))
+        sampler.rules.append(rule)
+        rule = certify(rule, decay, spectrum, Accuracy(sampler.roundoff))
+        samples = np.abs(rule.samples.reshape(-1, rule.samples.shape[-1]))
+        mass = (samples.sum(axis=1) - samples[:, 0] / 2) / P
+        if best is None or rule.error < best.error.max():
+            # One bound serves all the components, so rtol refers to the largest.
+            mass = np.full(mass.size, mass.max(initial=0))
+            best = Approximation((ScaledRule(rule, 1.0),), mass, np.full(mass.size, rule.error))
+        tolerance = float(goal.tolerance(best.mass).max(initial=goal.tol))
+        if rule.error <= tolerance or obstacle:
+            break
+        if not mass.any():
+            obstacle = "f is zero at every sample, so rtol has nothing to refer to; give tol"
+            wanted *= 1e-6
+            continue
+        obstacle = f"the tolerance is below the proved rounding, {rule._rounding:.2g}; raise it"
+        room = 0.95 * tolerance - 1.05 * rule._rounding
+        if room <= 0 and rule.error < 1.2 * rule._rounding:
+            break
+        wanted = min(room if room > 0 else rule._rounding / 10, wanted / 2)
+    return best, obstacle
+
+
+def _affordable(
+    decay: Model, spectrum: Model, tol: float, samples: int
+) -> tuple[tuple[int, int] | None, str]:
+    """P and L for tol; or else for about the least error within the budget, and the obstacle."""
+    try:
+        return choose_parameters(decay, spectrum, max(tol, 1e-300), max_samples=max(samples, 3)), ""
+    except ValueError as error:
+        obstacle = f"max_evaluations leaves {samples} samples, but {error}"
+    best, low, high = None, math.log2(max(tol, 1e-300)), 1000.0
+    while samples >= 3 and high - low > 1:
+        middle = (low + high) / 2
+        try:
+            best, high = choose_parameters(decay, spectrum, 2**middle, max_samples=samples), middle
+        except ValueError:
+            low = middle
+    return best, obstacle
