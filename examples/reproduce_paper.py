@@ -72,7 +72,29 @@ def figure_4_2():
     return panels
 
 
-FIGURES = [table_4_1, figure_4_1, figure_4_2]
+def chebyshev_panel(name, title, expansion, last_degree, decay=None):
+    """Without a model, the decay rate is summed from its definition."""
+    P = np.arange(2, last_degree + 1, 2)
+    result = tq.analysis.chebyshev_convergence(expansion.h, expansion.coefficients, P, decay=decay)
+    curves = {
+        f"{name}_error": Curve("error R", result.error),
+        f"{name}_bound": Curve("bound of Theorem 3.4", result.upper, "--"),
+    }
+    return Panel(f"{title}, L = P", P, curves)
+
+
+def figure_4_3():
+    return [
+        chebyshev_panel("abs", "|x|", tq.exact.Abs(), 40, decay=tq.exact.Abs()),
+        chebyshev_panel("exp", "exp x", tq.exact.Exp(), 14),
+    ]
+
+
+def figure_4_4():
+    return [chebyshev_panel("runge", "1/(1 + x²)", tq.exact.Poles([1j, -1j], [-0.5j, 0.5j]), 40)]
+
+
+FIGURES = [table_4_1, figure_4_1, figure_4_2, figure_4_3, figure_4_4]
 
 
 def tabulate(panel):

@@ -90,7 +90,7 @@ ROUGH = {
     "staircase": (lambda x: np.floor(4 * x), (0.1, 2.9)),
     "x sin(1/x)": (lambda x: x * np.sin(1 / (x + (x == 0))), UNIT),
     "too fast": (lambda x: np.sin(1e7 * x), UNIT),
-    "single precision": (lambda x: np.exp(x).astype(np.float32), UNIT),
+    "seven digits": (lambda x: np.round(np.exp(x.astype(float)), 7), UNIT),
     "complex kink": (lambda x: np.abs(x - 0.1) * np.exp(3j * x), UNIT),
 }
 

@@ -140,6 +140,11 @@ def test_a_cusp_anywhere_is_covered(seed):
     assert abs(series(a)) <= series.error
 
 
+def test_a_function_in_single_precision_is_resolved_to_that(rng):
+    series = approximate(lambda x: np.sin(9 * x.astype(np.float32)))
+    assert true_error(series, lambda x: np.sin(9 * x), rng) <= series.error < 1e-5
+
+
 def test_rtol_scales_with_h():
     degrees = {approximate(lambda x, c=c: c * np.exp(x), rtol=1e-6).degree for c in (1e-30, 1e30)}
     assert degrees == {7}

@@ -5,7 +5,6 @@ import math
 from trigquad._arguments import as_integer, as_real
 from trigquad._core.chebyshev import chop
 from trigquad._errors import ConvergenceError
-from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._sampler import Function, Sampler
 from trigquad._series import as_batch
 from trigquad._workers import as_workers
@@ -118,7 +117,7 @@ def _chopped(samples: Samples, survey: Survey, wanted: float, missed: float) -> 
     modulus = math.sqrt(2) if survey.coef.dtype.kind == "c" else 1.0
     missed /= modulus
     unseen = _ROUGHNESS_SAFETY * survey.roughness + 2 * survey.noise
-    least = 4 * survey.plateau + UNIT_ROUNDOFF * survey.scale / 2
+    least = 4 * survey.plateau + survey.roundoff * survey.scale / 2
     rounding = evaluation_estimate(survey.scale, survey.steepness)
     spare = 0.9 * ((wanted / modulus - unseen - rounding) / _SAFETY - missed)
     for budget in (spare, spare / 4, least) if spare > least else (least,):

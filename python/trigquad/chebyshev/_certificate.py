@@ -16,21 +16,27 @@ from trigquad.chebyshev._rounding import dct_error, norm
 _VALUE_ROUNDINGS, _ARGUMENT_ROUNDINGS = 16, 8
 
 
+def lebesgue_constant(P: int) -> float:
+    """A bound of max|t_{P,L}|/max|h(x_j)|, from the mean of the Dirichlet kernel over the grid."""
+    return 4 + math.log(P)
+
+
 def coefficient_error(
-    values: Array, coef: Array, interval: Interval, decay: Model, roundoff: float
+    values: Array, coef: Array, interval: Interval, decay: Model, roundoff: float, absolute: float
 ) -> float:
     """A bound of the distance between the computed t_{P,L} and the exact one, for every L.
 
-    `coef` is the whole interpolant. `roundoff` is that of the type that h was computed in.
+    `coef` is the whole interpolant. `roundoff` is that of the type that h was computed in, and
+    `absolute` is a further error of each sample.
     """
     P = coef.shape[-1] - 1
     lower, upper = interval
     largest = float(np.abs(values).max(initial=0))
-    # Of t_{P,L} as an operator on the samples: the mean of the Dirichlet kernel over the grid.
-    lebesgue = 4 + math.log(P)
+    lebesgue = lebesgue_constant(P)
     # ‖δc‖₁ ≤ √(P + 1)·‖δc‖₂, where the DCT's own output has its ends doubled.
     of_dct = math.sqrt(P + 1) * dct_error(P) * _doubled_two_norm(coef, largest)
-    of_values = lebesgue * (_VALUE_ROUNDINGS * roundoff * largest + TINY)
+    underflow = TINY if roundoff == UNIT_ROUNDOFF else float(np.finfo(np.float32).tiny)
+    of_values = lebesgue * (_VALUE_ROUNDINGS * roundoff * largest + absolute + underflow)
     shift = _ARGUMENT_ROUNDINGS * roundoff * max(-lower, upper) / (upper - lower) * 2
     # How far h moves when t moves by `shift`. Up to degree K, h is within rate(P) plus the error
     # sought of the computed series, and Markov's inequality turns that into a slope.

@@ -14,6 +14,7 @@ from trigquad._arguments import (
     is_finite,
     reserve,
 )
+from trigquad._bounds.certificate import Accuracy
 from trigquad._core import chebyshev as core
 from trigquad._sampler import Function, Sampler
 from trigquad._series import as_batch, new_result
@@ -53,7 +54,7 @@ def discrete_coefficients(
     array([6., 1., 0.])
     """
     P, interval, threads = as_degree("P", P), as_interval(interval), as_workers(workers)
-    values = grid_values(h_or_values, P, interval)
+    values, _ = grid_values(h_or_values, P, interval)
     return _transform(core.discrete_coefficients, values, P + 1, threads)
 
 
@@ -63,18 +64,21 @@ def grid_points(P: int, interval: Interval) -> RealArray:
     return x
 
 
-def grid_values(h_or_values: Function | ArrayLike, P: int, interval: Interval) -> Array:
-    """The samples of a function, or the user's own once they are checked."""
+def grid_values(
+    h_or_values: Function | ArrayLike, P: int, interval: Interval
+) -> tuple[Array, float]:
+    """The samples of a function or the user's own, and the unit roundoff of their type."""
     if callable(h_or_values):
         reserve(BYTES_PER_SAMPLE * P, f"a grid with P = {P}")
-        return Sampler("h", h_or_values)(grid_points(P, interval))
+        sampler = Sampler("h", h_or_values)
+        return sampler(grid_points(P, interval)), sampler.roundoff
     values = as_numbers("values", h_or_values)
     if values.shape[-1:] != (P + 1,):
         raise ValueError(
             f"values has shape {values.shape}, but P = {P} needs P + 1 = {P + 1} values along the "
             "last axis"
         )
-    return as_finite_array("values", values)
+    return as_finite_array("values", values), Accuracy.of_type(values.dtype).roundoff
 
 
 def interpolant(values: Array, workers: int) -> Array:

@@ -7,7 +7,6 @@ import numpy as np
 
 from trigquad._arguments import Array, RealArray, is_finite, reserve
 from trigquad._core.chebyshev import evaluate, survey
-from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._sampler import Sampler
 from trigquad._series import as_batch
 from trigquad.chebyshev._checks import Interval
@@ -36,12 +35,13 @@ class Survey(NamedTuple):
     steepness: float  # max|dh/dθ|
     plateau: float  # the largest coefficient of the top
     roughness: float  # the largest entry of the profile
+    roundoff: float  # of the type that h returns
 
     @property
     def noise(self) -> float:
         """The error of a sample from one rounding of its value and one of its point."""
         floor = _SMALLEST if self.scale else 0.0
-        return UNIT_ROUNDOFF * self.scale + UNIT_ROUNDOFF * self.sensitivity + floor
+        return self.roundoff * self.scale + self.roundoff * self.sensitivity + floor
 
 
 class Samples:
@@ -72,7 +72,7 @@ class Samples:
         measures = survey(self._x, as_batch(self._values), as_batch(coef), profile, self.workers)
         if not math.isfinite(sum(measures) + 4 * self.P * measures[0]):
             raise overflow_error()
-        return Survey(coef, profile, *measures)
+        return Survey(coef, profile, *measures, self._sampler.roundoff)
 
     def probe(self, coef: Array) -> float:
         """The largest error of a series at the probes."""

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array
+from trigquad._arguments import Array, as_real
 from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._sampler import Function
 from trigquad._workers import as_workers
-from trigquad.chebyshev._certificate import check_model, coefficient_error
+from trigquad.chebyshev._certificate import check_model, coefficient_error, lebesgue_constant
 from trigquad.chebyshev._checks import STANDARD, Interval, as_degrees, as_interval
 from trigquad.chebyshev._grid import grid_values, interpolant
 from trigquad.chebyshev._models import Model, as_model
@@ -18,7 +18,7 @@ from trigquad.chebyshev._theory import least_degrees, reconstruction_bound
 # Without a model, 2·δ_Ch(P) is taken as this many times the last quarter of the coefficients. That
 # covers a decay as slow as that of √|x|.
 _TAIL_FACTOR = 20
-# With a model and no tolerance, the truncation is this far below the rounding of max|h|.
+# With a model and no tolerance, the truncation is this small a part of max|h|.
 _NEGLIGIBLE = UNIT_ROUNDOFF
 _PILOT_DEGREE = 16
 
@@ -30,6 +30,7 @@ def sampling_polynomial(
     interval: Interval = STANDARD,
     *,
     decay: Model | None = None,
+    sample_error: float = 0.0,
     workers: int | None = None,
 ) -> Series:
     """The series t_{P,L} of degree L ≤ P from P + 1 samples, (3.3) in the paper:
@@ -41,7 +42,7 @@ def sampling_polynomial(
 
     With a `decay` model, `error` is the bound δ_Ch(L) + δ_Ch(P) plus all rounding, and the series
     is certified. Without one it is an estimate from the last coefficients, which cannot see what
-    falls between the points.
+    falls between the points. `sample_error` is the largest error of a sample beyond rounding.
 
     >>> model = tq.chebyshev.Analytic(rho=20, bound=np.exp(10.025))
     >>> tq.chebyshev.sampling_polynomial(np.exp, 12, 10, decay=model)
@@ -49,13 +50,15 @@ def sampling_polynomial(
     """
     (P, L), interval, threads = as_degrees(P, L), as_interval(interval), as_workers(workers)
     model = None if decay is None else as_model(decay)
-    roundoff = _Roundoff(h_or_values)
-    values = grid_values(roundoff if callable(h_or_values) else h_or_values, P, interval)
+    absolute = as_real("sample_error", sample_error)
+    if absolute < 0:
+        raise ValueError(f"sample_error must not be negative, not {absolute}")
+    values, roundoff = grid_values(h_or_values, P, interval)
     coef = interpolant(values, threads)
     if model is None:
-        error = _estimate(coef, L)
+        error = _estimate(coef, L) + lebesgue_constant(P) * absolute
     else:
-        error = coefficient_error(values, coef, interval, model, roundoff.largest)
+        error = coefficient_error(values, coef, interval, model, roundoff, absolute)
         check_model(coef, interval, model, error)
         error += reconstruction_bound(model, P, L, interval)
     return with_rounding(coef[..., : L + 1].copy(), interval, error, model is not None, P + 1)
@@ -70,7 +73,7 @@ def from_model(
     """
     scale, evaluations = 0.0, 0
     if rtol or not tol:
-        scale = float(np.abs(grid_values(h, _PILOT_DEGREE, interval)).max(initial=0))
+        scale = float(np.abs(grid_values(h, _PILOT_DEGREE, interval)[0]).max(initial=0))
         evaluations = _PILOT_DEGREE + 1
     wanted = max(tol, rtol * scale)
     share = 0.9 * wanted or _NEGLIGIBLE * (scale or 1.0)
@@ -91,24 +94,3 @@ def _estimate(coef: Array, L: int) -> float:
     # At least two terms, as every second one may vanish by symmetry.
     top = max(1, min(P - P // 4, P - 1))
     return norm(coef[..., L + 1 :]) + _TAIL_FACTOR * norm(coef[..., top:])
-
-
-class _Roundoff:
-    """Notes the precision of given values, or stands in for h and notes that of its results."""
-
-    def __init__(self, h_or_values: Function | ArrayLike) -> None:
-        self.largest = UNIT_ROUNDOFF
-        if callable(h_or_values):
-            self._h = h_or_values
-        else:
-            self._note(h_or_values)
-
-    def __call__(self, x: Array) -> object:
-        values = self._h(x)
-        self._note(values)
-        return values
-
-    def _note(self, values: object) -> None:
-        dtype = getattr(values, "dtype", None)
-        if isinstance(dtype, np.dtype) and dtype.kind in "fc":
-            self.largest = max(self.largest, float(np.finfo(dtype).eps) / 2)
