@@ -5,8 +5,14 @@
 namespace trigquad::simd {
 namespace {
 
-// Far enough to cover a miss to memory, on the side whose rows are far apart.
-constexpr std::size_t prefetch_rows = 16;
+// The processor does not foresee rows that lie far apart.
+template <class Real>
+TRIGQUAD_INLINE void prefetch_ahead(const Real* matrix, std::size_t pitch, std::size_t row,
+                                    std::size_t rows, std::size_t columns) {
+  constexpr std::size_t distance = 8, near_bytes = 512;
+  if (pitch * sizeof(Real) <= near_bytes || row + distance >= rows) return;
+  prefetch(matrix + (row + distance) * pitch, columns);
+}
 
 template <class Real>
 void transpose_matrix(const Real* source, std::size_t source_pitch, Real* target,
@@ -14,13 +20,10 @@ void transpose_matrix(const Real* source, std::size_t source_pitch, Real* target
   using V = Vector<Real>;
   constexpr std::size_t side = lanes<Real>;
   const std::size_t whole_rows = rows / side * side, whole_columns = columns / side * side;
-  const auto square = [&](std::size_t row, std::size_t column, const Real* ahead,
-                          std::size_t pitch) {
+  const auto square = [&](std::size_t row, std::size_t column) {
     V block[side];
-    for (std::size_t i = 0; i < side; ++i) {
-      __builtin_prefetch(ahead + (prefetch_rows + i) * pitch + side - 1);
+    for (std::size_t i = 0; i < side; ++i)
       block[i] = load<V>(source + (row + i) * source_pitch + column);
-    }
     transpose(block);
     for (std::size_t i = 0; i < side; ++i)
       store(target + (column + i) * target_pitch + row, block[i]);
@@ -28,15 +31,15 @@ void transpose_matrix(const Real* source, std::size_t source_pitch, Real* target
   // The long side is walked once.
   if (rows > columns) {
     for (std::size_t row = 0; row < whole_rows; row += side) {
-      for (std::size_t column = 0; column < whole_columns; column += side) {
-        square(row, column, source + row * source_pitch + column, source_pitch);
-      }
+      for (std::size_t i = 0; i < side; ++i)
+        prefetch_ahead(source, source_pitch, row + i, rows, columns);
+      for (std::size_t column = 0; column < whole_columns; column += side) square(row, column);
     }
   } else {
     for (std::size_t column = 0; column < whole_columns; column += side) {
-      for (std::size_t row = 0; row < whole_rows; row += side) {
-        square(row, column, target + column * target_pitch + row, target_pitch);
-      }
+      for (std::size_t i = 0; i < side; ++i)
+        prefetch_ahead(target, target_pitch, column + i, columns, rows);
+      for (std::size_t row = 0; row < whole_rows; row += side) square(row, column);
     }
   }
   const auto rim = [&](std::size_t first_row, std::size_t end_row, std::size_t first_column) {
@@ -54,17 +57,13 @@ template <class Real>
 void copy_matrix(const Real* source, std::size_t source_pitch, Real* target,
                  std::size_t target_pitch, std::size_t rows, std::size_t columns) {
   using V = Vector<Real>;
-  for (std::size_t row = 0; row < rows; ++row, source += source_pitch, target += target_pitch) {
-    const Real* ahead = source_pitch > target_pitch ? source + prefetch_rows * source_pitch
-                                                    : target + prefetch_rows * target_pitch;
-    std::size_t column = 0;
-    for (; column + lanes<Real> <= columns; column += lanes<Real>) {
-      __builtin_prefetch(ahead + column);
-      store(target + column, load<V>(source + column));
+  for (std::size_t row = 0; row < rows; ++row) {
+    prefetch_ahead(source, source_pitch, row, rows, columns);
+    prefetch_ahead(target, target_pitch, row, rows, columns);
+    for (std::size_t column = 0; column < columns; column += lanes<Real>) {
+      const V part = load_some<V>(source + row * source_pitch + column, columns - column);
+      store_some(target + row * target_pitch + column, part, columns - column);
     }
-    __builtin_prefetch(ahead + columns - 1);
-    for (std::size_t i = 0; i < lanes<Real> && column + i < columns; ++i)
-      target[column + i] = source[column + i];
   }
 }
 

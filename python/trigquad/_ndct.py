@@ -17,6 +17,7 @@ from trigquad._arguments import (
     as_numbers,
     as_real,
     as_real_array,
+    is_finite,
 )
 from trigquad._core.ndct import Plan, max_terms
 from trigquad._series import RADIANS, adjoint_series, as_batch, evaluate_series, new_result
@@ -111,7 +112,7 @@ class NdctPlan(Stored, kind="ndct plan"):
         coefficients = as_finite_array("c", given)
         result, batch = new_result(coefficients, self.theta.shape)
         self._plan.run(parity == "sine", False, as_batch(coefficients), batch, as_workers(workers))
-        return _finish(result, given, self.eps)
+        return _finish(result, "c", given, self.eps)
 
     def _adjoint(self, parity: Parity, y: ArrayLike, workers: int | None) -> Any:
         given = as_numbers("y", y)
@@ -122,7 +123,7 @@ class NdctPlan(Stored, kind="ndct plan"):
             )
         values = as_finite_array("y", given).reshape(*given.shape[:batch_axes], self.theta.size)
         result = adjoint_series(self._plan, parity, values, self.n, as_workers(workers))
-        return _finish(result, given, self.eps)
+        return _finish(result, "y", given, self.eps)
 
 
 def _evaluate(
@@ -134,7 +135,7 @@ def _evaluate(
     coefficients, angles = as_finite_array("c", given), as_real_array("theta", theta)
     threads = as_workers(workers)
     result = evaluate_series(parity, coefficients, angles, _working_eps(eps), RADIANS, threads)
-    return _finish(result, given, eps)
+    return _finish(result, "c", given, eps)
 
 
 def _as_eps(eps: float) -> float:
@@ -154,7 +155,9 @@ def _check_terms(name: str, count: int) -> int:
     return count
 
 
-def _finish(result: Array, given: Array, eps: float) -> Any:
+def _finish(result: Array, name: str, given: Array, eps: float) -> Any:
+    if not is_finite(result):
+        raise ValueError(f"{name} is too large: the sums overflow; scale it down")
     if eps >= _MIN_SINGLE_EPS and given.dtype.char in "efF":
         result = result.astype(np.complex64 if given.dtype.kind == "c" else np.float32)
     return result[()]

@@ -31,6 +31,9 @@ template <class Real>
 AlgorithmPtr<Real> make_split(Parity parity, std::size_t N, Effort effort);
 
 template <class Real>
+AlgorithmPtr<Real> make_extension(Parity parity, std::size_t N, Effort effort);
+
+template <class Real>
 AlgorithmPtr<Real> make_dense(Parity parity, std::size_t N);
 
 struct MatrixShape {

@@ -28,11 +28,6 @@ struct Blocked {
     loops_at<FftLoops<Real>, level>().forward(fft, data);
   }
 
-  TRIGQUAD_INLINE static void prefetch(const Real* first, Index count) {
-    for (Index i = 0; i < count; i += 64 / sizeof(Real)) __builtin_prefetch(first + i);
-    __builtin_prefetch(first + count - 1);
-  }
-
   // Element j of the even or odd extension.
   static Real extended(const MatrixView<Real>& matrix, Signal<Real> input, std::size_t j) {
     const std::size_t period = 2 * matrix.N;
@@ -48,7 +43,7 @@ struct Blocked {
     const Index begin = shift + (input.first != 1), last = shift + Index(input.size);
     const Index end = last - (input.last != 1);
     const Real mirror = matrix.sine ? -1 : 1;
-    const bool far = step * sizeof(Real) > 1024;
+    const Index ahead = matrix.uncached ? prefetch_rows * step : 2 * matrix.N;
     C* const buffers = reinterpret_cast<C*>(blocks.buffers);
     const std::uint32_t* position = matrix.down.position;
     const std::uint32_t* const stop = position + matrix.down.size;
@@ -57,7 +52,7 @@ struct Blocked {
       if (j >= begin && j + width <= end) {
         for (; j + width <= end; j += step) {
           const Real* row = input.data + (j - shift);
-          if (far) prefetch(row + prefetch_rows * step, width);
+          if (j + ahead < end) prefetch(row + ahead, width);
           C* target = buffers + *position++;
           for (Index b = 0; b < count; ++b, row += block_width, target += pitch) {
             *target = {load<V>(row), load<V>(row + side)};
@@ -66,7 +61,7 @@ struct Blocked {
       } else if (period - j < end && period - j - width + 1 >= begin) {
         for (; period - j - width + 1 >= begin; j += step) {
           const Real* row = input.data + (period - j + 1 - shift);
-          if (far) prefetch(row - width - prefetch_rows * step, width);
+          if (j + ahead < period) prefetch(row - width - ahead, width);
           C* target = buffers + *position++;
           for (Index b = 0; b < count; ++b, row -= block_width, target += pitch) {
             *target = {mirror * reverse(load<V>(row - side)),
@@ -98,8 +93,8 @@ struct Blocked {
     for (std::size_t first = 0; first < rows; first += side) {
       Tile* target = tiles + first / block_width * tile_pitch + block * block_width;
       C* half = first % block_width == 0 ? &target->upper : &target->lower;
-      prefetch(reinterpret_cast<const Real*>(target + 2 * tile_pitch + first % block_width),
-               4 * side * side);
+      if (matrix.uncached && first + 2 * block_width < rows)
+        prefetch(target + 2 * tile_pitch + first % block_width, side);
 #pragma GCC unroll 2
       for (Index part = 0; part < 2; ++part) {
         V re[side], im[side];
@@ -139,11 +134,11 @@ struct Blocked {
     const Index valid = min<Index>(blocks.count * block_width, step / 2 + 1 - first);
     const Index whole = valid / block_width, width = whole * block_width;
     const Real mirrored_scale = matrix.sine ? -scale : scale;
-    const bool far = step * sizeof(Real) > 1024;
+    const Index ahead = matrix.uncached ? prefetch_rows * step : 2 * matrix.N;
     const C* const buffers = reinterpret_cast<const C*>(blocks.buffers);
 
-    const auto one_by_one = [&](Index column, Index begin) {
-      for (Index i = begin, k = first + column * step + begin; i < valid; ++i, ++k) {
+    const auto one_by_one = [&](Index column) {
+      for (Index i = 0, k = first + column * step; i < valid; ++i, ++k) {
         const Real value =
             blocks.buffers[(i / block_width * pitch + column) * block_width + i % block_width];
         const Index folded = min(k, 2 * N - k);
@@ -153,25 +148,32 @@ struct Blocked {
     };
     for (Index column = 0, k = first; k < 2 * N; ++column, k += step) {
       const C* source = buffers + column;
-      if (k >= shift && k + valid - 1 <= N - shift) {
+      if (k >= shift && k < N && k + valid - 1 <= N - shift) {
         Real* row = output + (k - shift);
-        if (far) prefetch(row + prefetch_rows * step, valid);
+        if (k + ahead < N) prefetch(row + ahead, valid);
         for (Index b = 0; b < whole; ++b, row += block_width, source += pitch) {
           store(row, source->re * scale);
           store(row + side, source->im * scale);
         }
       } else if (k >= N + shift) {
         Real* row = output + (2 * N - k + 1 - shift);
-        if (far) prefetch(row - valid - prefetch_rows * step, valid);
+        if (k + ahead < 2 * N) prefetch(row - valid - ahead, valid);
         for (Index b = 0; b < whole; ++b, row -= block_width, source += pitch) {
           store(row - side, reverse(source->re * mirrored_scale));
           store(row - block_width, reverse(source->im * mirrored_scale));
         }
       } else {
-        one_by_one(column, 0);
+        one_by_one(column);
         continue;
       }
-      if (width < valid) one_by_one(column, width);
+      const Real* rest = reinterpret_cast<const Real*>(source);
+      for (Index i = width; i < valid; ++i, ++rest) {
+        if (k < N) {
+          output[k + i - shift] = *rest * scale;
+        } else {
+          output[2 * N - k - i - shift] = *rest * mirrored_scale;
+        }
+      }
     }
   }
 

@@ -27,12 +27,6 @@ struct Chirp {
     return reinterpret_cast<const C*>(matrix.fine)[row] * Complex<Real>{coarse[0], coarse[1]};
   }
 
-  TRIGQUAD_INLINE static void prefetch_square(const C* square) {
-    for (std::size_t i = 0; i < side * sizeof(C); i += 64) {
-      __builtin_prefetch(reinterpret_cast<const char*>(square) + i);
-    }
-  }
-
   TRIGQUAD_INLINE static V samples(Signal<Real> input, std::size_t index) {
     if (input.is_plain(index, side)) return load<V>(input.data + index);
     Real edge[side];
@@ -54,7 +48,8 @@ struct Chirp {
           continue;
         }
         const std::size_t j = row * step + (blocks.first + b) * side;
-        if (input) __builtin_prefetch(input->data + j + prefetch_rows * step + side - 1);
+        const std::size_t ahead = j + prefetch_rows * step + side - 1;
+        if (input && ahead < input->size) __builtin_prefetch(input->data + ahead);
         const V x = input ? samples(*input, j - matrix.sine) : splat<V>(1);
         const C weight = weights[b * chirp.rows + row];
         *target = {x * weight.re, x * weight.im};
@@ -65,7 +60,7 @@ struct Chirp {
       transform(matrix.down, z);
       C* square = reinterpret_cast<C*>(tiles) + block * side;
       for (std::size_t first = 0; first < size; first += side, square += step) {
-        prefetch_square(square + prefetch_tiles * step);
+        if (first + prefetch_tiles * side < size) prefetch(square + prefetch_tiles * step, side);
         V re[side], im[side];
         for (std::size_t i = 0; i < side; ++i) {
           const C twiddled = z[first + i] * twiddle(matrix, block, first + i);
@@ -110,7 +105,7 @@ struct Chirp {
       C* z = buffers + b * pitch;
       const C* square = reinterpret_cast<const C*>(tiles) + block * side;
       for (std::size_t first = 0; first < size; first += side, square += step) {
-        prefetch_square(square + prefetch_tiles * step);
+        if (first + prefetch_tiles * side < size) prefetch(square + prefetch_tiles * step, side);
         V re[side], im[side];
         for (std::size_t i = 0; i < side; ++i) {
           re[i] = square[i].re;
@@ -134,7 +129,8 @@ struct Chirp {
         // For the sine, the first index wraps around, and fails both comparisons.
         const std::size_t k = row * step + (blocks.first + b) * side - matrix.sine;
         if (k < count && k + side <= count) {
-          __builtin_prefetch(output + k + prefetch_rows * step + side - 1);
+          const std::size_t ahead = k + prefetch_rows * step + side - 1;
+          if (ahead < count) __builtin_prefetch(output + ahead);
           store(output + k, value);
           continue;
         }

@@ -13,6 +13,7 @@ namespace trigquad::detail {
 template <class Real>
 struct MatrixView {
   bool sine;
+  bool uncached;  // too large for the second-level cache
   std::size_t N;
   FftView<Real> down;    // transforms a column
   FftView<Real> across;  // transforms a row

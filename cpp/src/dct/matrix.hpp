@@ -44,10 +44,15 @@ class Matrix {
       }
       poll_interrupt();
     }
-    view_ = {parity == Parity::sine, N,
-             down_.view(),           across_.view(),
-             column_blocks,          rows / width,
-             coarse_.data(),         fine_.data()};
+    view_ = {parity == Parity::sine,
+             N * sizeof(Real) > max_cached_bytes,
+             N,
+             down_.view(),
+             across_.view(),
+             column_blocks,
+             rows / width,
+             coarse_.data(),
+             fine_.data()};
     tiles_size_ = 2 * rows * column_blocks * width;
   }
 
@@ -71,6 +76,7 @@ class Matrix {
   }
 
  private:
+  static constexpr std::size_t max_cached_bytes = 256 << 10;
   // Shorter tasks cost more to hand to a thread than they take (benchmarks/test_dct.py).
   static constexpr std::size_t numbers_per_task = 1 << 14;
 

@@ -28,6 +28,7 @@ std::vector<Recipe> recipes_to_time(std::vector<Recipe> likely, std::size_t N, D
   }
   if (method == DctMethod::automatic && N <= max_N_timed_with_fftw) {
     recipes.push_back({Recipe::Kind::split});
+    recipes.push_back({Recipe::Kind::extension});
     recipes.push_back({Recipe::Kind::fftw});
   }
   return recipes;

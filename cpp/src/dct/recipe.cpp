@@ -1,6 +1,7 @@
 #include "dct/recipe.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -22,15 +23,12 @@ constexpr std::size_t max_blocks_at_once = 16;
 double pass_cost(std::size_t blocks, std::size_t size, std::size_t vector_bytes, double copying) {
   const double spill = std::max(std::log2(double(2 * size * vector_bytes) / 32e3), 0.0);
   return double(blocks) *
-         (150 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
+         (300 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
 }
 
-// Small signals stay in the cache, where one block at a time keeps the buffers there too.
-std::size_t blocks_at_once(std::size_t signal_bytes, std::size_t block_bytes) {
-  const std::size_t row_bytes = signal_bytes <= 256 << 10 ? 64
-                                : signal_bytes <= 4 << 20 ? 128
-                                                          : 256;
-  return ceil_div(row_bytes, block_bytes);
+// Four cache lines of each row: fewer waste the lines at the ends, and more overflow the cache.
+std::size_t blocks_at_once(std::size_t block_bytes) {
+  return std::min(256 / block_bytes, max_blocks_at_once);
 }
 
 template <class Real>
@@ -39,9 +37,8 @@ void add_blocked(std::size_t N, Ranked& ranked) {
   const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
   const auto add = [&](std::size_t rows, std::size_t columns) {
     const double cost = pass_cost(ceil_div(columns / 2 + 1, 2 * lanes), rows, bytes, 24) +
-                        pass_cost(ceil_div(rows / 2 + 1, 2 * lanes), columns, bytes, 14);
-    ranked.push_back(
-        {cost, {Kind::blocked, {rows, columns, blocks_at_once(N * sizeof(Real), 2 * bytes)}}});
+                        pass_cost(ceil_div(rows / 2 + 1, 2 * lanes), columns, bytes, 26);
+    ranked.push_back({cost, {Kind::blocked, {rows, columns, blocks_at_once(2 * bytes)}}});
   };
   for (std::size_t factor = 1; factor * factor <= 2 * N; ++factor) {
     if (2 * N % factor != 0) continue;
@@ -60,10 +57,20 @@ void add_chirp(std::size_t N, Ranked& ranked) {
     const std::size_t across = next_smooth(ceil_div(squares, down));
     const double cost = 2 * pass_cost(across, down * lanes, bytes, 26) +
                         2 * pass_cost(down, across * lanes, bytes, 12);
-    ranked.push_back(
-        {cost,
-         {Kind::chirp, {down * lanes, across * lanes, blocks_at_once(N * sizeof(Real), bytes)}}});
+    ranked.push_back({cost, {Kind::chirp, {down * lanes, across * lanes, blocks_at_once(bytes)}}});
   }
+}
+
+// Where the blocks are mostly padding, FFTW's codelets win.
+template <class Real>
+void add_short(std::size_t N, Ranked& ranked) {
+  const double n = double(N), levels = std::log2(n);
+  if (N < max_dense_size)
+    ranked.push_back({n * double(6 + ceil_div(N, lane_count<Real>())), {Kind::dense}});
+  if (N <= 256)
+    ranked.push_back({300 + n * levels * (is_smooth(N, 13) ? 2.4 : 9), {Kind::extension}});
+  if (N > 256 && N <= 1024 && std::has_single_bit(N))
+    ranked.push_back({1.65 * n * levels, {Kind::split}});
 }
 
 }  // namespace
@@ -80,10 +87,7 @@ std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
   if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
     add_chirp<Real>(N, ranked);
   }
-  if (method == DctMethod::automatic && N < max_dense_size) {
-    ranked.push_back(
-        {double(N) * (6 + 2 * double(ceil_div(N, lane_count<Real>()))), {Kind::dense}});
-  }
+  if (method == DctMethod::automatic) add_short<Real>(N, ranked);
   std::ranges::stable_sort(ranked, {}, &Ranked::value_type::first);
   std::vector<Recipe> recipes;
   for (const auto& [cost, recipe] : ranked) {
@@ -94,7 +98,8 @@ std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
 
 template <class Real>
 bool is_valid(const Recipe& recipe, std::size_t N) {
-  if (recipe.kind == Kind::fftw || recipe.kind == Kind::split) return true;
+  if (recipe.kind == Kind::fftw || recipe.kind == Kind::split || recipe.kind == Kind::extension)
+    return true;
   if (recipe.kind == Kind::dense) return N < max_dense_size;
   const auto [rows, columns, blocks] = recipe.shape;
   const auto fits = [](std::size_t n) { return n >= 1 && n < 1 << 28 && is_smooth(n, max_radix); };
@@ -110,6 +115,8 @@ AlgorithmPtr<Real> follow(const Recipe& recipe, Parity parity, std::size_t N, Ef
   switch (recipe.kind) {
     case Kind::split:
       return make_split<Real>(parity, N, effort);
+    case Kind::extension:
+      return make_extension<Real>(parity, N, effort);
     case Kind::dense:
       return make_dense<Real>(parity, N);
     case Kind::blocked:

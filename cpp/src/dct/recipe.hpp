@@ -10,7 +10,7 @@ namespace trigquad::detail {
 
 struct Recipe {
   // Wisdom files store these numbers.
-  enum class Kind { fftw = 0, split = 1, dense = 2, blocked = 3, chirp = 4 };
+  enum class Kind { fftw = 0, split = 1, dense = 2, blocked = 3, chirp = 4, extension = 5 };
 
   Kind kind;
   MatrixShape shape = {};

@@ -17,8 +17,8 @@
 namespace trigquad::detail {
 namespace {
 
-// Below this, a further level costs more than FFTW's own transform (benchmarks/test_dct.py).
-constexpr std::size_t min_split_N = 32;
+// Up to here, a further level costs more than it saves (benchmarks/test_dct.py).
+constexpr std::size_t max_extension_N = 256;
 
 // y[k] = d[0] + 2 Σ_{0<j<n} d[j] cos(πj(2k+1)/2n) for even n, by Makhoul's reordering.
 template <class Real>
@@ -51,10 +51,10 @@ class Dct3 {
       work[2 * j + 1] = (low_re[j] * b + low_im[j] * a) + (high_re[j] * e + high_im[j] * c);
     }
     fft_.execute(work, d);
-    for (std::size_t m = 0; m < half; ++m) {
-      const Real conjugate = m % 2 ? -1 : 1;
-      output[2 * m * stride] = even_scale * conjugate * d[m];
-      output[(2 * m + 1) * stride] = -odd_scale * conjugate * d[n_ - 1 - m];
+    // The signs alternate, because the FFT has given the conjugates.
+    for (std::size_t m = 0; m < half; ++m, even_scale = -even_scale, odd_scale = -odd_scale) {
+      output[2 * m * stride] = even_scale * d[m];
+      output[(2 * m + 1) * stride] = -odd_scale * d[n_ - 1 - m];
     }
   }
 
@@ -70,25 +70,27 @@ template <class Real>
 class Split final : public Algorithm<Real> {
  public:
   Split(Parity parity, std::size_t N, Effort effort) : parity_(parity), N_(N) {
-    for (; N % 4 == 0 && N >= min_split_N; N /= 2) {
+    for (; N % 4 == 0 && N > max_extension_N; N /= 2) {
       levels_.push_back(std::make_unique<Dct3<Real>>(N / 2, effort));
     }
-    base_ = make_reference<Real>(parity, N, effort);
+    const bool extend = N <= max_extension_N && is_smooth(N, 13);
+    base_ = (extend ? make_extension<Real> : make_reference<Real>)(parity, N, effort);
   }
 
   void run(Signal<Real> input, Real* output, Real scale, int) const override {
     // The sine's x and y are indexed from 1.
     const bool sine = parity_ == Parity::sine;
-    Buffer<Real> folded(N_ + 1), odd_part(N_ / 2 + 1), work(N_ / 2);
-    Real *x = folded.data(), *d = odd_part.data();
+    const std::size_t room = round_up(N_ / 2 + 1, 64 / sizeof(Real));
+    Buffer<Real> buffer(4 * room);
+    Real *d = buffer.data(), *work = d + room, *x = work + room;
     input.copy_to(x + sine, transform_size(parity_, N_));
     std::size_t N = N_, stride = 1;
     for (const auto& level : levels_) {
       (sine ? fold_odd : fold_even)(x, d, N / 2);
-      level->run(d, work.data(), output + stride - sine, 2 * stride, scale, sine ? -scale : scale);
+      level->run(d, work, output + stride - sine, 2 * stride, scale, sine ? -scale : scale);
       N /= 2;
       stride *= 2;
-      poll_interrupt();
+      if (N > 1 << 16) poll_interrupt();
     }
     const std::size_t size = transform_size(parity_, N);
     base_->run({x + sine, size}, x, scale, 1);

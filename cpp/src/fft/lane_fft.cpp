@@ -33,7 +33,7 @@ double lane_fft_cost(std::size_t size) {
   double cost = 0;
   for (const std::size_t radix : radices(size)) {
     constexpr double unrolled[] = {0, 0, 8, 10, 10, 13, 0, 16, 13};
-    cost += radix <= 8 ? unrolled[radix] : 14 + 1.6 * double(radix);
+    cost += radix <= 8 ? unrolled[radix] : 14 + 2.2 * double(radix);
   }
   return cost * double(size);
 }

@@ -102,8 +102,12 @@ struct Passes {
       return;
     }
     for (C* block = data; block < data + size; block += radix * span) {
-      const Real* twiddles = pass.twiddles;
-      for (C* y = block; y < block + span; ++y, twiddles += 2 * (radix - 1)) {
+      if constexpr (capacity <= 8) {
+        butterfly<capacity>([&](std::size_t r) { return block[r * span]; }, radix, roots, block,
+                            span);
+      }
+      const Real* twiddles = pass.twiddles + (capacity <= 8 ? 2 * (radix - 1) : 0);
+      for (C* y = block + (capacity <= 8); y < block + span; ++y, twiddles += 2 * (radix - 1)) {
         const auto twiddled = [&](std::size_t r) {
           return r == 0 ? y[0]
                         : y[r * span] * Complex<Real>{twiddles[2 * r - 2], twiddles[2 * r - 1]};

@@ -30,12 +30,6 @@ TRIGQUAD_INLINE void add_to_table(double* table, double* excess, std::ptrdiff_t 
 // In nodes: enough to keep the processor's miss buffers full (benchmarks/test_ndct.py).
 constexpr std::size_t prefetch_distance = 16;
 
-template <int count>
-TRIGQUAD_INLINE void prefetch_doubles(const double* first) {
-  for (int i = 0; i < count; i += 8) __builtin_prefetch(first + i);
-  __builtin_prefetch(first + count - 1);
-}
-
 // Calls body.template operator()<value>(), for a value from first to last in steps of `step`.
 template <int first, int last, int step, class Body>
 TRIGQUAD_INLINE void with_constant(int value, const Body& body) {

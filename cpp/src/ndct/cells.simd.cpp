@@ -17,11 +17,11 @@ struct Rows {
     return std::ptrdiff_t(where.cell[j]) * terms;
   }
 
-  static void interpolate(const double* rows, bool prefetch, Locations where, std::size_t count,
+  static void interpolate(const double* rows, bool uncached, Locations where, std::size_t count,
                           double* values) {
     for (std::size_t j = 0; j < count; j += side) {
-      for (int i = 0; prefetch && i < side; ++i) {
-        prefetch_doubles<terms>(rows + row(where, j + i + prefetch_distance));
+      for (int i = 0; uncached && i < side; ++i) {
+        prefetch(rows + row(where, j + i + prefetch_distance), terms);
       }
       const Doubles offset = load<Doubles>(where.offset + j);
       Doubles sum{};
@@ -37,15 +37,15 @@ struct Rows {
   }
 
   template <bool compensated>
-  static void spread(double* rows, double* excess, bool prefetch, Locations where,
+  static void spread(double* rows, double* excess, bool uncached, Locations where,
                      std::size_t count, const double* values) {
     for (std::size_t j = 0; j < count; j += side) {
       std::ptrdiff_t start[side];
       for (int i = 0; i < side; ++i) start[i] = row(where, j + i);
-      for (int i = 0; prefetch && i < side; ++i) {
+      for (int i = 0; uncached && i < side; ++i) {
         const std::ptrdiff_t ahead = row(where, j + i + prefetch_distance);
-        prefetch_doubles<terms>(rows + ahead);
-        if (compensated) prefetch_doubles<terms>(excess + ahead);
+        prefetch(rows + ahead, terms);
+        if (compensated) prefetch(excess + ahead, terms);
       }
       const Doubles offset = load<Doubles>(where.offset + j);
       Doubles moment = load_some<Doubles>(values + j, count - j);
@@ -103,15 +103,15 @@ void with_rows(const Window& window, const Body& body) {
                                               [&]<int terms>() { body(Rows<terms>{}); });
 }
 
-void interpolate(const Window& window, const double* rows, bool prefetch, Locations where,
+void interpolate(const Window& window, const double* rows, bool uncached, Locations where,
                  std::size_t count, double* values) {
-  with_rows(window, [&](auto each) { each.interpolate(rows, prefetch, where, count, values); });
+  with_rows(window, [&](auto each) { each.interpolate(rows, uncached, where, count, values); });
 }
 
-void spread(const Window& window, double* rows, double* excess, bool prefetch, Locations where,
+void spread(const Window& window, double* rows, double* excess, bool uncached, Locations where,
             std::size_t count, const double* values) {
   with_rows(window, [&]<class R>(R) {
-    (excess ? R::template spread<true> : R::template spread<false>)(rows, excess, prefetch, where,
+    (excess ? R::template spread<true> : R::template spread<false>)(rows, excess, uncached, where,
                                                                     count, values);
   });
 }

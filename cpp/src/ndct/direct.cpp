@@ -23,6 +23,7 @@ class Direct final : public NdctMethod {
 
   void forward(Parity parity, Signal<double> coefficients, double scale, double* values,
                int workers) const override {
+    if (parity == Parity::sine) coefficients.first = 0;
     const std::size_t grain = ceil_div(terms_per_task, coefficients.size + 1);
     parallel_for(workers, angles_.size(), grain, [&](std::size_t begin, std::size_t end) {
       for (std::size_t j = begin; j < end; ++j) {

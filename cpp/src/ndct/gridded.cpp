@@ -55,7 +55,7 @@ class Gridded final : public NdctMethod {
       for (std::size_t j = begin; j < end; j += node_block) {
         const std::size_t count = std::min(node_block, end - j);
         const Locations where = nodes_.block(j, count, space);
-        node_loops().interpolate(window_, table.data() + origin(), prefetch(), where, count,
+        node_loops().interpolate(window_, table.data() + origin(), uncached(), where, count,
                                  values + j);
         if (parity == Parity::sine) apply_signs(where, count, values + j, values + j);
       }
@@ -85,7 +85,7 @@ class Gridded final : public NdctMethod {
   std::size_t row_size() const { return round_up(window_.shape.terms, cell_loops_.row_multiple); }
   std::size_t table_size() const { return by_cells() ? cells_ * row_size() : grid_size(); }
   std::size_t origin() const { return by_cells() ? 0 : margin; }
-  bool prefetch() const { return table_size() > min_prefetched_size; }
+  bool uncached() const { return table_size() > min_prefetched_size; }
 
   const NodeLoops& node_loops() const {
     if (by_cells()) return cell_loops_;
@@ -168,7 +168,7 @@ class Gridded final : public NdctMethod {
       const Locations where = nodes_.block(j, count, space);
       if (parity == Parity::sine) apply_signs(where, count, values + j, signed_values);
       node_loops().spread(window_, &table[origin()], compensated ? &excess[origin()] : nullptr,
-                          prefetch(), where, count,
+                          uncached(), where, count,
                           parity == Parity::sine ? signed_values : values + j);
       if ((j - begin) % nodes_per_task == 0) poll_interrupt();
     }

@@ -37,12 +37,12 @@ struct GridLoops {
 
 // Between nodes and a table: the grid itself, or the cells' polynomials.
 struct NodeLoops {
-  void (*interpolate)(const Window& window, const double* table, bool prefetch, Locations where,
+  void (*interpolate)(const Window& window, const double* table, bool uncached, Locations where,
                       std::size_t count, double* values);
 
   // The adjoint, which adds to the table. Given `excess`, it sums with Kahan's compensation, and
   // the true sum is table − excess.
-  void (*spread)(const Window& window, double* table, double* excess, bool prefetch,
+  void (*spread)(const Window& window, double* table, double* excess, bool uncached,
                  Locations where, std::size_t count, const double* values);
 };
 

@@ -32,14 +32,13 @@ struct Taps {
     return {even, odd * x};
   }
 
-  static void interpolate(const Window& window, const double* grid, bool prefetch, Locations where,
+  static void interpolate(const Window& window, const double* grid, bool uncached, Locations where,
                           std::size_t count, double* values) {
     for (std::size_t j = 0; j < count; j += size) {
       V sums[size];
 #pragma GCC unroll 8
       for (int i = 0; i < size; ++i) {
-        if (prefetch)
-          prefetch_doubles<width>(grid + where.cell[j + i + prefetch_distance] + 1 - half);
+        if (uncached) prefetch(grid + where.cell[j + i + prefetch_distance] + 1 - half, width);
         const double* right_taps = grid + where.cell[j + i] + 1;
 #pragma GCC unroll 4
         for (int tap = half - size; tap >= 0; tap -= size) {
@@ -56,13 +55,13 @@ struct Taps {
   }
 
   template <bool compensated>
-  static void spread(const Window& window, double* grid, double* excess, bool prefetch,
+  static void spread(const Window& window, double* grid, double* excess, bool uncached,
                      Locations where, std::size_t count, const double* values) {
     for (std::size_t j = 0; j < count; ++j) {
-      if (prefetch) {
+      if (uncached) {
         const std::ptrdiff_t ahead = where.cell[j + prefetch_distance] + 1 - half;
-        prefetch_doubles<width>(grid + ahead);
-        if (compensated) prefetch_doubles<width>(excess + ahead);
+        prefetch(grid + ahead, width);
+        if (compensated) prefetch(excess + ahead, width);
       }
       const std::ptrdiff_t right = where.cell[j] + 1;
       const double value = values[j], offset = where.offset[j];
@@ -84,16 +83,16 @@ void with_taps(const Window& window, const Body& body) {
   });
 }
 
-void interpolate(const Window& window, const double* grid, bool prefetch, Locations where,
+void interpolate(const Window& window, const double* grid, bool uncached, Locations where,
                  std::size_t count, double* values) {
   with_taps(window,
-            [&](auto taps) { taps.interpolate(window, grid, prefetch, where, count, values); });
+            [&](auto taps) { taps.interpolate(window, grid, uncached, where, count, values); });
 }
 
-void spread(const Window& window, double* grid, double* excess, bool prefetch, Locations where,
+void spread(const Window& window, double* grid, double* excess, bool uncached, Locations where,
             std::size_t count, const double* values) {
   with_taps(window, [&]<class T>(T) {
-    (excess ? T::template spread<true> : T::template spread<false>)(window, grid, excess, prefetch,
+    (excess ? T::template spread<true> : T::template spread<false>)(window, grid, excess, uncached,
                                                                     where, count, values);
   });
 }

@@ -85,6 +85,15 @@ TRIGQUAD_INLINE void store_some(T* target, V value, std::size_t count) {
   for (std::size_t i = 0; i < count; ++i) target[i] = value[i];
 }
 
+// Every cache line of [first, first + count), which must be valid memory: a prefetch that finds no
+// page costs a whole page walk, each time.
+template <class T>
+TRIGQUAD_INLINE void prefetch(const T* first, std::size_t count) {
+  const char* bytes = reinterpret_cast<const char*>(first);
+  for (std::size_t i = 0; i < count * sizeof(T); i += 64) __builtin_prefetch(bytes + i);
+  if constexpr (alignof(T) < 32) __builtin_prefetch(first + count - 1);
+}
+
 template <class V>
 TRIGQUAD_INLINE V splat(Element<V> value) {
   return value - V{};

@@ -1,0 +1,103 @@
+"""Threads, forks, signals, SIMD levels and other libraries in the same process."""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import trigquad as tq
+from references import run_python
+from trigquad._core.runtime import build_info
+from trigquad._workers import as_workers
+
+TESTS = Path(__file__).resolve().parents[1]
+LEVELS = ["baseline", "avx2", "avx512"]
+
+
+def test_set_workers_nests_and_restores():
+    with tq.set_workers(3):
+        with tq.set_workers(-1):
+            assert 1 <= as_workers(None) <= os.cpu_count()
+        assert (as_workers(None), as_workers(2)) == (3, 2)
+    assert as_workers(None) == 1
+
+
+def test_threads_share_one_plan(rng):
+    plan = tq.NdctPlan(5000, rng.uniform(0, 3, 50_000))
+    rows = rng.normal(size=(32, 5000))
+    with ThreadPoolExecutor(8) as pool:
+        found = list(pool.map(lambda c: plan.cos(c, workers=2), rows))
+    assert np.array_equal(found, [plan.cos(c) for c in rows])
+
+
+def test_threads_that_plan_run_clear_and_fork():
+    stress = [sys.executable, TESTS / "runtime" / "stress.py", "3"]
+    subprocess.run(stress, check=True, timeout=120)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "tq.ndct(np.ones((20_000, 1000)), np.ones(3000), workers=2).sum()",
+        "tq.dct1(np.ones(2**24 + 1), effort='measure')",
+    ],
+)
+def test_ctrl_c_ends_a_call_before_it_returns(call):
+    """The handler runs inside the core only if the core polls: then it sees the core's caller."""
+    printed = run_python(f"""
+        import signal, threading, time, traceback
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        def alarm_once_in_the_core():
+            while tq.plans.info().misses == 0:
+                time.sleep(0.001)
+            signal.setitimer(signal.ITIMER_REAL, 0.001)
+        threading.Thread(target=alarm_once_in_the_core).start()
+        try:
+            {call}
+        except KeyboardInterrupt:
+            info = tq.plans.info()
+            print(info.entries == 0 or info.hits < 15_000, tq.dct1([1, 2, 3]))
+    """)
+    assert printed == "True [ 8. -2.  0.]\n"
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_the_kernels_at_every_simd_level(level):
+    *_, in_use, best = build_info()
+    if LEVELS.index(level) > LEVELS.index(best):
+        pytest.skip(f"this processor has no {level}")
+    environment = os.environ | {"TRIGQUAD_SIMD": level}
+    assert f"SIMD      {level}" in run_python("tq.show_config()", **environment)
+    if level != in_use:
+        files = sorted(TESTS.glob("kernels/test_*_accuracy.py"))
+        command = [sys.executable, "-m", "pytest", "-qx", "-p", "no:cacheprovider", *files]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        assert done.returncode == 0, done.stdout
+
+
+def test_a_misspelt_simd_level_is_an_error():
+    with pytest.raises(AssertionError, match="TRIGQUAD_SIMD must be baseline, avx2 or avx512"):
+        run_python("", TRIGQUAD_SIMD="avx3")
+
+
+def test_another_fftw_loaded_first_takes_no_calls(tmp_path):
+    if not build_info()[3]:
+        pytest.skip("this build uses the system's FFTW")
+    names = ["plan_guru64_r2r", "plan_guru64_dft", "execute_r2r", "execute_dft", "mkplanner"]
+    (tmp_path / "other.c").write_text(
+        "".join(f"void *fftw_{n}(void) {{ return 0; }}" for n in names)
+    )
+    subprocess.run(
+        ["cc", "-shared", "-fPIC", "-o", "other.so", "other.c"], cwd=tmp_path, check=True
+    )
+    code = "print(tq.dct1([1, 2, 3], method='fftw'), tq.dct1(np.ones(1025), method='split')[0])"
+    assert run_python(code, LD_PRELOAD=str(tmp_path / "other.so")) == "[ 8. -2.  0.] 2048.0\n"
+
+
+def test_importing_is_light():
+    heavy = "{'scipy', 'matplotlib', 'dask', 'pyfftw'}"
+    assert run_python(f"import sys; print({heavy} & set(sys.modules))") == "set()\n"
