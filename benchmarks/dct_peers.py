@@ -41,7 +41,7 @@ def pyfftw(kind, x, axis=-1, effort="FFTW_ESTIMATE"):
     module.forget_wisdom()
     source, y = aligned(x), aligned(x)
     direction = ["FFTW_REDFT00" if kind == "dct" else "FFTW_RODFT00"]
-    execute = module.FFTW(source, y, (axis,), direction, (effort,), planning_timelimit=20).execute
+    execute = module.FFTW(source, y, (axis,), direction, (effort,), planning_timelimit=10).execute
     source[...] = x
     return lambda: execute() or y
 

@@ -11,7 +11,7 @@ find_package_handle_standard_args(TrigquadFFTW
 
 foreach(name IN ITEMS fftw3 fftw3f)
   if(TrigquadFFTW_FOUND AND NOT TARGET trigquad::${name})
-    add_library(trigquad::${name} UNKNOWN IMPORTED)
+    add_library(trigquad::${name} UNKNOWN IMPORTED GLOBAL)
     set_target_properties(trigquad::${name} PROPERTIES
       IMPORTED_LOCATION "${TRIGQUAD_${name}_LIBRARY}")
   endif()

@@ -16,12 +16,14 @@ list(REMOVE_ITEM sources ${simd_sources})
 
 add_library(trigquad ${sources})
 add_library(trigquad::trigquad ALIAS trigquad)
+set_target_properties(trigquad PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 trigquad_set_options(trigquad)
 target_include_directories(trigquad INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_definitions(trigquad PRIVATE TRIGQUAD_VERSION="${PROJECT_VERSION}")
-# Double-double arithmetic needs every product rounded where it is written.
-target_compile_options(trigquad PRIVATE -ffp-contract=off)
+# Double-double arithmetic needs every operation rounded as written, whatever a host's flags.
+target_compile_options(trigquad PRIVATE -fno-fast-math -ffp-contract=off)
 target_link_libraries(trigquad PRIVATE trigquad::fftw3 trigquad::fftw3f Threads::Threads)
 
 # Each *.simd.cpp is compiled once a level; src/simd/dispatch.hpp picks one at run time.
@@ -29,12 +31,13 @@ function(trigquad_add_simd_level level)
   add_library(trigquad_${level} OBJECT ${simd_sources})
   trigquad_set_options(trigquad_${level})
   target_compile_definitions(trigquad_${level} PRIVATE TRIGQUAD_LEVEL=${level})
-  target_compile_options(trigquad_${level} PRIVATE -ffp-contract=fast -fno-math-errno ${ARGN})
+  target_compile_options(trigquad_${level} PRIVATE -fno-fast-math -ffp-contract=fast -fno-math-errno ${ARGN})
   target_sources(trigquad PRIVATE $<TARGET_OBJECTS:trigquad_${level}>)
 endfunction()
 
 trigquad_add_simd_level(baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT TRIGQUAD_BASELINE_ONLY)
+  target_compile_definitions(trigquad PUBLIC $<BUILD_INTERFACE:TRIGQUAD_AVX>)
   trigquad_add_simd_level(avx2 -mavx2 -mfma)
   if(TRIGQUAD_EMULATE_AVX512)
     trigquad_add_simd_level(avx512 -mavx2 -mfma -Wno-psabi)
@@ -42,8 +45,4 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   else()
     trigquad_add_simd_level(avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
   endif()
-endif()
-
-if(TRIGQUAD_PYTHON)
-  add_subdirectory(bindings)
 endif()

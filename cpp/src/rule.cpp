@@ -69,6 +69,7 @@ void Rule::grid(std::span<const double> samples, std::span<double> values, doubl
                 Batch batch, int workers) const {
   check_size("samples", samples.size(), size(), batch);
   check_size("values", values.size(), size(), batch);
+  check_apart("samples and values", samples, values);
   check_workers(workers);
   if (!std::isfinite(shift)) reject("shift must be finite, not ", shift);
   const std::size_t N = size() - 1;

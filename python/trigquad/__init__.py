@@ -1,29 +1,44 @@
 """Fourier cosine and sine integrals and Chebyshev expansions, with an error you can trust."""
 
+import importlib as _importlib
+from types import ModuleType as _ModuleType
+
 from trigquad import analysis, chebyshev, decay, exact, plans
-from trigquad._adaptive import *  # noqa: F403
-from trigquad._bounds import *  # noqa: F403
+from trigquad._adaptive import Transform, cosine_transform, sine_transform
+from trigquad._bounds import choose_parameters, error_bound
 from trigquad._config import show_config
 from trigquad._config import version as __version__
 from trigquad._dct import dct1, dst1, idct1, idst1, next_fast_len
 from trigquad._errors import ConvergenceError
 from trigquad._ndct import NdctPlan, ndct, ndst
 from trigquad._rule import Rule, cosine_rule, sine_rule
-from trigquad._samples import *  # noqa: F403
+from trigquad._samples import (
+    NyquistWarning,
+    SampledTransform,
+    cosine_from_samples,
+    sine_from_samples,
+)
 from trigquad._scipy_backend import scipy_backend
 from trigquad._workers import set_workers
 
 __all__ = [
     "ConvergenceError",
     "NdctPlan",
+    "NyquistWarning",
     "Rule",
+    "SampledTransform",
+    "Transform",
     "__version__",
     "analysis",
     "chebyshev",
+    "choose_parameters",
+    "cosine_from_samples",
     "cosine_rule",
+    "cosine_transform",
     "dct1",
     "decay",
     "dst1",
+    "error_bound",
     "exact",
     "idct1",
     "idst1",
@@ -34,5 +49,13 @@ __all__ = [
     "scipy_backend",
     "set_workers",
     "show_config",
+    "sine_from_samples",
     "sine_rule",
+    "sine_transform",
 ]
+
+
+def __getattr__(name: str) -> _ModuleType:
+    if name == "dask":  # an optional extra, loaded on first use
+        return _importlib.import_module("trigquad.dask")
+    raise AttributeError(f"module 'trigquad' has no attribute {name!r}")

@@ -16,6 +16,7 @@ RealArray = NDArray[np.float64]
 Parity = Literal["cosine", "sine"]
 
 _Option = TypeVar("_Option")
+_MAX_DIMENSIONS = 64
 
 
 def as_integer(name: str, value: Any, minimum: int | None = None) -> int:
@@ -74,18 +75,24 @@ def as_axis(axis: Any, name: str, array: Array) -> int:
 
 def as_numbers(name: str, value: ArrayLike) -> Array:
     """A real or complex array with any dtype and layout, which may be the caller's own."""
-    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
-        raise ValueError(_flagged(name, "masked", np.ma.getmaskarray(value)))
+    if type(value) is np.ndarray and value.dtype.kind in "biufc":
+        return value
+    masked = _masked(value)
+    if masked is not None:
+        raise ValueError(_flagged(name, "masked", masked))
     try:
         array = np.asarray(value)
     except ValueError as error:
         raise ValueError(f"{name} is not a rectangular array: {error}") from None
+    if array.dtype == object and hasattr(value, "isna"):  # pandas's missing values
+        array = np.where(value.isna(), np.nan, array)
     if array.dtype == object and all(isinstance(item, numbers.Number) for item in array.flat):
         is_complex = any(isinstance(item, complex | np.complexfloating) for item in array.flat)
         try:
             array = array.astype(complex if is_complex else float)
         except OverflowError:
             raise ValueError(f"{name} has a value too large for a float") from None
+
     if array.dtype.kind not in "biufc":
         what = f"values of dtype {array.dtype}" if array.ndim else repr(value)
         raise TypeError(f"{name} must hold numbers, not {what}")
@@ -111,7 +118,7 @@ def as_finite_array(name: str, value: ArrayLike, *, copy: bool = False) -> Array
     if not is_finite(array):
         is_nan = np.isnan(array)
         kind, flags = ("NaN", is_nan) if is_nan.any() else ("infinite", np.isinf(array))
-        raise ValueError(_flagged(name, kind, flags))
+        raise ValueError(_flagged(name, kind, _Found.among(flags)))
     return array
 
 
@@ -153,11 +160,36 @@ def reserve(size: float, purpose: str) -> None:
     require_memory(min(size, 1e300), purpose)
 
 
-def _flagged(name: str, kind: str, flags: Array) -> str:
-    if flags.ndim == 0:
+class _Found(NamedTuple):
+    total: int
+    first: tuple[int, ...]
+
+    @classmethod
+    def among(cls, flags: Array) -> "_Found":
+        first = np.unravel_index(np.argmax(flags), flags.shape)
+        return cls(int(np.count_nonzero(flags)), tuple(map(int, first)))
+
+
+def _masked(value: object, depth: int = 0) -> _Found | None:
+    """The masked elements, also within lists, whose masks `np.asarray` drops."""
+    # Not through numpy.ma: a lazy import in one thread hangs the child that another forks.
+    if isinstance(value, np.ndarray):
+        mask = np.asarray(getattr(value, "mask", False))
+        return _Found.among(mask) if mask.dtype == bool and mask.any() else None
+    if not isinstance(value, list | tuple) or depth == _MAX_DIMENSIONS:
+        return None
+    if not any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, value))):
+        return None
+    parts = [(i, part) for i, item in enumerate(value) if (part := _masked(item, depth + 1))]
+    if not parts:
+        return None
+    return _Found(sum(part.total for _, part in parts), (parts[0][0], *parts[0][1].first))
+
+
+def _flagged(name: str, kind: str, found: _Found) -> str:
+    count, index = found
+    if not index:
         return f"{name} is {kind}; it must be a finite number"
-    count = int(np.count_nonzero(flags))
-    index = tuple(int(i) for i in np.unravel_index(np.argmax(flags), flags.shape))
     where = index[0] if len(index) == 1 else index
     if count == 1:
         return f"{name} has 1 {kind} value, at index {where}; drop or fill it"

@@ -1,7 +1,6 @@
 """Cosine and sine series at arbitrary angles."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from trigquad._arguments import (
 )
 from trigquad._core.ndct import Plan, max_terms
 from trigquad._series import RADIANS, adjoint_series, as_batch, evaluate_series, new_result
-from trigquad._stored import Stored
+from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
 
 # Rounding a result to float32 costs up to this much of Σ|c|.
@@ -97,7 +96,7 @@ class NdctPlan(Stored, kind="ndct plan"):
     def __repr__(self) -> str:
         return f"NdctPlan(n={self.n}, theta=<{self.theta.size} angles>, eps={self.eps:g})"
 
-    @cached_property
+    @derived
     def _plan(self) -> Plan:
         """Made again on first use after unpickling."""
         return self._make_plan(1)

@@ -1,11 +1,31 @@
 """Immutable objects, and their pickles."""
 
 import dataclasses
-from typing import Any, ClassVar
+from collections.abc import Callable
+from typing import Any, ClassVar, Generic, TypeVar
 
 import numpy as np
 
 _KINDS: dict[str, type["Stored"]] = {}
+
+
+_Value = TypeVar("_Value")
+
+
+class derived(Generic[_Value]):
+    """As ``functools.cached_property``, which before Python 3.12 takes a lock that all instances
+    share: it makes threads wait for each other, and hangs the child of a fork.
+    """
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute = compute
+        self.__doc__ = compute.__doc__
+
+    def __get__(self, instance: object, owner: type | None = None) -> _Value:
+        if instance is None:
+            return self  # type: ignore[return-value]
+        value: _Value = vars(instance).setdefault(self._compute.__name__, self._compute(instance))
+        return value
 
 
 class Stored:

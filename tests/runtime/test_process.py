@@ -47,9 +47,9 @@ def test_threads_that_plan_run_clear_and_fork():
     ],
 )
 def test_ctrl_c_ends_a_call_before_it_returns(call):
-    """The handler runs inside the core only if the core polls: then it sees the core's caller."""
+    """The cache shows that the call did not finish: it holds no plan, or too few rows hit it."""
     printed = run_python(f"""
-        import signal, threading, time, traceback
+        import signal, threading, time
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         def alarm_once_in_the_core():
             while tq.plans.info().misses == 0:

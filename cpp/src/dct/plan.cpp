@@ -41,6 +41,7 @@ void DctPlan<Real>::execute(std::span<const Real> input, std::span<Real> output,
   check_size("input", input.size(), length, options.batch);
   check_size("output", output.size(), length, options.batch);
   check_workers(options.workers);
+  if (input.data() != output.data()) check_apart("input and output", input, output);
   if (impl_->method == DctMethod::automatic && LaneBatch<Real>::suits(N, options.batch)) {
     const auto make = [&] { return std::make_shared<LaneBatch<Real>>(parity, N); };
     cached<LaneBatch<Real>>({N, std::size_t(parity), 0, 0}, make)

@@ -84,6 +84,7 @@ std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
   if (method == DctMethod::blocked && ranked.empty()) {
     reject("the blocked method needs N = ", N, " to have no prime factor above ", max_radix);
   }
+  // The certified bounds count on Cooley–Tukey steps wherever N has no prime factor above 13.
   if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
     add_chirp<Real>(N, ranked);
   }

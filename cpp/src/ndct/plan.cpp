@@ -25,6 +25,7 @@ void run_forward(const NdctMethod& method, Parity parity, std::size_t terms, std
                  const RunOptions& options) {
   check_size("coefficients", coefficients.size(), terms, options.batch);
   check_size("values", values.size(), node_count, options.batch);
+  check_apart("coefficients and values", coefficients, values);
   check_workers(options.workers);
   if (terms == 0 || node_count == 0) return void(std::ranges::fill(values, 0.0));
   const Weights weights = options.weights;
@@ -60,6 +61,7 @@ void NdctPlan::adjoint(Parity parity, std::span<const double> values,
                        std::span<double> coefficients, const RunOptions& options) const {
   check_size("values", values.size(), node_count(), options.batch);
   check_size("coefficients", coefficients.size(), terms(), options.batch);
+  check_apart("values and coefficients", values, coefficients);
   check_workers(options.workers);
   if (terms() == 0 || node_count() == 0) return void(std::ranges::fill(coefficients, 0.0));
   const Weights weights = options.weights;
@@ -74,6 +76,7 @@ void NdctPlan::adjoint(Parity parity, std::span<const double> values,
 void ndct(Parity parity, std::span<const double> coefficients, std::span<const double> nodes,
           std::span<double> values, double eps, AngleUnit unit, const RunOptions& options) {
   const std::size_t terms = signal_length("coefficients", coefficients.size(), options.batch);
+  check_apart("nodes and values", nodes, values);
   const bool reused = options.batch.count() > 2;
   const auto method = make_method(terms, {nodes, unit, reused}, eps, options.workers);
   run_forward(*method, parity, terms, nodes.size(), coefficients, values, options);

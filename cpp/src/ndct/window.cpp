@@ -105,7 +105,7 @@ double WindowShape::error() const {
   // Interpolating exp(iξ·offset), ξ ≤ π/σ, at Chebyshev points.
   double interpolation = 2;
   for (int p = 1; p <= terms; ++p) interpolation *= double(pi) / (4 * oversampling * p);
-  return aliasing + 1.05 * interpolation;
+  return aliasing + 1.3 * interpolation;
 }
 
 double WindowShape::amplification() const { return spectrum(*this, 0.0) / spectrum(*this, 1.0); }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <sstream>
 #include <stdexcept>
@@ -22,6 +23,15 @@ void check_size(const char* name, std::size_t size, std::size_t length, Batch ba
 
 // The length of each signal in a span of `size` numbers.
 std::size_t signal_length(const char* name, std::size_t size, Batch batch);
+
+template <class T>
+void check_apart(const char* names, std::span<const T> input, std::span<T> output) {
+  const std::less<const T*> before;
+  if (!input.empty() && !output.empty() && before(input.data(), output.data() + output.size()) &&
+      before(output.data(), input.data() + input.size())) {
+    reject(names, " overlap in memory");
+  }
+}
 
 void check_workers(int workers);
 

@@ -30,7 +30,7 @@ const char* level_name(Level level) {
 }
 
 Level best_level() {
-#ifdef __x86_64__
+#ifdef TRIGQUAD_AVX
   __builtin_cpu_init();
   if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return Level::baseline;
 #ifndef TRIGQUAD_EMULATE_AVX512

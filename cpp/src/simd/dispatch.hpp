@@ -21,7 +21,7 @@ const Loops& loops_at();
 
 template <class Loops>
 const Loops& loops() {
-#ifdef __x86_64__
+#ifdef TRIGQUAD_AVX
   const Level level = active_level();
   if (level == Level::avx512) return loops_at<Loops, Level::avx512>();
   if (level == Level::avx2) return loops_at<Loops, Level::avx2>();

@@ -1,0 +1,9 @@
+// The whole library.
+#pragma once
+
+#include "trigquad/chebyshev.hpp"
+#include "trigquad/dct.hpp"
+#include "trigquad/ndct.hpp"
+#include "trigquad/rule.hpp"
+#include "trigquad/runtime.hpp"
+#include "trigquad/types.hpp"

@@ -1,0 +1,21 @@
+# A project of a user's: it finds an installed trigquad, or with -DTRIGQUAD_SOURCE_DIR=... builds one.
+cmake_minimum_required(VERSION 3.20)
+project(consumer LANGUAGES CXX)
+
+if(TRIGQUAD_SOURCE_DIR)
+  add_subdirectory("${TRIGQUAD_SOURCE_DIR}" trigquad)
+else()
+  find_package(trigquad REQUIRED)
+endif()
+
+add_executable(sech ../../../examples/sech.cpp)
+target_link_libraries(sech PRIVATE trigquad::trigquad)
+
+find_package(Threads REQUIRED)
+find_library(FFTW_LIBRARY fftw3 REQUIRED)
+add_executable(beside_fftw beside_fftw.cpp)
+target_link_libraries(beside_fftw PRIVATE trigquad::trigquad "${FFTW_LIBRARY}" Threads::Threads)
+
+enable_testing()
+add_test(NAME sech COMMAND sech)
+add_test(NAME beside_fftw COMMAND beside_fftw)
