@@ -213,6 +213,7 @@ def _make_rule(
     sample_error = as_real("sample_error", sample_error)
     if sample_error < 0:
         raise ValueError(f"sample_error must not be negative, but it is {sample_error}")
+    check_rule_size(P, L, certified=decay is not None)
     samples, accuracy = _as_samples(f_or_samples, P, L)
     rule = Rule(parity, P, L, samples)
     if decay is None or spectrum is None:
@@ -232,14 +233,20 @@ def certify(rule: Rule, decay: Model, spectrum: Model, accuracy: Accuracy) -> Ru
     )
 
 
-def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Array, Accuracy]:
-    """The samples, and the accuracy of the type that they came in."""
+def check_rule_size(P: int, L: int, *, certified: bool) -> None:
     count = P * L // 2 + 1
     if count > max_terms:
         raise ValueError(
             f"P = {P} and L = {L} need {count} samples, but the limit is {max_terms}; "
             "use a smaller P or L"
         )
+    if certified:  # the samples, and the grid that the spectrum is checked on
+        reserve(40 * count, "a certified rule")
+
+
+def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Array, Accuracy]:
+    """The samples, and the accuracy of the type that they came in."""
+    count = P * L // 2 + 1
     if callable(f_or_samples):
         dtypes = set()
 

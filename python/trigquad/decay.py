@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import RealArray, as_integer, as_real, as_real_array, reserve
+from trigquad._arguments import RealArray, as_integer, as_numbers, as_real, as_real_array, reserve
 from trigquad._outward import MARGIN, TINY, above, exp_above
 from trigquad._stored import Stored
 
@@ -43,8 +43,9 @@ class Model(Stored, abc.ABC):
         >>> print(f"{tq.decay.Polynomial(8, 3).envelope(1):.6f}")
         1.000000
         """
-        points = as_real_array("x", x)
-        reserve(4 * points.nbytes, "the envelope")
+        numbers = as_numbers("x", x)
+        reserve(40 * numbers.size, "the envelope")
+        points = as_real_array("x", numbers)
         with np.errstate(all="ignore"):
             return self._envelope(np.abs(points))[()]
 

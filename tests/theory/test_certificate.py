@@ -181,3 +181,22 @@ def test_bad_input():
         tq.cosine_rule(sech, 4, 4, decay=SECH["decay"])
     with pytest.raises(ValueError, match="sample_error must not be negative"):
         tq.cosine_rule(sech, 4, 4, **SECH, sample_error=-1)
+
+
+def test_rounding_is_covered_where_it_dominates(rng):
+    """Wave packets far from the origin, whose samples suffer most from the rounding of n/P."""
+    for _ in range(40):
+        centre, carrier = int(rng.integers(8, 200)), int(rng.integers(1, 40))
+        P, L = 2 * (carrier + int(rng.integers(6, 30))), 2 * centre + 2 * int(rng.integers(8, 30))
+
+        def f(x, centre=centre, carrier=carrier):
+            return np.exp(-np.pi * (x - centre) ** 2) * np.cos(2 * np.pi * carrier * x)
+
+        # Beyond these radii both sides are below 1e-48, and the samples are cut to match.
+        models = {"decay": Compact(centre + 8), "spectrum": Compact(carrier + 6)}
+        R = tq.cosine_rule(lambda x, c=centre: f(x) * (x < c + 8), P, L, **models)
+        for v, values in R.grid(), R.grid(0.37 / L):
+            turns = v.astype(np.longdouble) * centre % 1
+            bumps = np.exp(-np.pi * (v - carrier) ** 2) + np.exp(-np.pi * (v + carrier) ** 2)
+            error = np.abs(values - bumps / 2 * np.cos(2 * np.pi * turns.astype(float))).max()
+            assert R.error / 2000 < error <= R.error

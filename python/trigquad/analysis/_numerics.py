@@ -36,9 +36,13 @@ def as_curve(name: str, function: Function, *, checked: bool = True) -> Curve:
     return curve
 
 
+def reserve_search(points: int) -> None:
+    reserve(96 * points, "the search for the maximum")
+
+
 def maximum(curve: Curve, start: float, stop: float, points: int) -> float:
     """The largest |curve| on [start, stop], from a grid and a closer look at its highest peaks."""
-    reserve(96 * points, "the search for the maximum")
+    reserve_search(points)
     x = np.linspace(start, stop, points)
     sizes = np.abs(curve(x))
     best = float(sizes.max())

@@ -15,8 +15,13 @@ from trigquad._rule import cosine_rule, sine_rule
 from trigquad._sampler import Function
 from trigquad._stored import Stored
 from trigquad.analysis._lower_bounds import edge_value, tail_integral
-from trigquad.analysis._numerics import SlowDecayError, as_curve
-from trigquad.analysis._true_error import cancellation_free_error, rate_of, true_error
+from trigquad.analysis._numerics import SlowDecayError, as_curve, reserve_search
+from trigquad.analysis._true_error import (
+    cancellation_free_error,
+    rate_of,
+    search_points,
+    true_error,
+)
 from trigquad.decay import Model
 
 # Below this part of ∫|f|, a difference of computed values keeps fewer than six digits.
@@ -136,7 +141,9 @@ def _as_cases(P: ArrayLike, L: ArrayLike) -> tuple[Array, Array]:
         ) from None
     if not 0 < cases.size <= _MOST_CASES:
         raise ValueError(f"P and L must give from 1 to {_MOST_CASES} cases, not {cases.size}")
-    pairs = np.array([as_parameters(*case) for case in cases])
+    checked = [as_parameters(*case) for case in cases]
+    reserve_search(max(search_points(*case) for case in checked))
+    pairs = np.array(checked)
     return pairs[:, 0].reshape(cases.shape), pairs[:, 1].reshape(cases.shape)
 
 

@@ -56,7 +56,7 @@ def true_error(rule: Rule, transform: Function, scaled: bool = False) -> float:
     if rule.samples.ndim > 1:
         raise ValueError("rule is vector-valued; analyse one component at a time")
     exact = as_curve("transform", transform)
-    error = maximum(lambda v: rule(v) - exact(v), 0, rule.P / 2, _search_points(rule))
+    error = maximum(lambda v: rule(v) - exact(v), 0, rule.P / 2, search_points(rule.P, rule.L))
     if rule.parity == "sine":  # it vanishes at P/2, where the error is thus known without rounding
         error = max(error, float(abs(exact(np.array([rule.P / 2]))[0])))
     return error / math.sqrt(rule.L) if scaled else error
@@ -98,7 +98,7 @@ def cancellation_free_error(
     def difference(v: RealArray) -> Array:
         return np.asarray(omitted(v) - aliases(v) if has_aliases else omitted(v))
 
-    error = maximum(difference, 0, P / 2, _search_points(omitted))
+    error = maximum(difference, 0, P / 2, search_points(P, omitted.L))
     return error / math.sqrt(L) if scaled else error
 
 
@@ -121,6 +121,6 @@ def _omitted_samples(f: Curve, parity: Parity, P: int, L: int) -> Rule:
     )
 
 
-def _search_points(rule: Rule) -> int:
+def search_points(P: int, L: int) -> int:
     """Sixteen to the rule's shortest period, 2/L."""
-    return max(257, 4 * rule.P * rule.L + 1)
+    return max(257, 4 * P * L + 1)

@@ -6,10 +6,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, Parity, RealArray, as_frequencies, as_real_array, reserve
+from trigquad._arguments import (
+    Array,
+    Parity,
+    RealArray,
+    as_frequencies,
+    as_numbers,
+    as_real_array,
+    reserve,
+)
 from trigquad._bounds.parameters import choose_parameters
+from trigquad._bounds.theorem import as_parameters
 from trigquad._errors import ConvergenceError
-from trigquad._rule import Rule, cosine_rule, sine_rule
+from trigquad._rule import Rule, check_rule_size, cosine_rule, sine_rule
 from trigquad._stored import Stored
 from trigquad.decay import Model
 
@@ -31,15 +40,15 @@ class Pair(Stored, abc.ABC):
 
     def f(self, x: ArrayLike) -> Any:
         """The function; for x < 0, its even (cosine) or odd (sine) extension."""
+        _reserve_values("x", x)
         points = as_real_array("x", x)
-        reserve(_BYTES_PER_POINT * points.size, "the values")
         with np.errstate(over="ignore", under="ignore"):
             return self._extend(self._f(np.abs(points)), points)
 
     def transform(self, v: ArrayLike | None = None, *, omega: ArrayLike | None = None) -> Any:
         """The exact transform at any real frequencies v, or omega = 2πv."""
+        _reserve_values(*(("v", v) if omega is None else ("omega", omega)))
         frequencies, angular = as_frequencies(v, omega)
-        reserve(_BYTES_PER_POINT * frequencies.size, "the values")
         with np.errstate(over="ignore", under="ignore"):
             sizes = np.abs(frequencies) / (2 * np.pi if angular else 1)
             return self._extend(self._transform(sizes), frequencies)
@@ -53,6 +62,7 @@ class Pair(Stored, abc.ABC):
         <cosine rule: P=16, L=18, 145 samples, certified error 4.41e-11 for |v| <= 8>
         """
         if tol is None and P is not None and L is not None:
+            check_rule_size(*as_parameters(P, L), certified=True)
             make = sine_rule if self.parity == "sine" else cosine_rule
             decay, spectrum, error = self.decay, self.spectrum, self._sample_error(P, L)
             return make(self.f, P, L, decay=decay, spectrum=spectrum, sample_error=error)
@@ -80,3 +90,8 @@ class Pair(Stored, abc.ABC):
 
     @abc.abstractmethod
     def _transform(self, v: RealArray) -> Array: ...
+
+
+def _reserve_values(name: str, points: ArrayLike | None) -> None:
+    if points is not None:
+        reserve(_BYTES_PER_POINT * as_numbers(name, points).size, "a closed form")

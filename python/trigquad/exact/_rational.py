@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, Parity, RealArray, as_finite_array, as_option
+from trigquad._arguments import Array, Parity, RealArray, as_finite_array, as_numbers, as_option
 from trigquad._outward import MARGIN, UNIT_ROUNDOFF
 from trigquad._rule import cosine_rule
 from trigquad.decay import Exponential, Mixed, Model, Polynomial
@@ -207,13 +207,14 @@ def _as_terms(
 ) -> dict[tuple[complex, int], complex]:
     """The nonzero coefficient of each pole and order."""
     arrays = {"poles": poles, "coefficients": coefficients, "orders": orders}
-    z, c, k = (np.atleast_1d(as_finite_array(name, value)) for name, value in arrays.items())
+    z, c, k = (np.atleast_1d(as_numbers(name, value)) for name, value in arrays.items())
     lengths = {z.size, c.size, k.size} - {1}
     if max(z.ndim, c.ndim, k.ndim) > 1 or len(lengths) > 1 or max(lengths, default=1) > _MAX_TERMS:
         raise ValueError(
             f"poles, coefficients and orders have shapes {z.shape}, {c.shape} and {k.shape}; each "
             f"must be a scalar, or a list with one entry for each of at most {_MAX_TERMS} terms"
         )
+    z, c, k = map(as_finite_array, arrays, (z, c, k))
     if not np.isin(k, np.arange(1, _MAX_ORDER + 1)).all():
         raise ValueError(f"orders must be integers from 1 to {_MAX_ORDER}, not {orders!r}")
     terms: dict[tuple[complex, int], complex] = {}
