@@ -248,21 +248,16 @@ def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Arr
     """The samples, and the accuracy of the type that they came in."""
     count = P * L // 2 + 1
     if callable(f_or_samples):
-        dtypes = set()
-
-        def watched(x: Any) -> Any:
-            values = f_or_samples(x)
-            dtypes.add(getattr(values, "dtype", None))
-            return values
-
-        return _sample(Sampler("f", watched), P, count), max(map(Accuracy.of_type, dtypes))
+        sampler = Sampler("f", f_or_samples)
+        samples = _sample(sampler, P, count)
+        return samples, Accuracy(sampler.roundoff)
     samples = as_numbers("samples", f_or_samples)
     if samples.shape[-1:] != (count,):
         raise ValueError(
             f"samples has shape {samples.shape}, but P = {P} and L = {L} need "
             f"LP/2 + 1 = {count} samples along the last axis"
         )
-    return as_finite_array("samples", samples, copy=True), Accuracy.of_type(samples.dtype)
+    return as_finite_array("samples", samples, copy=True), Accuracy.of_array(samples)
 
 
 def _sample(sampler: Sampler, P: int, count: int) -> Array:

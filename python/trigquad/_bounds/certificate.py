@@ -19,6 +19,8 @@ DEFAULT_EPS, _FINEST_EPS = 1e-14, 1e-15
 _VALUE_ROUNDINGS, _ARGUMENT_ROUNDINGS = 16, 8
 # In a frequency that `grid` returns.
 _FREQUENCY_ROUNDINGS = 3
+# The least normal number of float64, float32 and float16, by their unit roundoffs.
+_UNDERFLOW_LEVELS = {UNIT_ROUNDOFF: TINY, 2.0**-24: 2.0**-126, 2.0**-11: 2.0**-14}
 # Samples are examined this many at a time, so that the temporaries stay in the cache.
 _BLOCK = 1 << 13
 
@@ -27,14 +29,17 @@ class Accuracy(NamedTuple):
     """How well the samples are known."""
 
     roundoff: float = UNIT_ROUNDOFF  # of the type that they were computed in
-    underflow: float = TINY  # below this, that type has no relative accuracy
     absolute: float = 0.0  # a further error of each
 
     @classmethod
-    def of_type(cls, dtype: object) -> "Accuracy":
-        if not isinstance(dtype, np.dtype) or dtype.kind not in "fc" or np.finfo(dtype).bits >= 64:
-            return cls()
-        return cls(float(np.finfo(dtype).eps) / 2, float(np.finfo(dtype).tiny))
+    def of_array(cls, samples: Array) -> "Accuracy":
+        is_narrow = samples.dtype.kind in "fc" and samples.real.itemsize < 8
+        return cls(float(np.finfo(samples.dtype).eps) / 2) if is_narrow else cls()
+
+    @property
+    def underflow(self) -> float:
+        """Below this, the type has no relative accuracy."""
+        return _UNDERFLOW_LEVELS[self.roundoff]
 
 
 class Certificate(NamedTuple):
