@@ -5,30 +5,53 @@
 namespace trigquad::bindings {
 namespace {
 
+struct Request {
+  Parity parity;
+  std::size_t size;
+  DctMethod method;
+  Effort effort;
+  RunOptions options;
+};
+
+// With an end weight, the ends of the output are divided by what those of the input were
+// multiplied by, which makes the DCT-I orthogonal.
 template <class Real>
-void transform(bool sine, const Array<Real>& x, Array<Real>& y, double scale, double end_weight,
-               int method, bool measure, int workers) {
-  const RunOptions options{batch_of(x), {scale, end_weight, end_weight}, workers};
-  const auto size = std::size_t(x.shape(1));
-  const auto input = readable(x);
-  const auto output = writable(y);
+void run(const Request& request, const py::array& x, py::array& y) {
+  const auto [outer, inner] = request.options.batch;
+  const std::size_t slab = request.size * inner;
+  const std::span input(static_cast<const Real*>(x.data()), outer * slab);
+  const std::span output(static_cast<Real*>(y.mutable_data()), outer * slab);
   const WithoutGil unlocked;
-  DctPlan<Real>(parity_of(sine), size, DctMethod(method),
-                measure ? Effort::measure : Effort::estimate)
-      .execute(input, output, options);
+  DctPlan<Real>(request.parity, request.size, request.method, request.effort)
+      .execute(input, output, request.options);
+  const auto end_weight = Real(request.options.weights.first);
+  for (std::size_t first = 0; end_weight != 1 && first < output.size(); first += slab) {
+    for (std::size_t i = 0; i < inner; ++i) {
+      output[first + i] /= end_weight;
+      output[first + slab - inner + i] /= end_weight;
+    }
+  }
 }
 
-template <class Real>
-void define_transform(py::module_& module) {
-  module.def("transform", transform<Real>, py::arg("sine"), py::arg("x").noconvert(),
-             py::arg("y").noconvert(), py::arg("scale"), py::arg("end_weight"), py::arg("method"),
-             py::arg("measure"), py::arg("workers"));
+// x and y are alike: contiguous, real or complex, in single or double precision.
+void transform(bool sine, const py::array& x, py::array& y, py::ssize_t axis, double scale,
+               double end_weight, int method, bool measure, int workers) {
+  const char type = x.dtype().char_();
+  Batch batch{1, type == 'D' || type == 'F' ? 2u : 1u};
+  for (py::ssize_t i = 0; i < x.ndim(); ++i) {
+    if (i != axis) (i < axis ? batch.outer : batch.inner) *= std::size_t(x.shape(i));
+  }
+  const Request request{parity_of(sine),
+                        std::size_t(x.shape(axis)),
+                        DctMethod(method),
+                        measure ? Effort::measure : Effort::estimate,
+                        {batch, {scale, end_weight, end_weight}, workers}};
+  (type == 'f' || type == 'F' ? run<float> : run<double>)(request, x, y);
 }
 
 void define(py::module_& module) {
   module.attr("max_size") = max_dct_size;
-  define_transform<double>(module);
-  define_transform<float>(module);
+  module.def("transform", transform);
   module.def("next_fast_size",
              [](bool sine, std::size_t size) { return next_fast_size(parity_of(sine), size); });
 }

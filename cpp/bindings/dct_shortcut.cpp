@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstring>
+#include <optional>
 #include <string>
 
 #include "common.hpp"
@@ -13,8 +14,9 @@
 namespace trigquad::bindings {
 namespace {
 
-// Up to here a transform is too short for threads, or for releasing the GIL.
-constexpr py::ssize_t max_size = 1 << 13;
+// Up to these sizes a transform is too short for threads, and too short for releasing the GIL.
+constexpr py::ssize_t max_size = 20'000;
+constexpr std::size_t max_size_under_gil = 2'000;
 
 struct Shortcut {
   PyObject* general;
@@ -37,6 +39,8 @@ const py::detail::PyArray_Proxy* as_plain_vector(PyObject* object, int more_flag
 
 template <class Real>
 void transform(Parity parity, bool inverse, const char* input, std::size_t size, char* output) {
+  std::optional<py::gil_scoped_release> unlocked;
+  if (size > max_size_under_gil) unlocked.emplace();
   const std::size_t N = detail::half_period(parity, size);
   detail::find_algorithm<Real>(parity, N)->run({reinterpret_cast<const Real*>(input), size},
                                                reinterpret_cast<Real*>(output),

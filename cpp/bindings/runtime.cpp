@@ -1,5 +1,8 @@
 #include "trigquad/runtime.hpp"
 
+#include <cstring>
+#include <optional>
+
 #include "common.hpp"
 #include "runtime/checks.hpp"
 #include "runtime/memory.hpp"
@@ -24,9 +27,14 @@ void define(py::module_& module) {
                           info.best_simd);
   });
   module.def("require_memory", detail::require_memory);
-  module.def("all_finite", [](const Array<double>& values) {
-    const auto numbers = readable(values);
-    const WithoutGil unlocked;
+  module.def("all_finite", [](const py::array& values) {
+    if (!(values.flags() & py::array::c_style) || !std::strchr("dD", values.dtype().char_())) {
+      throw py::type_error("all_finite takes a contiguous float64 or complex128 array");
+    }
+    const std::span numbers(static_cast<const double*>(values.data()),
+                            std::size_t(values.nbytes()) / sizeof(double));
+    std::optional<WithoutGil> unlocked;
+    if (numbers.size() > 1 << 14) unlocked.emplace();
     return detail::first_non_finite(numbers) == numbers.size();
   });
 }

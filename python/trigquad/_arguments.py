@@ -17,15 +17,16 @@ Parity = Literal["cosine", "sine"]
 
 _Option = TypeVar("_Option")
 _MAX_DIMENSIONS = 64
+_SURELY_FITS = 1 << 20  # elements
 
 
 def as_integer(name: str, value: Any, minimum: int | None = None) -> int:
-    if isinstance(value, bool | np.bool_) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name} must be an integer, not {value!r}")
     try:
+        if value is True or value is False:
+            raise TypeError
         integer = operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be one integer, not {value!r}") from None
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
     if minimum is not None and integer < minimum:
         raise ValueError(f"{name} must be at least {minimum}, not {integer}")
     return integer
@@ -44,7 +45,9 @@ def as_real(name: str, value: Any, *, positive: bool = False, finite: bool = Tru
     """One real number, never NaN."""
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+    if type(value) is not float and (
+        isinstance(value, bool) or not isinstance(value, numbers.Real)
+    ):
         raise TypeError(f"{name} must be a real number, not {value!r}")
     try:
         number = float(value)
@@ -132,7 +135,7 @@ def as_real_array(name: str, value: ArrayLike, *, copy: bool = False) -> RealArr
 
 def is_finite(array: Array) -> bool:
     """For a contiguous float64 or complex128 array; needs no temporary."""
-    return all_finite(array.reshape(-1).view(np.float64))
+    return all_finite(array)
 
 
 class Frequencies(NamedTuple):
@@ -151,7 +154,9 @@ def as_frequencies(v: ArrayLike | None, omega: ArrayLike | None) -> Frequencies:
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike, purpose: str) -> Array:
     """``np.empty``, but a MemoryError if the memory is not really there."""
-    reserve(math.prod(shape) * np.dtype(dtype).itemsize, purpose)
+    count = math.prod(shape)
+    if count > _SURELY_FITS:
+        reserve(count * np.dtype(dtype).itemsize, purpose)
     return np.empty(shape, dtype)
 
 

@@ -18,7 +18,6 @@ from trigquad._arguments import (
 )
 from trigquad._core.dct import max_size, next_fast_size, transform
 from trigquad._core.dct_shortcut import with_shortcut
-from trigquad._series import as_batch
 from trigquad._workers import as_workers
 
 Norm = Literal["backward", "ortho", "forward"] | None
@@ -28,7 +27,9 @@ Effort = Literal["estimate", "measure"]
 _NORMS: tuple[Norm, ...] = (None, "backward", "ortho", "forward")
 _METHODS = ("auto", "fftw", "split", "blocked", "chirp")  # in the order of trigquad::DctMethod
 _EFFORTS = ("estimate", "measure")
-_SINGLE_PRECISION = {"e": np.float32, "f": np.float32, "F": np.complex64}
+# By the input's type code; any other gives float64.
+_RESULT_TYPES = {code: np.dtype(result) for code, result in zip("efFDG", "ffFDD", strict=True)}
+_FLOAT64 = np.dtype(float)
 _SIGNATURE = (
     "(x, axis=-1, norm=None, workers=None, *, "
     "out=None, overwrite_x=False, method='auto', effort='estimate')"
@@ -169,12 +170,12 @@ def _transform(
     method_index = _METHODS.index(as_option("method", method, _METHODS))
     measure = as_option("effort", effort, _EFFORTS) == "measure"
     threads = as_workers(workers)
-    dtype = _SINGLE_PRECISION.get(given.dtype.char, complex if given.dtype.kind == "c" else float)
+    dtype = _RESULT_TYPES.get(given.dtype.char, _FLOAT64)
     if out is not None:
-        _check_out(out, given.shape, np.dtype(dtype))
+        _check_out(out, given.shape, dtype)
 
     # A Fortran-ordered array is transformed through its transpose, without a copy.
-    transposed = given.flags.f_contiguous and not given.flags.c_contiguous
+    transposed = given.flags.fnc
     if transposed:
         given, axis = given.T, given.ndim - 1 - axis
     source = contiguous("x", given, dtype)
@@ -187,11 +188,7 @@ def _transform(
         result = allocate(source.shape, dtype, "the result")
 
     if result.size:
-        batch = as_batch(result, axis)
-        signals = as_batch(source, axis)
-        transform(sine, signals, batch, scale, end_weight, method_index, measure, threads)
-        if end_weight != 1:
-            batch[:, :: batch.shape[1] - 1] /= end_weight
+        transform(sine, source, result, axis, scale, end_weight, method_index, measure, threads)
     if wanted is not None and result is not wanted:
         wanted[...] = result
     if out is not None:
@@ -225,4 +222,8 @@ def _can_receive(out: Array, source: Array) -> bool:
     """Whether the core may write straight to `out`: it allows no partial overlap."""
     if type(out) is not np.ndarray or not (out.flags.c_contiguous and out.flags.aligned):
         return False
-    return not np.may_share_memory(out, source) or out.ctypes.data == source.ctypes.data
+    return (
+        out is source
+        or not np.may_share_memory(out, source)
+        or out.ctypes.data == source.ctypes.data
+    )
