@@ -14,7 +14,7 @@ from chebyshev.reference import U, exact_values, hard_points
 from trigquad._core.chebyshev import evaluate, evaluation_error_bound
 from trigquad.chebyshev import Series, points
 
-CLENSHAW, NDCT = 1, 2
+CLENSHAW, NDCT, PIECES = 1, 2, 3
 SHAPES = {
     "random": lambda rng, n: rng.normal(size=n),
     "ones": lambda rng, n: np.ones(n),
@@ -32,17 +32,17 @@ def by_method(method, coef, x, interval=(-1, 1), extrapolate=False):
 
 @pytest.mark.parametrize("interval", [(-1, 1), (0.1, 0.7), (-1e9 - 1e-3, -1e9)])
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("terms", [1, 2, 3, 8, 17, 64, 301])
+@pytest.mark.parametrize("terms", [1, 2, 3, 8, 17, 20, 41, 64, 301])
 def test_every_method_is_within_the_estimate_and_the_bound(terms, shape, interval, rng):
     coef, x = SHAPES[shape](rng, terms), hard_points(rng, interval)
     exact = exact_values(coef, x, interval)
-    for method in (CLENSHAW, NDCT) if terms >= 64 else (CLENSHAW,):
+    for method in [CLENSHAW] + [PIECES] * (terms >= 20) + [NDCT] * (terms >= 64):
         error = np.abs(by_method(method, coef, x, interval) - exact).max()
         assert error <= Series(coef, interval).error
         assert error <= evaluation_error_bound(coef)
 
 
-@pytest.mark.parametrize("method", [CLENSHAW, NDCT])
+@pytest.mark.parametrize("method", [CLENSHAW, NDCT, PIECES])
 @pytest.mark.parametrize("side", [-1, 1])
 def test_a_high_degree_loses_nothing_near_the_ends(method, side):
     coef = SHAPES["last term"](None, 5001)

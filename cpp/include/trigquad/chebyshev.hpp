@@ -39,9 +39,10 @@ void evaluate_on_grid(std::span<const double> coefficients, std::span<double> va
                       Batch batch = {}, int workers = 1);
 
 enum class Method {
-  automatic,  // the faster for the sizes
+  automatic,  // the fastest for the sizes
   clenshaw,   // the recurrence, in Reinsch's form unless the coefficients fall quickly
   ndct,       // an NDCT at arccos t
+  pieces,     // short polynomials on pieces of the interval, for very many points
 };
 
 struct EvaluateOptions {

@@ -78,7 +78,7 @@ def grid_values(
             f"values has shape {values.shape}, but P = {P} needs P + 1 = {P + 1} values along the "
             "last axis"
         )
-    return as_finite_array("values", values), Accuracy.of_type(values.dtype).roundoff
+    return as_finite_array("values", values), Accuracy.of_array(values).roundoff
 
 
 def interpolant(values: Array, workers: int) -> Array:
