@@ -9,7 +9,8 @@
 namespace trigquad::bindings {
 namespace {
 
-using detail::Rows;
+namespace samples = detail::samples;
+using samples::Rows;
 
 Rows<const double> rows_of(const Array<double>& matrix) {
   return {matrix.data(), std::size_t(matrix.shape(0)), std::size_t(matrix.shape(1))};
@@ -22,29 +23,30 @@ Rows<double> writable_rows(Array<double>& matrix) {
 void add_scattered(bool sine, bool in_turns, const Array<double>& points,
                    const Array<double>& weights, const Array<double>& frequencies,
                    Array<double>& sums, int workers) {
-  const detail::ScatteredSum sum{{parity_of(sine), in_turns}, readable(points),    rows_of(weights),
-                                 readable(frequencies),       writable_rows(sums), workers};
+  const samples::ScatteredSum sum{
+      {parity_of(sine), in_turns}, readable(points),    rows_of(weights),
+      readable(frequencies),       writable_rows(sums), workers};
   const WithoutGil unlocked;
-  detail::add_scattered(sum);
+  samples::add_scattered(sum);
 }
 
 void tabulate(bool sine, bool in_turns, const Array<double>& points,
               const Array<double>& frequencies, Array<double>& waves, int workers) {
   const auto output = writable_rows(waves);
   const WithoutGil unlocked;
-  detail::tabulate({parity_of(sine), in_turns}, readable(points), readable(frequencies), output,
-                   workers);
+  samples::tabulate({parity_of(sine), in_turns}, readable(points), readable(frequencies), output,
+                    workers);
 }
 
 void add_integrals(bool sine, bool in_turns, const Array<double>& edges,
                    const Array<double>& values, const std::optional<Array<double>>& curvatures,
                    const Array<double>& frequencies, Array<double>& integrals, int workers) {
-  const detail::Piecewise function{readable(edges), rows_of(values),
-                                   curvatures ? rows_of(*curvatures) : Rows<const double>{}};
+  const samples::Piecewise function{readable(edges), rows_of(values),
+                                    curvatures ? rows_of(*curvatures) : Rows<const double>{}};
   const auto output = writable_rows(integrals);
   const WithoutGil unlocked;
-  detail::add_integrals({parity_of(sine), in_turns}, function, readable(frequencies), output,
-                        workers);
+  samples::add_integrals({parity_of(sine), in_turns}, function, readable(frequencies), output,
+                         workers);
 }
 
 void add_edge_weights(bool sine, bool in_turns, const Array<double>& edges,
@@ -52,15 +54,15 @@ void add_edge_weights(bool sine, bool in_turns, const Array<double>& edges,
                       Array<double>& by_curvature, int workers) {
   const auto values = writable_rows(by_value), curvatures = writable_rows(by_curvature);
   const WithoutGil unlocked;
-  detail::add_edge_weights({parity_of(sine), in_turns}, readable(edges), readable(frequencies),
-                           values, curvatures, workers);
+  samples::add_edge_weights({parity_of(sine), in_turns}, readable(edges), readable(frequencies),
+                            values, curvatures, workers);
 }
 
 double lattice_residuals(const Array<double>& x, double start, double step, double limit,
                          Array<double>& residuals) {
   const auto output = writable(residuals);
   const WithoutGil unlocked;
-  return detail::lattice_residuals(readable(x), start, step, limit, output);
+  return samples::lattice_residuals(readable(x), start, step, limit, output);
 }
 
 void define(py::module_& module) {

@@ -60,6 +60,19 @@ def as_real(name: str, value: Any, *, positive: bool = False, finite: bool = Tru
     return number
 
 
+def as_ends(interval: Any, *, finite: bool = True) -> tuple[float, float]:
+    """The argument ``interval=(a, b)``, with a < b."""
+    try:
+        lower, upper = interval
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"interval must be a pair (a, b), not {interval!r}") from None
+    a = as_real("interval[0]", lower, finite=finite)
+    b = as_real("interval[1]", upper, finite=finite)
+    if not a < b:
+        raise ValueError(f"interval must be (a, b) with a < b, not ({a}, {b})")
+    return a, b
+
+
 def as_option(name: str, value: _Option, options: Collection[_Option]) -> _Option:
     if not (value is None or isinstance(value, str)) or value not in options:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")

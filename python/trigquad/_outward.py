@@ -3,6 +3,10 @@
 import math
 import sys
 
+import numpy as np
+
+from trigquad._arguments import Array
+
 UNIT_ROUNDOFF = 2.0**-53
 # The least value of a positive bound. Below it, floats lose their relative accuracy.
 TINY = sys.float_info.min
@@ -10,6 +14,12 @@ TINY = sys.float_info.min
 MARGIN = 32 * UNIT_ROUNDOFF
 
 _LOG_MAX = math.log(sys.float_info.max)
+
+
+def roundoff_of(values: Array) -> float:
+    """The unit roundoff of the values' type, or that of float64 if it is finer."""
+    is_narrow = values.dtype.kind in "fc" and values.real.itemsize < 8
+    return float(np.finfo(values.dtype).eps) / 2 if is_narrow else UNIT_ROUNDOFF
 
 
 def above(value: float) -> float:

@@ -35,7 +35,7 @@ from trigquad._bounds.theorem import (
 )
 from trigquad._core.ndct import max_terms
 from trigquad._core.rule import evaluate, grid
-from trigquad._outward import above
+from trigquad._outward import above, roundoff_of
 from trigquad._sampler import Function, Sampler
 from trigquad._series import AngleUnit, as_batch, evaluate_series, new_result
 from trigquad._stored import Stored
@@ -249,7 +249,7 @@ def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Arr
     count = P * L // 2 + 1
     if callable(f_or_samples):
         sampler = Sampler("f", f_or_samples)
-        samples = _sample(sampler, P, count)
+        samples = sample_evenly(sampler, P, count)
         return samples, Accuracy(sampler.roundoff)
     samples = as_numbers("samples", f_or_samples)
     if samples.shape[-1:] != (count,):
@@ -257,10 +257,11 @@ def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Arr
             f"samples has shape {samples.shape}, but P = {P} and L = {L} need "
             f"LP/2 + 1 = {count} samples along the last axis"
         )
-    return as_finite_array("samples", samples, copy=True), Accuracy.of_array(samples)
+    return as_finite_array("samples", samples, copy=True), Accuracy(roundoff_of(samples))
 
 
-def _sample(sampler: Sampler, P: int, count: int) -> Array:
+def sample_evenly(sampler: Sampler, P: int, count: int) -> Array:
+    """f(n/P) for n < count."""
     reserve(8 * count, "the samples")
     samples = np.empty(0)
     for begin in range(0, count, _POINTS_PER_CALL):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from trigquad._arguments import Array, as_numbers, contiguous, is_finite
+from trigquad._outward import UNIT_ROUNDOFF, roundoff_of
 
 Function = Callable[[Any], Any]
 
@@ -33,7 +34,7 @@ class Sampler:
         self.name = name
         self.evaluations = 0
         self.value_shape: tuple[int, ...] | None = None
-        self.roundoff = 2.0**-53  # of the coarsest type that the function has returned
+        self.roundoff = UNIT_ROUNDOFF  # of the coarsest type that the function has returned
         self._function = function
         self._takes_arrays: bool | None = None
 
@@ -60,8 +61,7 @@ class Sampler:
                 f"after {self.value_shape}; the shape must not change"
             )
         self.value_shape = values.shape[:-1]
-        if values.dtype.kind in "fc" and values.real.itemsize < 8:
-            self.roundoff = max(self.roundoff, float(np.finfo(values.dtype).eps) / 2)
+        self.roundoff = max(self.roundoff, roundoff_of(values))
         dtype = np.complex128 if values.dtype.kind == "c" else np.float64
         return contiguous(f"the values of {self.name}", values, dtype, copy=True)
 

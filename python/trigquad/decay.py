@@ -7,7 +7,6 @@ them: `decay` for f, and `spectrum` for its cosine or sine transform as a functi
 import abc
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from trigquad._arguments import RealArray, as_integer, as_numbers, as_real, as_real_array, reserve
 from trigquad._outward import MARGIN, TINY, above, exp_above
-from trigquad._stored import Stored
+from trigquad._stored import Stored, derived
 
 __all__ = ["Compact", "Exponential", "Mixed", "Model", "Polynomial"]
 
@@ -80,7 +79,7 @@ class Polynomial(Model, kind="polynomial decay"):
         if self.a <= 1:
             raise ValueError(f"a must be above 1, not {self.a}: the theory needs f integrable")
 
-    @cached_property
+    @derived
     def _log_odd_zeta(self) -> float:
         """Of Σ (2k − 1)^−a = (1 − 2^−a)·ζ(a)."""
         # The sum falls as a grows, and is 1 to rounding long before a = 100.

@@ -46,8 +46,9 @@ def test_single_samples_at_any_ranges(parity, points, frequencies, rng):
 
 
 @parities
-def test_the_rounding_of_a_uniform_grid_is_not_dropped(parity):
-    x = np.linspace(0.1, 100, 200_001)
+@pytest.mark.parametrize("start", [0, 0.1])
+def test_the_rounding_of_a_uniform_grid_is_not_dropped(parity, start):
+    x = np.linspace(start, 100, 200_001)
     omega = np.linspace(6000, 6280, 200)
     y = np.arange(x.size) == 187_655
     F = TRANSFORMS[parity](y, x)

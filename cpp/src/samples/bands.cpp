@@ -16,7 +16,7 @@
 #include "runtime/parallel.hpp"
 #include "samples/piecewise.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 namespace {
 
 constexpr double min_angle_by_parts = 2;  // ωh
@@ -228,4 +228,4 @@ void add_integrals(Wave wave, const Piecewise& function, std::span<const double>
   }
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

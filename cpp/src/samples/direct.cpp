@@ -10,7 +10,7 @@
 #include "samples/sums.hpp"
 #include "simd/dispatch.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 namespace {
 
 constexpr std::size_t block = 1024;  // phases that stay in the first-level cache
@@ -111,4 +111,4 @@ void add_directly(const ScatteredSum& sum) {
                });
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

@@ -16,7 +16,7 @@
 #include "simd/dispatch.hpp"
 #include "trigquad/ndct.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 namespace {
 
 // The window's error is 2e-14, and it amplifies that of the NDCT up to 8 times.
@@ -187,4 +187,4 @@ void add_by_grid(const ScatteredSum& sum, Extent points, Extent frequencies) {
                });
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 
 double lattice_residuals(std::span<const double> x, double start, double step, double limit,
                          std::span<double> residuals) {
@@ -19,4 +19,4 @@ double lattice_residuals(std::span<const double> x, double start, double step, d
   return largest;
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

@@ -5,7 +5,7 @@
 
 #include "ndct/loops.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 
 // Arrays of one entry a frequency: what the value and the second derivative at each end of a panel
 // contribute to the integral over it.
@@ -38,4 +38,4 @@ struct SampleLoops {
                         Phasors start, Phasors half, std::size_t count, PanelWeights weights);
 };
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

@@ -6,6 +6,7 @@ namespace trigquad::simd {
 namespace {
 
 using namespace detail;
+using namespace detail::samples;
 
 constexpr std::size_t step = lanes<double>;
 

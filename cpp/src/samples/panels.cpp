@@ -8,7 +8,7 @@
 #include "samples/piecewise.hpp"
 #include "simd/dispatch.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 namespace {
 
 constexpr std::size_t block = 256;  // frequencies
@@ -71,4 +71,4 @@ void add_edge_weights(Wave wave, std::span<const double> edges, std::span<const 
   for_each_panel(wave, edges, frequencies, workers, use);
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

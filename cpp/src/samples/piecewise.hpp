@@ -3,7 +3,7 @@
 
 #include "samples/sums.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 
 // Each panel holds the cubic with these values and second derivatives at its edges. Without
 // `curvatures.data` it holds the straight line.
@@ -31,4 +31,4 @@ void add_integrals_directly(Wave wave, const Piecewise& function,
 void add_edge_weights(Wave wave, std::span<const double> edges, std::span<const double> frequencies,
                       Rows<double> by_value, Rows<double> by_curvature, int workers);
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

@@ -12,7 +12,7 @@
 #include "runtime/parallel.hpp"
 #include "samples/sums.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 namespace {
 
 // In units of one direct term, from the type-3 cases of benchmarks/test_samples.py.
@@ -106,4 +106,4 @@ void add_scattered(const ScatteredSum& sum) {
   if (!add_whole(sum, least, most)) add_in_order(sum);
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

@@ -7,7 +7,7 @@
 
 #include "trigquad/types.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::samples {
 
 // A matrix whose rows are `pitch` numbers apart: one signal of a batch in each.
 template <class T>
@@ -68,4 +68,4 @@ double grid_cells_for(Wave wave, Extent points, Extent frequencies);
 
 void add_by_grid(const ScatteredSum& sum, Extent points, Extent frequencies);
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::samples

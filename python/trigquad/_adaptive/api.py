@@ -11,7 +11,7 @@ from trigquad._adaptive.estimated import approximate
 from trigquad._adaptive.goal import Goal
 from trigquad._adaptive.record import Record
 from trigquad._adaptive.result import Approximation, ScaledRule, Transform
-from trigquad._arguments import Parity, as_integer, as_real, as_real_array
+from trigquad._arguments import Parity, as_ends, as_integer, as_real, as_real_array
 from trigquad._bounds.theorem import check_models
 from trigquad._core.ndct import max_terms
 from trigquad._errors import ConvergenceError
@@ -152,13 +152,7 @@ def _as_goal(tol: float | None, rtol: float | None) -> Goal:
 
 def _as_knots(interval: Any, breakpoints: ArrayLike | None) -> list[float]:
     """The ends and the breakpoints in order, and 0 if it is inside: no panel spans a knot."""
-    try:
-        lower, upper = interval
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"interval must be a pair (a, b), not {interval!r}") from None
-    lower, upper = (as_real("each end of interval", end, finite=False) for end in (lower, upper))
-    if not lower < upper:
-        raise ValueError(f"interval must be (a, b) with a < b, not ({lower}, {upper})")
+    lower, upper = as_ends(interval, finite=False)
     points = as_real_array("breakpoints", () if breakpoints is None else breakpoints).ravel()
     knots = {lower, upper, *points.tolist()}
     if lower < 0 < upper:

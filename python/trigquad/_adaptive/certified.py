@@ -9,7 +9,7 @@ from trigquad._adaptive.result import Approximation, ScaledRule
 from trigquad._arguments import Array, Parity, RealArray
 from trigquad._bounds.certificate import Accuracy
 from trigquad._bounds.parameters import choose_parameters
-from trigquad._rule import Rule, _sample, certify
+from trigquad._rule import Rule, certify, sample_evenly
 from trigquad._sampler import Function, Sampler
 from trigquad.decay import Model
 
@@ -56,7 +56,7 @@ def certified_rule(
         if sizes is None:
             break
         P, L = sizes
-        rule = Rule(parity, P, L, _sample(sampler, P, P * L // 2 + 1))
+        rule = Rule(parity, P, L, sample_evenly(sampler, P, P * L // 2 + 1))
         sampler.rules.append(rule)
         rule = certify(rule, decay, spectrum, Accuracy(sampler.roundoff))
         samples = np.abs(rule.samples.reshape(-1, rule.samples.shape[-1]))

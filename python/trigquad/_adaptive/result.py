@@ -60,8 +60,8 @@ class ScaledRule(Stored, kind="transform rule"):
         scaled = np.where(within, given, 0.0)
         with np.errstate(under="ignore"):
             scaled *= self.scale
-            argument = (None, scaled) if frequencies.angular else (scaled, None)
-            values: Array = self.rule(argument[0], omega=argument[1], workers=workers)
+            v, omega = (None, scaled) if frequencies.angular else (scaled, None)
+            values: Array = self.rule(v, omega=omega, workers=workers)
             values *= within
             values *= self.scale
         return values

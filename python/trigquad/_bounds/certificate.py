@@ -31,11 +31,6 @@ class Accuracy(NamedTuple):
     roundoff: float = UNIT_ROUNDOFF  # of the type that they were computed in
     absolute: float = 0.0  # a further error of each
 
-    @classmethod
-    def of_array(cls, samples: Array) -> "Accuracy":
-        is_narrow = samples.dtype.kind in "fc" and samples.real.itemsize < 8
-        return cls(float(np.finfo(samples.dtype).eps) / 2) if is_narrow else cls()
-
     @property
     def underflow(self) -> float:
         """Below this, the type has no relative accuracy."""

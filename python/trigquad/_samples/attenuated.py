@@ -5,8 +5,6 @@ transform times the plain sum. What is left depends only on the values and the c
 three outermost samples of each end.
 """
 
-from functools import cached_property
-
 import numpy as np
 
 from trigquad._arguments import Array, RealArray
@@ -15,6 +13,7 @@ from trigquad._samples.lattice import Lattice
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.spline import Curvatures
 from trigquad._samples.waves import Waves
+from trigquad._stored import derived
 
 MIN_PANELS = 5  # so that the two ends share no sample
 _BLOCK = 2048  # frequencies, whose corrections stay in the cache
@@ -31,8 +30,7 @@ class AttenuatedSum(Interpolant):
         self._is_inner[first + 2 : last - 1] = True
 
     def integrals(self, waves: Waves, y: RealArray) -> RealArray:
-        inner = y * self._is_inner
-        sums = waves.shifted(self.mesh.origin, lambda waves: self._lattice.sums(waves, inner))
+        sums = self.mesh.sums(waves, y * self._is_inner, attenuated=True)
         outer_data = np.hstack([y[:, self._outer], self.curvatures(y)[:, self._outer]])
         for part, some in waves.blocks(_BLOCK):
             attenuation, corrections = self._factors(some)
@@ -57,7 +55,7 @@ class AttenuatedSum(Interpolant):
             scales[:, part] = mean * attenuation**2
         return variances, scales
 
-    @cached_property
+    @derived
     def _near_the_ends(self) -> tuple[Array, RealArray]:
         """The samples that the outer values and curvatures depend on, and the derivatives."""
         count, reach = self.mesh.points.size, _SPLINE_REACH if self.cubic else 0

@@ -1,5 +1,6 @@
 """From the user's table to a transform."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from trigquad._arguments import (
     Parity,
     RealArray,
     as_finite_array,
+    as_numbers,
     as_option,
     contiguous,
     is_finite,
@@ -17,6 +19,7 @@ from trigquad._arguments import (
 )
 from trigquad._core.ndct import max_terms
 from trigquad._samples import table
+from trigquad._samples.mesh import Steps
 from trigquad._samples.result import METHODS, MethodName, SampledTransform
 from trigquad._samples.windows import Window, window_values
 
@@ -98,7 +101,7 @@ def _from_samples(
     axis: int | str,
 ) -> SampledTransform:
     as_option("method", method, METHODS)
-    values = table.as_unmasked("y", y)
+    values = as_numbers("y", y)
     axis = table.sample_axis(axis, y, values)
     count = values.shape[axis]
     if not 2 <= count <= max_terms:
@@ -106,7 +109,7 @@ def _from_samples(
         raise ValueError(f"y needs from 2 to {max_terms} samples, but has {count}; {remedy}")
     reserve(16 * values.size + 48 * count, "the samples")
     values = as_finite_array("y", values)
-    positions, step = _positions(y, x, dx, x0, axis, count)
+    positions, steps = _positions(y, x, dx, x0, axis, count)
     order = slice(None, None, 1 if positions[-1] > positions[0] else -1)
     ascending = np.ascontiguousarray(positions[order])
     limits = None if interval is None else table.as_interval(interval, ascending)
@@ -124,18 +127,16 @@ def _from_samples(
         return result
 
     errors = None if errors is None else prepared("sigma", errors)
-    return SampledTransform(parity, method, ascending, prepared("y", values), errors, step, limits)
+    return SampledTransform(parity, method, ascending, prepared("y", values), errors, steps, limits)
 
 
 def _positions(
     y: Any, x: ArrayLike | None, dx: float | None, x0: float | None, axis: int, count: int
-) -> tuple[RealArray, float | None]:
-    """In the caller's order, with the size of the step if the caller gave one."""
-    if x is not None and (dx is not None or x0 is not None):
-        raise ValueError("give either x, or dx and x0, but not both")
+) -> tuple[RealArray, Steps | None]:
+    """In the caller's order, and as exact steps if the caller gave them so."""
+    table.check_choice_of_positions(x, dx, x0)
     if dx is not None:
         start, step = table.as_lattice(x0, dx, count)
-        return start + step * np.arange(count, dtype=float), abs(step)
-    if x0 is not None:
-        raise TypeError("x0 needs the step dx too")
+        least = min(start, start + (count - 1) * Fraction(step))
+        return float(start) + step * np.arange(count, dtype=float), (least, abs(step))
     return table.as_positions(table.labels_of(y, axis) if x is None else x, count), None

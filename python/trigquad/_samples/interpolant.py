@@ -7,7 +7,7 @@ from trigquad._core.samples import add_edge_weights, add_integrals
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.noise import variances_by_bands
 from trigquad._samples.spline import Curvatures
-from trigquad._samples.waves import Waves
+from trigquad._samples.waves import Position, Waves
 
 
 class Interpolant:
@@ -73,7 +73,7 @@ class Interpolant:
         return variances_by_bands(self, waves, sigma, (2 if self.cubic else 6) / float(widest))
 
 
-def edge_weights(waves: Waves, origin: float, edges: RealArray) -> RealArray:
+def edge_weights(waves: Waves, origin: Position, edges: RealArray) -> RealArray:
     """The derivatives of the integrals by the value, [0], and the curvature, [1], at each edge."""
 
     def from_origin(waves: Waves) -> RealArray:

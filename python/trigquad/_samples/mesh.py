@@ -2,13 +2,16 @@
 
 import sys
 from dataclasses import dataclass
-from functools import cached_property
+from fractions import Fraction
 
 import numpy as np
 
 from trigquad._arguments import RealArray
 from trigquad._samples.lattice import Lattice
 from trigquad._samples.waves import Waves
+from trigquad._stored import derived
+
+Steps = tuple[Fraction, float]  # the least x, and the step
 
 # numpy.linspace and start + j·step stay within this of their lattice, relative to the largest |x|.
 _ROUNDING = 4 * sys.float_info.epsilon
@@ -20,46 +23,46 @@ _MAX_RESIDUAL = 1e-13
 class Mesh:
     """Positions are counted from `origin`, so that a distant grid keeps its digits."""
 
-    origin: float
+    origin: Fraction
     points: RealArray
     widths: RealArray
     ends: tuple[float, float]
     lattice: Lattice | None
 
     @classmethod
-    def of(cls, x: RealArray, dx: float | None, interval: tuple[float, float] | None) -> "Mesh":
-        """With `dx`, the positions are x[0] + j·dx exactly, and x holds them rounded."""
+    def of(cls, x: RealArray, steps: Steps | None, interval: tuple[float, float] | None) -> "Mesh":
+        """`steps`, if the user gave them, are the exact positions, which x holds rounded."""
         first, last = float(x[0]), float(x[-1])
         points: RealArray
         lattice: Lattice | None
-        if dx is not None:
-            origin, points, lattice = first, np.arange(x.size, dtype=float) * dx, Lattice(0.0, dx)
-            widths = np.full(x.size - 1, dx)
+        if steps is not None:
+            origin, dx = steps
+            points, widths = np.arange(x.size, dtype=float) * dx, np.broadcast_to(dx, x.size - 1)
+            lattice = Lattice(0.0, dx)
         else:
             # Within a factor of two, differences are exact.
-            origin = first if last - first <= min(abs(first), abs(last)) else 0.0
-            points, widths = x - origin if origin else x, np.diff(x)
+            origin = Fraction(first if last - first <= min(abs(first), abs(last)) else 0)
+            points, widths = x - first if origin else x, np.diff(x)
             limit = min(_ROUNDING * max(-first, last), _MAX_RESIDUAL * (last - first))
             lattice = Lattice.fit(points, limit)
-        if interval is None:
-            return cls(origin, points, widths, (float(points[0]), float(points[-1])), lattice)
-        return cls(origin, points, widths, (interval[0] - origin, interval[1] - origin), lattice)
+        a, b = points[[0, -1]] if interval is None else (Fraction(end) - origin for end in interval)
+        return cls(origin, points, widths, (float(a), float(b)), lattice)
 
-    @cached_property
+    @derived
     def panels(self) -> slice:
         """The panels that the interval meets. Panel j lies between the samples j and j + 1."""
         inner = self.points[1:-1]
         first = int(np.searchsorted(inner, self.ends[0], "right"))
         return slice(first, max(first, int(np.searchsorted(inner, self.ends[1], "left"))) + 1)
 
-    @cached_property
+    @derived
     def edges(self) -> RealArray:
         """Of those panels, with the outer two moved to the ends of the interval."""
         edges = self.points[self.panels.start : self.panels.stop + 1].copy()
         edges[0], edges[-1] = self.ends
         return edges
 
-    @cached_property
+    @derived
     def widest(self) -> float:
         return self.lattice.step if self.lattice else float(self.widths[self.panels].max())
 
@@ -67,16 +70,16 @@ class Mesh:
     def reach(self) -> float:
         """The largest |x|."""
         extremes = (*self.ends, float(self.points[0]), float(self.points[-1]))
-        return max(abs(self.origin + extreme) for extreme in extremes)
+        return max(abs(float(self.origin) + extreme) for extreme in extremes)
 
     def table(self, waves: Waves, indices: slice | np.ndarray = slice(None)) -> RealArray:
         return waves.shifted(self.origin, lambda waves: waves.table(self.points[indices]))
 
-    def sums(self, waves: Waves, weights: RealArray) -> RealArray:
-        """Σ_j weights[:, j]·wave(x[j])."""
+    def sums(self, waves: Waves, weights: RealArray, *, attenuated: bool = False) -> RealArray:
+        """Σ_j weights[:, j]·wave(x[j]). An `attenuated` sum is multiplied by 1/ω² or less."""
         lattice = self.lattice
-        if lattice and lattice.is_accurate_for(waves):
-            return waves.shifted(self.origin, lambda waves: lattice.sums(waves, weights))
+        if lattice and lattice.is_faster_for(waves) and (attenuated or lattice.resolves(waves)):
+            return lattice.sums(waves, weights, self.origin)
         return waves.shifted(self.origin, lambda waves: waves.sums(self.points, weights))
 
     def sums_of_squares(self, waves: Waves, weights: RealArray) -> tuple[RealArray, RealArray]:

@@ -4,7 +4,6 @@ import math
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -24,10 +23,10 @@ from trigquad._samples import noise
 from trigquad._samples.attenuated import MIN_PANELS, AttenuatedSum
 from trigquad._samples.estimate import interpolation_error
 from trigquad._samples.interpolant import Interpolant
-from trigquad._samples.mesh import Mesh
+from trigquad._samples.mesh import Mesh, Steps
 from trigquad._samples.trapezoid import Trapezoid
 from trigquad._samples.waves import ACCURACY, Waves, as_rows, from_rows, slices
-from trigquad._stored import Stored
+from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
 
 MethodName = Literal["trapezoid", "linear", "spline"]
@@ -55,7 +54,7 @@ class SampledTransform(Stored, kind="sampled transform"):
     x: RealArray
     y: Array
     sigma: RealArray | None
-    _dx: float | None
+    _steps: Steps | None
     _interval: tuple[float, float] | None
 
     def __call__(
@@ -69,6 +68,9 @@ class SampledTransform(Stored, kind="sampled transform"):
         waves, shape = self._waves(v, omega, workers)
         if self.method == "trapezoid":
             warn_past_nyquist(waves.top, self._mesh.widest)
+        return self._values(waves, shape)
+
+    def _values(self, waves: Waves, shape: tuple[int, ...]) -> Any:
         return from_rows(self._integrals(self._method, waves), self.y, shape)[()]
 
     def grid(self, oversample: int = 1, *, workers: int | None = None) -> tuple[RealArray, Array]:
@@ -111,7 +113,7 @@ class SampledTransform(Stored, kind="sampled transform"):
         matrices *= units[:, :, None] ** 2
         return self._for_each_signal(matrices, shape + shape)[()]
 
-    @cached_property
+    @derived
     def error(self) -> float:
         """An estimate of the largest discretisation error of any signal, at any frequency.
 
@@ -166,17 +168,17 @@ class SampledTransform(Stored, kind="sampled transform"):
             f"{'' if self.sigma is None else ', with sigma'}>"
         )
 
-    @cached_property
+    @derived
     def _mesh(self) -> Mesh:
-        return Mesh.of(self.x, self._dx, self._interval)
+        return Mesh.of(self.x, self._steps, self._interval)
 
-    @cached_property
+    @derived
     def _method(self) -> noise.Method:
         if self.method == "trapezoid":
             return Trapezoid(self._mesh)
         return _interpolant(self._mesh, self.method == "spline")
 
-    @cached_property
+    @derived
     def _reference(self) -> tuple[Interpolant, RealArray]:
         """The interpolant that errors are measured by, and its own error for each signal."""
         kinds = (False, True) if self.method == "trapezoid" else (self.method == "spline",)

@@ -1,36 +1,24 @@
 """Checks on the user's table of x, y and σ. Indices in messages are the user's own."""
 
 import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, RealArray, as_axis, as_numbers, as_real, as_real_array
+from trigquad._arguments import (
+    Array,
+    RealArray,
+    as_axis,
+    as_ends,
+    as_numbers,
+    as_real,
+    as_real_array,
+)
 
 # For an end of the interval that is one step out, but for the rounding of a printed x.
 _STEP_SLACK = 1.01
-
-
-def as_unmasked(name: str, value: Any) -> Array:
-    """As `as_numbers`, but it also finds masks inside a list, and pandas's missing values."""
-    if isinstance(value, list | tuple):
-        value = _with_masks(value)
-    elif hasattr(value, "isna") and np.asarray(value).dtype == object:
-        value = np.where(value.isna(), np.nan, np.asarray(value))
-    return as_numbers(name, value)
-
-
-def _with_masks(value: Any) -> Any:
-    """Nested lists as a masked array if they hold one; `numpy.asarray` would drop the mask."""
-    if not isinstance(value, list | tuple):
-        return value
-    if not any(
-        issubclass(kind, list | tuple | np.ma.MaskedArray) for kind in set(map(type, value))
-    ):
-        return value
-    items = [_with_masks(item) for item in value]
-    return np.ma.stack(items) if any(map(np.ma.isMaskedArray, items)) else value
 
 
 def sample_axis(axis: int | str, y: Any, array: Array) -> int:
@@ -54,7 +42,7 @@ def labels_of(y: Any, axis: int) -> Any:
 
 def as_positions(x: ArrayLike, count: int) -> RealArray:
     """A strictly ascending or descending copy."""
-    array = as_unmasked("x", x)
+    array = as_numbers("x", x)
     if array.shape != (count,):
         hint = "for a step use dx=" if array.ndim == 0 else "all signals share one x; check axis="
         raise ValueError(f"x has shape {array.shape}, but y has {count} samples; {hint}")
@@ -76,26 +64,27 @@ def as_positions(x: ArrayLike, count: int) -> RealArray:
     return x
 
 
-def as_lattice(x0: float | None, dx: float, count: int) -> tuple[float, float]:
-    """The first position and the step."""
+def check_choice_of_positions(x: Any, dx: float | None, x0: float | None) -> None:
+    if x is not None and (dx is not None or x0 is not None):
+        raise ValueError("give either x, or dx and x0, but not both")
+    if x0 is not None and dx is None:
+        raise TypeError("x0 needs the step dx too")
+
+
+def as_lattice(x0: float | Fraction | None, dx: float, count: int) -> tuple[Fraction, float]:
+    """The first position, which a Fraction gives without rounding, and the step."""
     start, step = 0.0 if x0 is None else as_real("x0", x0), as_real("dx", dx)
     if step == 0:
         raise ValueError("dx must not be zero")
     _check_span(start, start + step * (count - 1))
     if abs(step) < math.ulp(abs(start) + abs(step) * count):
         raise ValueError(f"dx = {step} is lost in rounding beside x0 = {start}; shift x toward 0")
-    return start, step
+    return x0 if isinstance(x0, Fraction) else Fraction(start), step
 
 
 def as_interval(interval: Any, x: RealArray) -> tuple[float, float]:
     """For ascending x."""
-    try:
-        first, second = interval
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"interval must be a pair (a, b), not {interval!r}") from None
-    a, b = as_real("interval[0]", first), as_real("interval[1]", second)
-    if not a < b:
-        raise ValueError(f"interval must have a < b, even for descending x, not ({a}, {b})")
+    a, b = as_ends(interval)
     before, after = x[1] - x[0], x[-1] - x[-2]
     if a < x[0] - _STEP_SLACK * before or b > x[-1] + _STEP_SLACK * after:
         raise ValueError(
@@ -109,22 +98,34 @@ def as_interval(interval: Any, x: RealArray) -> tuple[float, float]:
 
 def as_errors(sigma: Any, y: Any, shape: tuple[int, ...], axis: int) -> RealArray:
     """With the axes of y, of which the batch axes may have length one."""
-    if hasattr(sigma, "dims") and hasattr(y, "dims") and set(sigma.dims) <= set(y.dims):
-        sigma = sigma.expand_dims([dim for dim in y.dims if dim not in sigma.dims])
-        sigma = sigma.transpose(*y.dims)
-    errors = as_real_array("sigma", as_unmasked("sigma", sigma))
+    errors = as_real_array("sigma", with_dims_of(y, sigma))
     if errors.min(initial=0) < 0:
         index = [int(i) for i in np.unravel_index(np.argmax(errors < 0), errors.shape)]
         where = f" at index {index[0] if len(index) == 1 else tuple(index)}" if index else ""
         raise ValueError(f"sigma is negative{where}; give standard deviations")
-    padding = len(shape) - 1 - axis if errors.ndim == 1 else 0
-    full = (1,) * (len(shape) - errors.ndim - padding) + errors.shape + (1,) * padding
+    full = aligned_shape(errors.shape, shape, axis)
+    return np.broadcast_to(errors.reshape(full), (*full[:axis], shape[axis], *full[axis + 1 :]))
+
+
+def with_dims_of(y: Any, sigma: Any) -> Any:
+    """xarray's dimensions match by name, not by position."""
+    if hasattr(sigma, "dims") and hasattr(y, "dims") and set(sigma.dims) <= set(y.dims):
+        return sigma.expand_dims([dim for dim in y.dims if dim not in sigma.dims]).transpose(
+            *y.dims
+        )
+    return sigma
+
+
+def aligned_shape(given: tuple[int, ...], shape: tuple[int, ...], axis: int) -> tuple[int, ...]:
+    """The shape of σ, filled up with ones to broadcast to that of y. A vector lies along `axis`."""
+    padding = len(shape) - 1 - axis if len(given) == 1 else 0
+    full = (1,) * (len(shape) - len(given) - padding) + given + (1,) * padding
     if len(full) > len(shape) or any(n not in (1, m) for n, m in zip(full, shape, strict=True)):
         raise ValueError(
-            f"sigma has shape {errors.shape}, but y has shape {shape}; give one number, "
+            f"sigma has shape {given}, but y has shape {shape}; give one number, "
             f"one for each of the {shape[axis]} samples, or one for each value of y"
         )
-    return np.broadcast_to(errors.reshape(full), (*full[:axis], shape[axis], *full[axis + 1 :]))
+    return full
 
 
 def _check_span(first: float, last: float) -> None:

@@ -6,12 +6,17 @@ Throughout this package a batch of signals is a real matrix with one signal a ro
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
 from trigquad._arguments import Array, Parity, RealArray, allocate, reserve
 from trigquad._core.samples import add_scattered, tabulate
 from trigquad._series import AngleUnit, phases
+from trigquad._stored import derived
+
+# A Fraction holds x0 + j·dx without rounding, which far from 0 would set the error of the phase.
+Position = float | Fraction
 
 # Of every evaluation, relative to ∫|y|.
 ACCURACY = 1e-13
@@ -41,7 +46,7 @@ class Waves:
     def to_radians(self) -> float:
         return 1.0 if self.angular else 2 * math.pi
 
-    @property
+    @derived
     def top(self) -> float:
         """The largest |ω|."""
         largest = max(self.frequencies.max(initial=0), -self.frequencies.min(initial=0))
@@ -53,7 +58,7 @@ class Waves:
         return 1 if self.parity == "sine" else -1
 
     def of(self, parity: Parity) -> "Waves":
-        return replace(self, parity=parity)
+        return self if parity == self.parity else replace(self, parity=parity)
 
     def other(self) -> "Waves":
         return self.of("cosine" if self.parity == "sine" else "sine")
@@ -81,7 +86,7 @@ class Waves:
         reserve(8 * rows * self.count, "the result")
         return np.zeros((rows, self.count))
 
-    def shifted(self, shift: float, evaluate: Callable[["Waves"], RealArray]) -> RealArray:
+    def shifted(self, shift: Position, evaluate: Callable[["Waves"], RealArray]) -> RealArray:
         """What `evaluate` would give, were every x greater by `shift`."""
         if shift == 0:
             return evaluate(self)
@@ -91,8 +96,19 @@ class Waves:
         others *= sines
         return (np.add if self.slope_sign > 0 else np.subtract)(values, others, out=values)
 
-    def phases(self, x: float) -> tuple[RealArray, RealArray]:
+    def phases(self, x: Position) -> tuple[RealArray, RealArray]:
         """cos(ωx) and sin(ωx), to rounding however large the angle."""
+        rounded = float(x)
+        cosines, sines = self._phases(rounded)
+        if rounded == x:
+            return cosines, sines
+        cosines_of_rest, sines_of_rest = self._phases(float(x - Fraction(rounded)))
+        return (
+            cosines * cosines_of_rest - sines * sines_of_rest,
+            sines * cosines_of_rest + cosines * sines_of_rest,
+        )
+
+    def _phases(self, x: float) -> tuple[RealArray, RealArray]:
         if self.top * abs(x) > _MAX_TABLE_ANGLE:
             return phases(self.frequencies, AngleUnit(x, in_turns=not self.angular))
         point = np.array([x])

@@ -9,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from trigquad._arguments import RealArray, as_real_array
 from trigquad._sampler import Function, Sampler
-from trigquad._samples.table import as_unmasked
 
 Window = str | tuple[Any, ...] | Function | ArrayLike
 
-_FORMULAS: dict[str, Callable[[RealArray], RealArray]] = {
+FORMULAS: dict[str, Callable[[RealArray], RealArray]] = {
     "lorch": np.sinc,
     "hann": lambda t: np.cos(np.pi / 2 * t) ** 2,
 }
@@ -22,14 +21,14 @@ _MAX_LENGTH_PER_SAMPLE = 64  # for data far from x = 0
 
 def window_values(window: Window, x: RealArray, reach: float) -> RealArray:
     """At x, in the caller's order. A named window ends at |x| = reach."""
-    if isinstance(window, str) and window.lower() in _FORMULAS:
-        return _FORMULAS[window.lower()](x / reach)
-    if _is_name(window):
+    if isinstance(window, str) and window.lower() in FORMULAS:
+        return FORMULAS[window.lower()](x / reach)
+    if is_name(window):
         return _scipy_window(window, x, reach)
     if callable(window):
         values = as_real_array("the values of window", Sampler("window", window)(x.copy()))
     else:
-        values = as_real_array("window", as_unmasked("window", window))
+        values = as_real_array("window", window)
     if values.shape != x.shape:
         raise ValueError(
             f"window has shape {values.shape}, but there are {x.size} samples; give one factor "
@@ -38,7 +37,7 @@ def window_values(window: Window, x: RealArray, reach: float) -> RealArray:
     return values
 
 
-def _is_name(window: Window) -> bool:
+def is_name(window: Window) -> bool:
     """As `scipy.signal.get_window` has them: a bare number is the β of a Kaiser window."""
     if isinstance(window, tuple):
         return len(window) > 0 and isinstance(window[0], str)

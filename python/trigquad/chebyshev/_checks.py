@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_finite_array, as_integer, as_real
+from trigquad._arguments import Array, as_ends, as_finite_array, as_integer
 from trigquad._core.ndct import max_terms
 
 Interval = tuple[float, float]
@@ -14,15 +14,7 @@ MAX_DEGREE = max_terms - 1
 
 
 def as_interval(interval: Any) -> Interval:
-    if id(interval) == id(STANDARD):
-        return STANDARD
-    try:
-        lower, upper = interval
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"interval must be a pair (a, b), not {interval!r}") from None
-    a, b = as_real("interval[0]", lower), as_real("interval[1]", upper)
-    if not a < b:
-        raise ValueError(f"interval must be (a, b) with a < b, not ({a}, {b})")
+    a, b = as_ends(interval)
     if not 1e-307 <= b - a <= 1e307:
         raise ValueError(f"interval must have a width from 1e-307 to 1e307, not ({a}, {b})")
     return a, b

@@ -14,8 +14,8 @@ from trigquad._arguments import (
     is_finite,
     reserve,
 )
-from trigquad._bounds.certificate import Accuracy
 from trigquad._core import chebyshev as core
+from trigquad._outward import roundoff_of
 from trigquad._sampler import Function, Sampler
 from trigquad._series import as_batch, new_result
 from trigquad._workers import as_workers
@@ -78,7 +78,7 @@ def grid_values(
             f"values has shape {values.shape}, but P = {P} needs P + 1 = {P + 1} values along the "
             "last axis"
         )
-    return as_finite_array("values", values), Accuracy.of_array(values).roundoff
+    return as_finite_array("values", values), roundoff_of(values)
 
 
 def interpolant(values: Array, workers: int) -> Array:

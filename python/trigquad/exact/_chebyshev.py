@@ -5,7 +5,6 @@ import cmath
 import math
 from collections import Counter
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from trigquad._arguments import Array, RealArray, as_finite_array, as_numbers, reserve
 from trigquad._outward import MARGIN, above, exp_above
+from trigquad._stored import derived
 from trigquad.chebyshev._checks import STANDARD, Interval
 from trigquad.chebyshev._models import Geometric, Model
 
@@ -133,7 +133,7 @@ class Poles(Expansion, kind="poles expansion"):
         vars(self).update(poles=z, weights=c, orders=k)
         self.geometric  # noqa: B018  # refuses poles that floats cannot tell from the interval
 
-    @cached_property
+    @derived
     def geometric(self) -> Geometric:
         """The paper's bound of all coefficients: γ₀·ρ₀^−n for simple poles, and c_k·(n + 1)^(k−1)·
         |w|^−n for one of order k. `rate` sums such a bound for each term, and is never larger.
@@ -146,11 +146,11 @@ class Poles(Expansion, kind="poles expansion"):
     def _terms(self) -> list[tuple[complex, complex, int]]:
         return list(zip(self.poles, self.weights, self.orders, strict=True))
 
-    @cached_property
+    @derived
     def _models(self) -> list[Geometric]:
         return [_envelope(*term) for term in self._terms]
 
-    @cached_property
+    @derived
     def _is_real(self) -> bool:
         mirrored = ((z.conjugate(), c.conjugate(), k) for z, c, k in self._terms)
         return Counter(mirrored) == Counter(self._terms)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike
 from trigquad._arguments import Array, Parity, RealArray, as_finite_array, as_numbers, as_option
 from trigquad._outward import MARGIN, UNIT_ROUNDOFF
 from trigquad._rule import cosine_rule
+from trigquad._stored import derived
 from trigquad.decay import Exponential, Mixed, Model, Polynomial
 from trigquad.exact._pair import Pair
 
@@ -67,7 +67,7 @@ class Rational(Pair, kind="rational pair"):
             parity=as_option("parity", parity, ("cosine", "sine")),
         )
 
-    @cached_property
+    @derived
     def decay(self) -> Model:
         """A Polynomial model of f."""
         count = min(len(product.poles) for product in self._products)
@@ -87,7 +87,7 @@ class Rational(Pair, kind="rational pair"):
         c *= scale if self.parity == "sine" else 1
         return Polynomial(_as_constant(c), power, scale)
 
-    @cached_property
+    @derived
     def spectrum(self) -> Model:
         """An Exponential model of the transform, or a Mixed one if a multiple pole is near."""
         rate = 2 * math.pi * min(-z.imag for z in self.poles) * (1 - MARGIN)
@@ -110,12 +110,12 @@ class Rational(Pair, kind="rational pair"):
     def _terms(self) -> Iterator[tuple[complex, complex, int]]:
         return zip(self.poles, self.coefficients, self.orders, strict=True)
 
-    @cached_property
+    @derived
     def _is_real(self) -> bool:
         mirrored = {(-z.conjugate(), c.conjugate(), k) for z, c, k in self._terms()}
         return mirrored == set(self._terms())
 
-    @cached_property
+    @derived
     def _products(self) -> list[_Product]:
         """The terms of f. Simple poles that cancel at infinity are paired, so that they do."""
         simple = [(z, c) for z, c, k in self._terms() if k == 1]

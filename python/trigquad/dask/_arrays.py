@@ -1,0 +1,90 @@
+"""Lazy arguments, and the sum over the chunks of a signal."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import dask.array
+import numpy as np
+
+from trigquad._arguments import as_numbers, as_real_array
+
+# Dask's own functions are untyped.
+da: Any = dask.array
+Lazy = Any  # a dask.array.Array
+
+
+def is_lazy(value: Any) -> bool:
+    """A Dask array, or an xarray array that holds one."""
+    return isinstance(value, da.Array) or isinstance(getattr(value, "data", None), da.Array)
+
+
+def as_lazy(name: str, value: Any) -> Lazy:
+    if is_lazy(value):
+        array = da.asarray(value)
+    elif hasattr(value, "chunks") and not hasattr(value, "dims"):  # on disk: Zarr, HDF5
+        array = da.from_array(value)
+    else:
+        array = da.from_array(as_numbers(name, value), name=False)
+    if array.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must hold numbers, not values of dtype {array.dtype}")
+    if any(map(math.isnan, array.shape)):
+        raise ValueError(f"{name} has chunks of unknown size; call its compute_chunk_sizes() first")
+    return array
+
+
+def as_lazy_nodes(name: str, value: Any, chunks: Any = None) -> Lazy:
+    """Real frequencies or angles. Those in memory are checked at once."""
+    array = as_lazy(name, value if is_lazy(value) else as_real_array(name, value))
+    if array.dtype.kind == "c":
+        raise TypeError(f"{name} must be real, not complex")
+    return array if chunks is None else array.rechunk(chunks)
+
+
+def as_lazy_frequencies(v: Any, omega: Any, chunks: Any) -> tuple[Lazy, bool]:
+    """The frequencies, and whether they are angular."""
+    if (v is None) == (omega is None):
+        raise TypeError("give exactly one of v and omega (omega = 2πv)")
+    if omega is None:
+        return as_lazy_nodes("v", v, chunks), False
+    return as_lazy_nodes("omega", omega, chunks), True
+
+
+def chunk_bounds(signals: Lazy) -> list[tuple[int, int]]:
+    """The first index of each chunk of the last axis, and the one after its last."""
+    stops = np.cumsum(signals.chunks[-1]).tolist()
+    return list(zip([0, *stops[:-1]], stops, strict=True))
+
+
+def sum_over_chunks(
+    partial_sum: Callable[..., Any], signals: Lazy, nodes: Lazy, dtype: Any, *companions: Lazy
+) -> Lazy:
+    """Sums partial_sum(signals, nodes, first index, *companions) over the chunks of the last axis.
+
+    The result has the other axes of `signals`, and then those of `nodes`. A companion has as many
+    chunks as the last axis, of any size, or is None.
+    """
+    batch, along = tuple(range(signals.ndim - 1)), signals.ndim - 1
+    across = tuple(range(signals.ndim, signals.ndim + nodes.ndim))
+    firsts = da.from_array(np.array([first for first, _ in chunk_bounds(signals)]), chunks=1)
+    operands = [signals, (*batch, along), nodes, across, firsts, (along,)]
+    for companion in companions:
+        operands += [companion, None if companion is None else (along,)]
+    partial_sums = da.blockwise(
+        _partial_sum_on_its_axis,
+        (along, *batch, *across),
+        partial_sum,
+        None,
+        *operands,
+        adjust_chunks={along: 1},
+        align_arrays=False,
+        meta=np.empty((0,) * (signals.ndim + nodes.ndim), dtype),
+        token="partial-sum",
+    )
+    return partial_sums.sum(axis=0)
+
+
+def _partial_sum_on_its_axis(
+    partial_sum: Callable[..., Any], signals: Any, nodes: Any, first: Any, *companions: Any
+) -> Any:
+    return np.asarray(partial_sum(signals, nodes, int(first[0]), *companions))[None]

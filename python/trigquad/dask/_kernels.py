@@ -1,0 +1,79 @@
+"""The DCT-I, the DST-I and the NDCT of chunked arrays."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from trigquad import _dct, _ndct
+from trigquad._arguments import Parity, as_axis, as_real_array
+from trigquad._dct import Norm
+from trigquad._samples.waves import Waves
+from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, sum_over_chunks
+from trigquad.dask._maps import with_whole_signals
+
+_SERIES = {"cosine": _ndct.ndct, "sine": _ndct.ndst}
+
+
+def dct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
+    """`trigquad.dct1` for each chunk of a batch. Chunks along `axis` are joined first.
+
+    >>> dct1([1, 2, 3]).compute()
+    array([ 8., -2.,  0.])
+    """
+    return _transform(_dct.dct1, x, axis, norm)
+
+
+def dst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
+    """`trigquad.dst1`; see `dct1`."""
+    return _transform(_dct.dst1, x, axis, norm)
+
+
+def idct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
+    """`trigquad.idct1`; see `dct1`."""
+    return _transform(_dct.idct1, x, axis, norm)
+
+
+def idst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
+    """`trigquad.idst1`; see `dct1`."""
+    return _transform(_dct.idst1, x, axis, norm)
+
+
+def ndct(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
+    """`trigquad.ndct`, where the batch, the terms and the angles may all be chunked.
+
+    >>> ndct([1, 2, 3], [0, np.pi]).compute().round(12)
+    array([6., 2.])
+    """
+    return _series("cosine", c, theta, eps)
+
+
+def ndst(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
+    """`trigquad.ndst`; see `ndct`."""
+    return _series("sine", c, theta, eps)
+
+
+def _transform(kernel: Callable[..., Any], x: Any, axis: int, norm: Norm) -> Lazy:
+    array = as_lazy("x", x)
+    axis = as_axis(axis, "x", array)
+    # A short signal meets the kernel's checks now, and not on a worker.
+    dtype = kernel(np.zeros(min(array.shape[axis], 2), array.dtype), norm=norm).dtype
+    meta = np.empty((0,) * array.ndim, dtype)
+    return with_whole_signals(array, axis).map_blocks(kernel, axis=axis, norm=norm, meta=meta)
+
+
+def _series(parity: Parity, c: Any, theta: Any, eps: float) -> Lazy:
+    coefficients, angles = as_lazy("c", c), as_lazy_nodes("theta", theta)
+    as_axis(-1, "c", coefficients)
+    dtype = _SERIES[parity](np.zeros(1, coefficients.dtype), np.zeros(1), eps).dtype
+    return sum_over_chunks(partial(_terms_from, parity, eps), coefficients, angles, dtype)
+
+
+def _terms_from(parity: Parity, eps: float, c: Any, theta: Any, first: int) -> Any:
+    angles = as_real_array("theta", theta)
+    waves = Waves(parity, angles.reshape(-1), True, 1)
+    # The errors of the cosine and the sine series add.
+    each_eps = max(eps / 2, 1e-15) if first else eps
+    sums = waves.shifted(first, lambda w: _SERIES[w.parity](c, w.frequencies, each_eps))
+    return sums.reshape(sums.shape[:-1] + angles.shape)

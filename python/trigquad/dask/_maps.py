@@ -1,0 +1,85 @@
+"""Any of the library's results, mapped over chunks of frequencies or of a batch."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from dask.delayed import delayed
+
+from trigquad._arguments import as_axis
+from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_frequencies, da
+
+
+def evaluate(
+    result: Callable[..., Any], v: Any = None, *, omega: Any = None, chunks: Any = None
+) -> Lazy:
+    """``result(v)`` or ``result(omega=omega)``, for each chunk of the frequencies.
+
+    `result` is a transform, a rule, a Chebyshev series, or a method such as ``F.std``. It travels
+    once in the graph. `chunks` divides the frequencies anew.
+
+    >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24)
+    >>> evaluate(R, np.zeros(4), chunks=2).compute().round(12)
+    array([0.5, 0.5, 0.5, 0.5])
+    """
+    _check_callable("result", result)
+    nodes, angular = as_lazy_frequencies(v, omega, chunks)
+    probe = np.asarray(_call(result, np.empty(0), angular))
+    if probe.shape[-1:] != (0,):
+        raise ValueError("result must give one value for each frequency, after any batch axes")
+    batch = dict(enumerate(probe.shape[:-1]))
+    across = tuple(range(len(batch), len(batch) + nodes.ndim))
+    operands = (_once(result), None, nodes, across, angular, None)
+    meta = np.empty((0,) * (len(batch) + nodes.ndim), probe.dtype)
+    return da.blockwise(
+        _call, (*batch, *across), *operands, new_axes=batch, meta=meta, token="evaluate"
+    )
+
+
+def map_batches(function: Callable[..., Any], signals: Any, axis: int = -1) -> Lazy:
+    """``function(block)`` for each chunk of a batch, with whole signals along the last axis.
+
+    `function` keeps the batch axes and puts its own after them, as ``plan.cos`` does. It is tried
+    here on one signal of zeros, to learn their shape.
+
+    >>> plan = tq.NdctPlan(3, [0, np.pi])
+    >>> map_batches(plan.cos, [[1, 2, 3], [1, 0, 0]]).compute().round(12)
+    array([[6., 2.],
+           [1., 1.]])
+    """
+    _check_callable("function", function)
+    array = as_lazy("signals", signals)
+    array = with_whole_signals(da.moveaxis(array, as_axis(axis, "signals", array), -1), -1)
+    batch, ones = tuple(range(array.ndim - 1)), (1,) * (array.ndim - 1)
+    probe = np.asarray(function(np.zeros((*ones, array.shape[-1]), array.dtype)))
+    if probe.shape[: len(batch)] != ones:
+        raise ValueError(f"function must keep the batch axes {ones} first, but gave {probe.shape}")
+    own = dict(enumerate(probe.shape[len(batch) :], array.ndim))
+    operands = (_once(function), None, array, (*batch, len(batch)), False, None)
+    meta = np.empty((0,) * probe.ndim, probe.dtype)
+    return da.blockwise(
+        _call, (*batch, *own), *operands, new_axes=own, concatenate=True, meta=meta, token="batches"
+    )
+
+
+def with_whole_signals(array: Lazy, axis: int) -> Lazy:
+    """One chunk along `axis`; the other axes are divided anew, so that chunks stay small."""
+    if array.numblocks[axis] == 1:
+        return array
+    chunks: list[int | str] = ["auto" if array.size else -1] * array.ndim
+    chunks[axis] = -1
+    return array.rechunk(tuple(chunks))
+
+
+def _once(function: Callable[..., Any]) -> Any:
+    """As one task that all chunks share, and that Dask neither takes apart nor hashes."""
+    return delayed(function, traverse=False, pure=False)
+
+
+def _call(function: Callable[..., Any], block: Any, angular: bool) -> Any:
+    return np.asarray(function(omega=block) if angular else function(block))
+
+
+def _check_callable(name: str, function: Any) -> None:
+    if not callable(function):
+        raise TypeError(f"{name} must be callable, not {type(function).__name__}")
