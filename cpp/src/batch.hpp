@@ -19,7 +19,7 @@ void for_each_signal(const Real* input, std::size_t input_length, Real* output,
                      std::size_t output_length, Batch batch, int workers,
                      const Transform& transform) {
   constexpr std::size_t tile_bytes = 16 << 20, max_tile_width = 256 / sizeof(Real);
-  constexpr std::size_t numbers_per_task = 1 << 15;
+  constexpr std::size_t numbers_per_task = 1 << 15, max_prefetched_bytes = 512 << 10;
   if (batch.count() == 0) return;
   if (batch.count() == 1) return transform(input, output, workers);
 
@@ -35,8 +35,16 @@ void for_each_signal(const Real* input, std::size_t input_length, Real* output,
   };
   const std::size_t input_pitch = pitch(input_length), output_pitch = pitch(output_length);
 
+  const auto fetch = [](const Real* signal, std::size_t size) {
+    for (std::size_t i = 0; i < size; i += 64 / sizeof(Real)) __builtin_prefetch(signal + i);
+  };
   const auto run_rows = [&](std::size_t begin, std::size_t end) {
     for (std::size_t row = begin; row < end; ++row) {
+      // A transform's strided passes would wait for each line of a short signal in turn.
+      if (length * sizeof(Real) <= max_prefetched_bytes) {
+        fetch(input + row * input_length, input_length);
+        fetch(output + row * output_length, output_length);
+      }
       transform(input + row * input_length, output + row * output_length, inner_workers);
     }
   };

@@ -54,21 +54,7 @@ void transpose_matrix(const Real* source, std::size_t source_pitch, Real* target
 }
 
 template <class Real>
-void copy_matrix(const Real* source, std::size_t source_pitch, Real* target,
-                 std::size_t target_pitch, std::size_t rows, std::size_t columns) {
-  using V = Vector<Real>;
-  for (std::size_t row = 0; row < rows; ++row) {
-    prefetch_ahead(source, source_pitch, row, rows, columns);
-    prefetch_ahead(target, target_pitch, row, rows, columns);
-    for (std::size_t column = 0; column < columns; column += lanes<Real>) {
-      const V part = load_some<V>(source + row * source_pitch + column, columns - column);
-      store_some(target + row * target_pitch + column, part, columns - column);
-    }
-  }
-}
-
-template <class Real>
-constexpr detail::TransposeLoops<Real> table{transpose_matrix<Real>, copy_matrix<Real>};
+constexpr detail::TransposeLoops<Real> table{transpose_matrix<Real>};
 
 }  // namespace
 

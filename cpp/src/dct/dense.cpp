@@ -34,7 +34,7 @@ class Dense final : public Algorithm<Real> {
   std::size_t bytes() const override { return matrix_.bytes(); }
 
  private:
-  const SmallLoops<Real>& loops_ = simd::loops<SmallLoops<Real>>();
+  const DenseLoops<Real>& loops_ = simd::loops<DenseLoops<Real>>();
   std::size_t size_;
   std::size_t pitch_;
   Buffer<Real> matrix_;

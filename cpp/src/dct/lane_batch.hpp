@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "dct/loops.hpp"
 #include "fft/lane_fft.hpp"
 #include "runtime/memory.hpp"
 #include "trigquad/types.hpp"
@@ -22,6 +23,13 @@ class LaneBatch {
   std::size_t bytes() const { return fft_.bytes() + twiddles_.bytes(); }
 
  private:
+  void by_rows(const LaneBatchView<Real>& view, const Real* input, Real* output,
+               const RunOptions& options) const;
+  void by_strips(const LaneBatchView<Real>& view, const Real* input, Real* output,
+                 const RunOptions& options) const;
+  void by_tiles(const LaneBatchView<Real>& view, const Real* input, Real* output,
+                const RunOptions& options) const;
+
   Parity parity_;
   std::size_t size_;
   LaneFft<Real> fft_;

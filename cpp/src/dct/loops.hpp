@@ -61,19 +61,34 @@ struct ChirpLoops {
 };
 
 template <class Real>
-struct SmallLoops {
+struct DenseLoops {
   // output = scale·matrix·input. The first half of the matrix is given, by columns that are `pitch`
   // apart and padded to whole vectors.
   void (*multiply)(const Real* matrix, std::size_t size, std::size_t pitch, Signal<Real> input,
                    Real scale, Real* output);
-
-  // Transforms one vector of signals in place; their elements are `pitch` apart. The FFT has N
-  // points, and `twiddles` holds exp(−iπk/N) for k ≤ N/2.
-  void (*across_lanes)(bool sine, const FftView<Real>& fft, const Real* twiddles, Real scale,
-                       Real* signals, std::size_t pitch, Real* buffer);
 };
 
 // The largest size that `multiply` takes.
 inline constexpr std::size_t max_dense_size = 129;
+
+template <class Real>
+struct LaneBatchView {
+  bool sine;
+  FftView<Real> fft;     // of N points
+  const Real* twiddles;  // exp(−iπk/N) for k ≤ N
+  Real scale, first, last;
+};
+
+// Each transforms `count` signals, and needs a buffer of the FFT for each vector of them. The
+// output may be the input.
+template <class Real>
+struct LaneBatchLoops {
+  // One vector of contiguous signals, which lie one after the other. If `more`, another follows.
+  void (*rows)(const LaneBatchView<Real>& batch, const Real* input, Real* output, std::size_t count,
+               bool more, Real* buffer);
+  // Signals side by side, whose elements are `pitch` apart.
+  void (*columns)(const LaneBatchView<Real>& batch, const Real* input, Real* output,
+                  std::size_t count, std::size_t pitch, Real* buffers);
+};
 
 }  // namespace trigquad::detail

@@ -200,6 +200,16 @@ TRIGQUAD_INLINE Doubles nearest(Doubles x) {
 template <class V>
 struct Complex {
   V re, im;
+
+  Complex() = default;
+  TRIGQUAD_INLINE Complex(V real, V imaginary) : re(real), im(imaginary) {}
+  // GCC copies a plain struct 16 bytes at a time, and a wider load of the copy then stalls.
+  TRIGQUAD_INLINE Complex(const Complex& other) : re(other.re), im(other.im) {}
+  TRIGQUAD_INLINE Complex& operator=(const Complex& other) {
+    re = other.re;
+    im = other.im;
+    return *this;
+  }
 };
 
 template <class V>
