@@ -35,6 +35,7 @@ class Sampler:
         self.evaluations = 0
         self.value_shape: tuple[int, ...] | None = None
         self.roundoff = UNIT_ROUNDOFF  # of the coarsest type that the function has returned
+        self.overflowed = False  # somewhere within the function
         self._function = function
         self._takes_arrays: bool | None = None
 
@@ -52,7 +53,7 @@ class Sampler:
     def unchecked(self, points: Array) -> Array:
         """The values, NaN and infinities included."""
         # 1/cosh(x) overflows on its way to a right answer. Wrong ones are caught by their values.
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore", over="call", call=self._note_overflow):
             values = self._evaluate(points)
         self.evaluations += points.size
         if self.value_shape not in (None, values.shape[:-1]):
@@ -64,6 +65,9 @@ class Sampler:
         self.roundoff = max(self.roundoff, roundoff_of(values))
         dtype = np.complex128 if values.dtype.kind == "c" else np.float64
         return contiguous(f"the values of {self.name}", values, dtype, copy=True)
+
+    def _note_overflow(self, *_: object) -> None:
+        self.overflowed = True
 
     def _evaluate(self, points: Array) -> Array:
         if self._takes_arrays is None:
@@ -108,7 +112,8 @@ class Sampler:
             except (OverflowError, ZeroDivisionError):
                 # Python raises where NumPy gives an infinity, which may lead to a finite value.
                 return self._function(np.array(point)[()])
-        except (OverflowError, ZeroDivisionError):
+        except (OverflowError, ZeroDivisionError) as error:
+            self.overflowed |= isinstance(error, OverflowError)
             return _UNDEFINED
         except ValueError as error:
             if str(error).startswith(_DOMAIN_ERRORS):

@@ -129,3 +129,24 @@ def test_the_exception_is_picklable():
     with pytest.raises(tq.ConvergenceError) as caught:
         tq.cosine_transform(decay, tol=1e-20)
     assert pickle.loads(pickle.dumps(caught.value)).result(1.0) == caught.value.result(1.0)
+
+
+@pytest.mark.parametrize("ripple", [1e-3, 3e-8])
+def test_a_ripple_on_a_slow_tail_is_not_taken_for_rounding(ripple):
+    """At the ripple's own frequency the integral diverges, however faint it is."""
+    with pytest.raises(tq.ConvergenceError) as caught:
+        tq.cosine_transform(lambda x: (1 + ripple * np.cos(x / 16)) / np.sqrt(x), tol=1e-3)
+    F, omega = caught.value.result, 1 / 16 + 1e-12
+    exact = np.sqrt(np.pi / 2) * (omega**-0.5 + ripple / 2 * (omega - 1 / 16) ** -0.5)
+    assert abs(F(omega=omega) - exact) <= F.error_at(omega=omega)
+
+
+@pytest.mark.parametrize("start", [25, 50, 200])
+def test_nan_where_f_is_already_small_is_still_an_error(start):
+    with pytest.raises(ValueError, match=f"f returned nan at x = {start // 10}"):
+        tq.cosine_transform(lambda x: np.where(x > start, np.nan, np.exp(-x)))
+
+
+def test_nan_from_an_overflow_is_left_out_where_f_has_died_away():
+    F = tq.cosine_transform(lambda x: np.exp(20 * x) * np.exp(-10.5 * x) ** 2, tol=1e-10)
+    assert abs(F(omega=2) - 1 / 5) <= F.error

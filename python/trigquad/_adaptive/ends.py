@@ -15,7 +15,7 @@ from trigquad._adaptive.rays import LEAST_POWER, Ray
 from trigquad._adaptive.record import Record, as_parts
 from trigquad._adaptive.result import Panels
 from trigquad._adaptive.tails import EXCUSABLE
-from trigquad._arguments import Array, RealArray
+from trigquad._arguments import Array, Parity, RealArray
 from trigquad._core.panels import fit, nodes
 
 _SAFETY = 4
@@ -35,13 +35,15 @@ class End(NamedTuple):
     panels: Panels | None = None
 
 
-def check_integrable(ray: Ray) -> None:
+def check_integrable(parity: Parity, ray: Ray) -> None:
     power = np.fmin.reduce(ray.inner_powers(), initial=1)
     if power <= LEAST_POWER:
         verdict = "diverges" if power < 1e-3 else "diverges, or converges too slowly for doubles,"
+        curable = parity == "sine" and ray.knot == 0 and abs(power) < 1e-3
+        advice = "; subtract c·exp(−x)/x, whose sine transform is c·arctan(ω)" * curable
         raise HopelessError(
             f"∫|f| {verdict} at x = {ray.knot!r}, where f grows like the distance to the power "
-            f"{power - 1:.3g}"
+            f"{power - 1:.3g}{advice}"
         )
 
 

@@ -22,7 +22,7 @@ def approximate(
     try:
         for _ in range(_PASSES):
             try:
-                found = _checked_survey(record, knots, goal)
+                found = _checked_survey(parity, record, knots, goal)
             except FaultError as fault:
                 record.refuse(fault.point)
             if rule := try_rule(parity, record, found, goal):
@@ -52,10 +52,10 @@ def _try_panels(record: Record, found: Survey, goal: Goal) -> tuple[Graded | Non
     return graded, _distinct(graded.mesh.singularities, stray_faults(record, found.rays))
 
 
-def _checked_survey(record: Record, knots: list[float], goal: Goal) -> Survey:
+def _checked_survey(parity: Parity, record: Record, knots: list[float], goal: Goal) -> Survey:
     found = survey(record, knots)
     for ray in found.rays:
-        check_integrable(ray)
+        check_integrable(parity, ray)
     for tail in found.tails:
         tail.classify(record, SHARE * goal.aim(found.mass), found.mass)
     if not found.mass.max() < 1e300:

@@ -22,6 +22,9 @@ from trigquad._core.panels import terms
 _THRIFTY_AFTER = 30_000
 # The variation of f − p on a panel is at most this many times ∫|f − p| over the half width.
 _VARIATION = 64
+# That holds where f − p is rounding, up to this part of ∫|f|. More may be a wave that was never
+# resolved, and that adds up at its own frequency.
+_SMOOTH = 64 * ROUNDING
 
 
 class Graded:
@@ -96,13 +99,17 @@ class Graded:
             ratios[np.ix_(far, tail.slow)] = half / tail.core
         return ratios
 
+    def _damping(self) -> RealArray:
+        """`_far`, for the panels whose error falls with the frequency."""
+        table = self.mesh.table
+        return self._far() * (table.errors <= _SMOOTH * table.masses)
+
     def _totals(self, errors: RealArray | None = None) -> tuple[RealArray, RealArray]:
         """∫|f| and the error. A slow tail adds no mass, and the error that high frequencies see."""
         masses = self.mesh.table.masses
         errors = (self.mesh.table.errors if errors is None else errors) + ROUNDING * masses
         if self.slow_tails:
-            far = self._far()
-            masses, errors = masses * (far == 0), errors / np.maximum(far, 1)
+            masses, errors = masses * (self._far() == 0), errors / np.maximum(self._damping(), 1)
         mass = masses.sum(axis=0) + sum(end.mass for end in self.ends)
         return mass, errors.sum(axis=0) + self._outside(mass)
 
@@ -138,7 +145,7 @@ class Graded:
     def _slow_error(self, mass: RealArray, bend: RealArray) -> SlowTailError | None:
         if not self.slow_tails:
             return None
-        table, far = self.mesh.table, self._far() > 0
+        table, far = self.mesh.table, self._damping() > 0
         errors = table.errors + ROUNDING * table.masses
         level = (errors * ~far).sum(axis=0) + self._outside(mass)
         corners = 2 * _VARIATION / (table.upper - table.lower)
@@ -149,7 +156,7 @@ class Graded:
         """Why the tolerance was missed, and where."""
         table = self.mesh.table
         component = int(np.nan_to_num(self._totals()[1] / tolerance).argmax())
-        errors = (table.errors / np.maximum(self._far(), 1))[:, component]
+        errors = (table.errors / np.maximum(self._damping(), 1))[:, component]
         unfinished = table.reducible[:, component] > 0
 
         def place(flags: Array) -> str:

@@ -38,6 +38,10 @@ class Record:
     def remaining(self) -> int:
         return self.limit - self.x.size
 
+    @property
+    def overflowed(self) -> bool:
+        return self._sampler.overflowed
+
     def __call__(self, points: RealArray) -> Array:
         """The values at these points, finite or not."""
         self.add(points)

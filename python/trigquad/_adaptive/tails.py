@@ -13,6 +13,8 @@ from trigquad._arguments import Array, RealArray, is_finite
 _SAFETY = 4
 # Where f overflows, what is left of ∫|f| must be below this part of it, whatever the tolerance.
 EXCUSABLE = 1e-9
+# If no overflow was seen, a NaN is more likely a fault of f, and only this little is left out.
+_VANISHED = 1e-100
 # A tail has settled on its power law once its exponent has this part of its way left to go.
 _SETTLED = 0.2
 
@@ -61,7 +63,8 @@ class Tail:
         if self._fault is not None and not self._reaches_far:
             if self._last_size > 1e100:
                 raise HopelessError(f"the integral diverges: f overflows at x = {self._fault:.3g}")
-            if (rest > EXCUSABLE * mass).any():
+            vanished = self._last_size * self._distances[-1] <= _VANISHED * mass.max()
+            if (rest > EXCUSABLE * mass).any() or not (record.overflowed or vanished):
                 record.refuse(self._fault)
             return
         self.slow = (rest > allowed) & (self.lingers | self._is_steady())
