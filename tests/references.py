@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 import numpy as np
 
@@ -50,3 +51,8 @@ def run_python(code, timeout=120, **environment):
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
+
+
+def run_oversized():
+    script = Path(__file__).with_name("oversized.py")
+    return run_python(f"import runpy; runpy.run_path({str(script)!r}, run_name='__main__')")

@@ -117,8 +117,7 @@ def as_numbers(name: str, value: ArrayLike) -> Array:
 
 def contiguous(name: str, array: Array, dtype: DTypeLike, *, copy: bool = False) -> Array:
     """The array as the core reads it: C-contiguous, aligned and of this dtype."""
-    flags = array.flags
-    if not copy and array.dtype == dtype and flags.c_contiguous and flags.aligned:
+    if not copy and _is_ready(array, dtype):
         return array
     result = allocate(array.shape, dtype, f"a copy of {name}")
     with np.errstate(over="ignore"):
@@ -126,10 +125,20 @@ def contiguous(name: str, array: Array, dtype: DTypeLike, *, copy: bool = False)
     return result
 
 
+def _is_ready(array: Array, dtype: DTypeLike) -> bool:
+    flags = array.flags
+    return array.dtype == dtype and flags.c_contiguous and flags.aligned
+
+
 def as_finite_array(name: str, value: ArrayLike, *, copy: bool = False) -> Array:
     """A contiguous float64 or complex128 array without NaN or infinity."""
     array = as_numbers(name, value)
     dtype = np.complex128 if array.dtype.kind == "c" else np.float64
+    if array.size > _SURELY_FITS and (copy or not _is_ready(array, dtype)):
+        # Every use needs as much again, so do not fill memory only to fail later.
+        reserve(
+            2 * array.size * np.dtype(dtype).itemsize, f"a copy of {name}, with the work on it,"
+        )
     array = contiguous(name, array, dtype, copy=copy)
     if not is_finite(array):
         is_nan = np.isnan(array)

@@ -15,6 +15,7 @@ from trigquad._arguments import (
     as_numbers,
     as_option,
     contiguous,
+    reserve,
 )
 from trigquad._core.dct import max_size, next_fast_size, transform
 from trigquad._core.dct_shortcut import with_shortcut
@@ -30,6 +31,8 @@ _EFFORTS = ("estimate", "measure")
 # By the input's type code; any other gives float64.
 _RESULT_TYPES = {code: np.dtype(result) for code, result in zip("efFDG", "ffFDD", strict=True)}
 _FLOAT64 = np.dtype(float)
+# For longer signals, the room for the work is checked before x is copied.
+_LONG = 1 << 24
 _SIGNATURE = (
     "(x, axis=-1, norm=None, workers=None, *, "
     "out=None, overwrite_x=False, method='auto', effort='estimate')"
@@ -178,6 +181,9 @@ def _transform(
     transposed = given.flags.fnc
     if transposed:
         given, axis = given.T, given.ndim - 1 - axis
+    if given.shape[axis] > _LONG:
+        results = 0 if out is not None or overwrite_x else given.size
+        reserve((results + given.shape[axis]) * dtype.itemsize, "the result and the work space")
     source = contiguous("x", given, dtype)
     wanted = out.T if transposed and out is not None else out
     if wanted is not None and _can_receive(wanted, source):

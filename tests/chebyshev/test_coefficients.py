@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import mpmath
 import numpy as np
 import pytest
@@ -121,29 +118,3 @@ def test_the_contour_with_rho_one_is_the_discrete_rule():
 def test_bad_input(error, message, call):
     with pytest.raises(error, match=message):
         call()
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit")
-def test_oversized_requests_are_refused_before_h_is_called():
-    script = """
-import resource, numpy as np, pytest
-from trigquad import chebyshev as cheb
-resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
-h, P, s = lambda x: pytest.fail("h was called"), 2**28, cheb.Series([1, 2])
-for call in [
-    lambda: cheb.points(P),
-    lambda: cheb.discrete_coefficients(h, P // 4),
-    lambda: cheb.sampling_polynomial(h, P // 4, 2),
-    lambda: cheb.contour_coefficients(h, P // 4, 2),
-    lambda: cheb.approximate(h, min_samples=P // 4, max_samples=P),
-    lambda: cheb.aliased_coefficients([1], P),
-    lambda: cheb.Series(np.broadcast_to(1.0, P)),
-    lambda: cheb.Series(np.ones(P // 30)).roots(),
-    lambda: s.grid(P // 2),
-    lambda: s(np.broadcast_to(0.0, P)),
-    lambda: cheb.Series(np.ones((10**5, 2)))(np.zeros(10**5)),
-]:
-    with pytest.raises(MemoryError):
-        call()
-"""
-    subprocess.run([sys.executable, "-c", script], check=True)

@@ -75,3 +75,10 @@ def test_order_of_convergence(parity, method, order, spacing):
         values = TRANSFORMS[parity](np.exp(-((x - 3) ** 2)), x, method=method)(omega=omega)
         errors.append(np.abs(values - exact).max())
     assert -np.diff(np.log2(errors)) == pytest.approx(order, abs=0.1)
+
+
+def test_more_gauss_nodes_than_one_pass_takes(rng):
+    x, omega = np.cumsum(rng.uniform(0.5, 1, 400_000)), np.array([0.9, 1.3, 1.9])
+    F = tq.cosine_from_samples(np.ones(x.size), x, method="spline")
+    ends = np.sin(np.outer(x[[0, -1]].astype(np.longdouble), omega))
+    assert np.abs(F(omega=omega) - (ends[1] - ends[0]) / omega).max() <= 1e-13 * x[-1]

@@ -1,45 +1,16 @@
 #include "panels/legendre.hpp"
 
 #include <algorithm>
-#include <cmath>
-#include <numbers>
+
+#include "gauss.hpp"
 
 namespace trigquad::detail {
 namespace {
 
-struct Legendre {
-  long double value, slope;
-};
-
-// P_degree, strictly inside (−1, 1).
-Legendre legendre(std::size_t degree, long double t) {
-  long double previous = 0, value = 1;
-  for (std::size_t k = 0; k < degree; ++k) {
-    const long double next = ((2 * k + 1) * t * value - k * previous) / (k + 1);
-    previous = value;
-    value = next;
-  }
-  return {value, degree * (previous - t * value) / (1 - t * t)};
-}
-
-struct Node {
-  long double place, weight;
-};
-
-Node gauss_node(std::size_t size, std::size_t index) {
-  long double t = -std::cos(std::numbers::pi * (double(index) + 0.75) / (double(size) + 0.5));
-  for (int step = 0; step < 5; ++step) {
-    const auto [value, slope] = legendre(size, t);
-    t -= value / slope;
-  }
-  const long double slope = legendre(size, t).slope;
-  return {t, 2 / ((1 - t * t) * slope * slope)};
-}
-
 GaussRule make_rule(std::size_t size, double reach) {
   GaussRule rule{size, reach, {}, {}};
   for (std::size_t j = 0; j < size; ++j) {
-    const Node node = gauss_node(size, j);
+    const GaussNode node = gauss_node(size, j);
     rule.nodes[j] = double(node.place);
     rule.weights[j] = double(node.weight);
   }
@@ -49,7 +20,7 @@ GaussRule make_rule(std::size_t size, double reach) {
 LegendreTables make_tables() {
   LegendreTables tables{};
   for (std::size_t j = 0; j < panel_terms; ++j) {
-    const Node node = gauss_node(panel_terms, j);
+    const GaussNode node = gauss_node(panel_terms, j);
     for (std::size_t k = 0; k < panel_terms; ++k) {
       const auto [value, slope] = legendre(k, node.place);
       tables.to_series.rows[j][k] = double((k + 0.5L) * node.weight * value);

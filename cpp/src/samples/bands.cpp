@@ -12,6 +12,7 @@
 #include <numeric>
 #include <vector>
 
+#include "gauss.hpp"
 #include "runtime/memory.hpp"
 #include "runtime/parallel.hpp"
 #include "samples/piecewise.hpp"
@@ -23,6 +24,8 @@ constexpr double min_angle_by_parts = 2;  // ωh
 constexpr double band_ratio = 4;
 constexpr int max_nodes = 13;  // enough for ωh = min_angle_by_parts·band_ratio
 constexpr std::size_t max_direct_panels = 12;
+// Gauss nodes are made and summed this many at a time, or four for each frequency.
+constexpr std::size_t min_nodes_per_pass = 1 << 21;
 
 struct GaussRule {
   std::array<double, max_nodes> nodes, weights;  // on [0, 1]
@@ -32,18 +35,9 @@ struct GaussRule {
 GaussRule make_gauss_rule(int count) {
   GaussRule rule{};
   for (int i = 0; i < count; ++i) {
-    long double t = -std::cos(std::numbers::pi * (i + 0.75) / (count + 0.5)), slope = 0;
-    for (int newton_step = 0; newton_step < 6; ++newton_step) {
-      long double legendre = 1, previous = 0;
-      for (int k = 0; k < count; ++k) {
-        previous = ((2 * k + 1) * t * legendre - k * previous) / (k + 1);
-        std::swap(previous, legendre);
-      }
-      slope = count * (t * legendre - previous) / (t * t - 1);
-      t -= legendre / slope;
-    }
-    rule.nodes[i] = double((1 + t) / 2);
-    rule.weights[i] = double(1 / ((1 - t * t) * slope * slope));
+    const GaussNode node = gauss_node(count, i);
+    rule.nodes[i] = double((1 + node.place) / 2);
+    rule.weights[i] = double(node.weight / 2);
   }
   // The first Chebyshev term of the wave that the rule misses is 2·(ωh/4)^n/n!.
   for (const int is_cubic : {0, 1}) {
@@ -97,17 +91,20 @@ class Band {
     return panel < function_.panels() && function_.width(panel) >= min_wide_;
   }
 
-  Buffer<double> transform(Parity parity, std::span<const double> points,
-                           const Buffer<double>& weights) const {
+  Buffer<double> zeros() const {
     Buffer<double> sums(rows_ * frequencies_.size());
     std::ranges::fill(sums.span(), 0.0);
+    return sums;
+  }
+
+  void add_transform(Parity parity, std::span<const double> points, const Buffer<double>& weights,
+                     Buffer<double>& sums) const {
     add_scattered({{parity, wave_.in_turns},
                    points,
                    {weights.data(), rows_, points.size()},
                    frequencies_,
                    {sums.data(), rows_, frequencies_.size()},
                    workers_});
-    return sums;
   }
 
   Buffer<double> narrow_panels() const {
@@ -121,13 +118,19 @@ class Band {
         ++count;
       }
     }
-    const std::size_t total = std::accumulate(counts.begin(), counts.end(), std::size_t{0});
-    require_memory(8.0 * double(total) * double(rows_ + 1), "the quadrature nodes");
-    Buffer<double> points(total), weights(rows_ * total);
-    for (std::size_t panel = 0, j = 0; panel < counts.size(); j += counts[panel++]) {
-      sample_panel(panel, counts[panel], points.data() + j, {weights.data() + j, rows_, total});
+    const std::size_t most = std::max(min_nodes_per_pass, 4 * frequencies_.size());
+    Buffer<double> sums = zeros();
+    for (std::size_t panel = 0, end = 0; panel < counts.size();) {
+      std::size_t total = 0;
+      while (end < counts.size() && total < most) total += counts[end++];
+      require_memory(8.0 * double(total) * double(rows_ + 1), "the quadrature nodes");
+      Buffer<double> points(total), weights(rows_ * total);
+      for (std::size_t j = 0; panel < end; j += counts[panel++]) {
+        sample_panel(panel, counts[panel], points.data() + j, {weights.data() + j, rows_, total});
+      }
+      add_transform(wave_.parity, points.span(), weights, sums);
     }
-    return transform(wave_.parity, points.span(), weights);
+    return sums;
   }
 
   void sample_panel(std::size_t panel, int count, double* points, Rows<double> weights) const {
@@ -167,7 +170,8 @@ class Band {
     }
     // The wanted part is Re(i^turns·exp(iωx)): cos, −sin, −cos or sin.
     const int turns = (order + 3 + (wave_.is_sine() ? 3 : 0)) % 4;
-    const auto sums = transform(turns % 2 ? Parity::sine : Parity::cosine, points.span(), jumps);
+    Buffer<double> sums = zeros();
+    add_transform(turns % 2 ? Parity::sine : Parity::cosine, points.span(), jumps, sums);
     const std::size_t count = frequencies_.size();
     for (std::size_t k = 0; k < count; ++k) {
       const double inverse = 1 / (frequencies_[k] * wave_.to_radians());

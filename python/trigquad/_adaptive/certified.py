@@ -9,7 +9,7 @@ from trigquad._adaptive.result import Approximation, ScaledRule
 from trigquad._arguments import Array, Parity, RealArray
 from trigquad._bounds.certificate import Accuracy
 from trigquad._bounds.parameters import choose_parameters
-from trigquad._rule import Rule, certify, sample_evenly
+from trigquad._rule import Rule, certify, check_rule_size, sample_evenly
 from trigquad._sampler import Function, Sampler
 from trigquad.decay import Model
 
@@ -56,6 +56,7 @@ def certified_rule(
         if sizes is None:
             break
         P, L = sizes
+        check_rule_size(P, L, certified=True)
         rule = Rule(parity, P, L, sample_evenly(sampler, P, P * L // 2 + 1))
         sampler.rules.append(rule)
         rule = certify(rule, decay, spectrum, Accuracy(sampler.roundoff))

@@ -34,6 +34,7 @@ METHODS: tuple[MethodName, ...] = get_args(MethodName)
 
 _NUMBERS_PER_PASS = 1 << 20  # of a batch, which bounds the temporaries
 _TEMPORARIES = 6
+_BYTES_TO_ESTIMATE = 256  # for each sample
 _NYQUIST_SLACK = 1 + 1e-6
 _MAX_ANGLE = 1e280
 
@@ -181,6 +182,7 @@ class SampledTransform(Stored, kind="sampled transform"):
     @derived
     def _reference(self) -> tuple[Interpolant, RealArray]:
         """The interpolant that errors are measured by, and its own error for each signal."""
+        reserve(_BYTES_TO_ESTIMATE * self.x.size, "the error estimate")
         kinds = (False, True) if self.method == "trapezoid" else (self.method == "spline",)
         candidates = [_interpolant(self._mesh, cubic) for cubic in kinds]
         errors = [self._error_of(candidate) for candidate in candidates]
@@ -261,7 +263,7 @@ def warn_past_nyquist(omega: float, step: float) -> None:
 
 
 def _interpolant(mesh: Mesh, cubic: bool) -> Interpolant:
-    reserve(8 * _TEMPORARIES * mesh.points.size, "the interpolant")
+    reserve(8 * _TEMPORARIES * mesh.points.size * (1 if mesh.lattice else 3), "the interpolant")
     if mesh.lattice and mesh.edges.size > MIN_PANELS:
         return AttenuatedSum(mesh, mesh.lattice, cubic)
     return Interpolant(mesh, cubic)

@@ -1,0 +1,54 @@
+"""One object of each kind that users may pickle, and what it must answer.
+
+`python tests/stored/objects.py tests/stored/format_N.pickle` keeps them for a new format version.
+A kept file never changes.
+"""
+
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import trigquad as tq
+from trigquad import chebyshev, decay, exact
+
+POINTS = np.array([0.05, 0.3, 0.9])
+_FIELDS = ("error", "certified", "evaluations", "method", "coef", "lower", "upper", "eps")
+_METHODS = ("__call__", "error_at", "cos", "transform", "h", "envelope")
+
+
+def make_objects():
+    sech, x = exact.Sech(), np.geomspace(0.1, 2, 12)
+    models = {"decay": sech.decay, "spectrum": sech.spectrum}
+    return [
+        tq.NdctPlan(3, POINTS),
+        tq.sine_rule(np.arange(5) * 1j, 2, 4),
+        sech.rule(8, 8),
+        tq.cosine_transform(sech.f, 1e-4, **models),
+        tq.cosine_transform(lambda x: [np.exp(1j * x), (1 - x) ** -0.25], 1e-3, interval=(0, 1)),
+        tq.sine_transform(lambda x: 1 / (1 + x), 1e-3),
+        tq.cosine_from_samples(np.cos(x), x, method="spline", window="lorch", sigma=0.1),
+        tq.sine_from_samples(np.eye(2, 9), dx=0.1, x0=0.35, interval=(0.3, 1.2)),
+        chebyshev.approximate(np.exp, (0, 2)),
+        tq.analysis.convergence(sech.f, sech.transform, [4, 8]),
+        *(decay.Polynomial(1, 2), decay.Exponential(1, 2, 0.5), decay.Mixed(1, 2, 3)),
+        *(decay.Compact(1), chebyshev.Smooth(2, 6), chebyshev.Geometric(1, 2, 1)),
+        *(chebyshev.Analytic(2, 3), sech, exact.Hat(), exact.TanhSech(), exact.Rational(1j)),
+        *(exact.Abs(), exact.Exp(), exact.Poles([2j, 3], orders=2)),
+    ]
+
+
+def answers(stored):
+    found = {name: getattr(stored, name) for name in _FIELDS if hasattr(stored, name)}
+    found |= {name: getattr(stored, name)(POINTS) for name in _METHODS if hasattr(stored, name)}
+    if hasattr(stored, "rate"):
+        found["rate"] = stored.rate(10)
+    if getattr(stored, "sigma", None) is not None:
+        found["std"] = stored.std(POINTS)
+    return found
+
+
+if __name__ == "__main__":
+    with Path(sys.argv[1]).open("xb") as file:
+        pickle.dump([(stored, answers(stored)) for stored in make_objects()], file, protocol=4)

@@ -1,0 +1,64 @@
+"""What any release has pickled still opens, and answers as it did."""
+
+import io
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import trigquad as tq
+from stored.objects import answers, make_objects
+from trigquad import _stored
+
+KEPT = sorted(Path(__file__).parent.glob("format_*.pickle"))
+
+
+def assert_answers(stored, expected):
+    found = answers(stored)
+    assert expected
+    for name, value in expected.items():
+        exact = isinstance(value, str | bool | int)
+        wanted = value if exact else pytest.approx(value, rel=1e-9, abs=1e-13)
+        assert found[name] == wanted, (stored, name)
+
+
+@pytest.mark.parametrize("path", KEPT, ids=lambda path: path.stem)
+def test_kept_pickles_answer_as_they_did(path):
+    for stored, expected in pickle.loads(path.read_bytes()):
+        assert_answers(stored, expected)
+
+
+def test_every_version_of_every_kind_is_kept(monkeypatch):
+    seen, restore = set(), _stored.restore
+
+    def noting(kind, version, state):
+        seen.add((kind, version))
+        return restore(kind, version, state)
+
+    monkeypatch.setattr(_stored, "restore", noting)
+    for path in KEPT:
+        pickle.loads(path.read_bytes())
+    kinds = _stored._KINDS.items()
+    assert seen == {(kind, n) for kind, cls in kinds for n in range(1, cls._version + 1)}
+
+
+def test_pickles_name_no_class_of_ours():
+    """Or a private class could never move."""
+
+    class Unpickler(pickle.Unpickler):
+        def find_class(self, module, name):
+            assert not module.startswith("trigquad") or name == "restore"
+            return super().find_class(module, name)
+
+    for stored in make_objects():
+        copy = Unpickler(io.BytesIO(pickle.dumps(stored))).load()
+        assert_answers(copy, answers(stored))
+        arrays = [value for value in vars(copy).values() if isinstance(value, np.ndarray)]
+        assert not any(array.flags.writeable for array in arrays)
+
+
+def test_a_newer_format_asks_for_an_upgrade():
+    restore, (kind, version, state) = tq.decay.Compact(1).__reduce__()
+    with pytest.raises(ValueError, match="newer trigquad"):
+        restore(kind, version + 1, state)
