@@ -1,5 +1,6 @@
 """A signal far too long for its workers' memory, on a cluster of two processes."""
 
+import resource
 import time
 
 import numpy as np
@@ -10,11 +11,6 @@ distributed = pytest.importorskip("distributed")
 
 SAMPLES, CHUNK, FREQUENCIES = 2**30, 2**22, 10_000
 STEP, RATE = 2.0**-10, 2.0**-18
-
-
-def peak_bytes():
-    with open("/proc/self/status") as status:
-        return 1024 * int(status.read().split("VmHWM:")[1].split()[0])
 
 
 def trapezoid_sum(omega):
@@ -35,12 +31,16 @@ def test_a_billion_samples(note):
     ):
         workers, start = set(client.nthreads()), time.perf_counter()
         values = trigquad.dask.cosine_from_samples(y, dx=STEP)(omega=omega).compute()
-        seconds, peaks = time.perf_counter() - start, client.run(peak_bytes)
+        seconds, peaks = (
+            time.perf_counter() - start,
+            client.run(resource.getrusage, resource.RUSAGE_SELF),
+        )
     error = np.abs(values - trapezoid_sum(omega)).max() / trapezoid_sum(np.zeros(1))[0]
     assert set(peaks) == workers
-    assert max(peaks.values()) < 2e9
+    peak = 1024 * max(usage.ru_maxrss for usage in peaks.values())
+    assert peak < 2e9
     assert error < 1e-12
     note(
         f"2³⁰ samples at {FREQUENCIES:,} frequencies on two workers: {seconds:.0f} s, at most "
-        f"{max(peaks.values()) / 1e6:.0f} MB a worker, error {error:.1e} of ∫|y|"
+        f"{peak / 1e6:.0f} MB a worker, error {error:.1e} of ∫|y|"
     )

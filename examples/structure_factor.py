@@ -15,19 +15,26 @@ import numpy as np
 import trigquad as tq
 
 
+def fields(line):
+    """With spaces between them. Beside semicolons, a comma is a decimal point."""
+    line = line.partition("#")[0].replace('"', "")
+    return line.replace(",", ".").replace(";", " ") if ";" in line else line.replace(",", " ")
+
+
 def is_data(line):
     try:
-        return len([float(field) for field in line.partition("#")[0].split()]) >= 2
+        return len([float(field) for field in line.split()]) >= 2
     except ValueError:
         return False
 
 
 def read_table(path, columns):
-    """Columns are separated by spaces or commas. A header of any length is skipped."""
-    lines = path.read_text(errors="replace").replace(",", " ").splitlines()
+    """Columns are separated by spaces, commas or semicolons. A header of any length is skipped."""
+    lines = [fields(line) for line in path.read_text("utf-8-sig", "replace").splitlines()]
     first = next((number for number, line in enumerate(lines) if is_data(line)), None)
     if first is None:
         raise ValueError("it has no line of two or more numbers")
+    print(f"the data begin at line {first + 1}")
     table = np.loadtxt(lines[first:], usecols=columns, ndmin=2).T
     if len(table) not in (2, 3):
         raise ValueError(f"it has {len(table)} columns; pick r, G and perhaps σ with --columns")

@@ -34,6 +34,11 @@ def test_a_two_column_file_with_a_header_comes_back(run):
     assert float(run("g.csv").split("within ")[1].split()[0]) < 1e-7
 
 
+def test_a_spreadsheets_file_loses_no_row(run):
+    Path("g.csv").write_text('"0,1";1\n0,2;2,5\n0,3;1\n', "utf-8-sig")
+    assert "3 samples" in run("g.csv")
+
+
 def test_a_wide_file_asks_which_columns(run, capsys):
     np.savetxt("g.dat", np.arange(40).reshape(10, 4))
     with pytest.raises(SystemExit):
