@@ -17,11 +17,11 @@ def by_quad(parity, f, omega, tol, lower=0.0, upper=math.inf):
     return quad(f, lower, upper, weight=parity[:3], wvar=omega, epsabs=tol, epsrel=0)
 
 
-def quad_warns(run):
-    """run(), and whether quad warned meanwhile."""
+def quad_warns(run, *arguments):
+    """run(*arguments), and whether quad warned meanwhile."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        result = run()
+        result = run(*arguments)
     return result, any(issubclass(warning.category, IntegrationWarning) for warning in caught)
 
 

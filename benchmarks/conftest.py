@@ -55,6 +55,22 @@ def note():
     return _notes.append
 
 
+@pytest.fixture
+def least_times():
+    """least_times(*runs) times the runs by turns, so that a drift in speed affects all alike."""
+
+    def seconds(run):
+        start = time.perf_counter()
+        run()
+        return time.perf_counter() - start
+
+    def least(*runs, rounds=7):
+        times = [[seconds(run) for run in runs] for _ in range(rounds)]
+        return [min(column) for column in zip(*times, strict=True)]
+
+    return least
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_configure(config):
     config.option.benchmark_quiet = True

@@ -18,7 +18,6 @@ CONTENDERS = {
     "pyFFTW": peers.pyfftw,
 }
 MORE_CONTENDERS = {
-    "trigquad, 2 workers": partial(peers.trigquad, workers=2),
     "trigquad, split": partial(peers.trigquad, method="split"),
     "pyFFTW, measured": peers.pyfftw_measured,
     "MKL": peers.mkl,
@@ -72,6 +71,14 @@ def test_batch(race, contender, shape, axis, kind):
         error,
         1e-15,
     )
+
+
+def test_two_workers(note, least_times, kind):
+    x, error = workload(kind, length(kind, 2**22))
+    runs = [peers.trigquad(kind, x, workers=workers) for workers in (1, 2)]
+    assert error(runs[1]()) <= 1e-15
+    one, two = least_times(*runs, rounds=100)
+    note(f"{kind.upper()}-I on two workers, N = 2^22: {one / two:.2f} times as fast")
 
 
 def test_first_call(note, kind):

@@ -52,7 +52,7 @@ def name(kind, parity, n, M, eps):
     return f"ND{parity[0].upper()}T {kind}: {n} terms, {M} nodes, eps {eps:g}"
 
 
-@pytest.mark.parametrize("contender", ["trigquad", "trigquad, 2 workers", *PEERS, "NFCT"])
+@pytest.mark.parametrize("contender", ["trigquad", *PEERS, "NFCT"])
 def test_planned(race, contender, n, M, eps, parity):
     c, _, theta, error, _ = workload(parity, n, M)
     if contender in PEERS:
@@ -60,10 +60,17 @@ def test_planned(race, contender, n, M, eps, parity):
     elif contender == "NFCT":
         run = peers.nfct(n, theta, eps) if parity == "cos" else pytest.skip("cosine only")
     else:
-        workers = 1 if contender == "trigquad" else 2
-        run = partial(getattr(tq.NdctPlan(n, theta, eps), parity), workers=workers)
+        run = getattr(tq.NdctPlan(n, theta, eps), parity)
     case = name("planned", parity, n, M, eps)
     race(case, contender, lambda: run(c), error, limit(contender, n, eps))
+
+
+def test_two_workers(note, least_times, n, M, eps, parity):
+    c, _, theta, error, _ = workload(parity, n, M)
+    run = getattr(tq.NdctPlan(n, theta, eps), parity)
+    assert error(run(c, workers=2)) <= eps
+    one, two = least_times(lambda: run(c), lambda: run(c, workers=2), rounds=100)
+    note(f"{name('on two workers', parity, n, M, eps)}: {one / two:.2f} times as fast")
 
 
 @every_contender

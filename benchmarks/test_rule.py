@@ -1,11 +1,13 @@
 """The paper's rule from samples to values, against the same sums scaled by hand around SciPy."""
 
+import json
+
 import numpy as np
 import pytest
 import scipy.fft
 
 import trigquad as tq
-from references import run_python
+from references import run_oversized, run_python
 
 P, L = 2048, 1024
 N = P * L // 2
@@ -63,6 +65,12 @@ def test_a_hundred_million_frequencies(note):
         timeout=600,
     )
     note(report.strip())
+
+
+def test_refusals_are_quick(note):
+    seconds = json.loads(run_oversized())["seconds"]
+    slowest = max(seconds, key=seconds.get)
+    note(f"Under a 2 GB cap, the slowest refusal is that of {slowest}: {seconds[slowest]:.3f} s")
 
 
 def test_memory_is_flat_over_many_sizes(note):

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -36,15 +35,6 @@ def error_against_hand(x, y, omega):
     return lambda values: np.abs(values[:CHECKED] - expected).max() / size
 
 
-def least_time(run, rounds=3):
-    times = []
-    for _ in range(rounds):
-        start = time.perf_counter()
-        run()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
 @pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("contender", ["trigquad", "numpy.trapezoid"])
 def test_against_the_sum_by_hand(race, grid, contender):
@@ -75,12 +65,12 @@ def test_against_finufft(race, count, contender):
 
 
 @pytest.mark.parametrize("grid", ["random", "log-spaced"])
-def test_growth(note, grid):
+def test_growth(note, least_times, grid):
     problems = [problem(grid, count) for count in (10**5, 10**6)]
     runs = [lambda x=x, y=y, w=w: tq.sine_from_samples(y, x)(omega=w) for x, y, w in problems]
     for run, arguments in zip(runs, problems, strict=True):
         assert error_against_hand(*arguments)(run()) <= 1e-12
-    small, large = np.min([[least_time(run, 1) for run in runs] for _ in range(7)], axis=0)
+    small, large = least_times(*runs)
     note(f"{grid} samples: 10⁶ take {large:.3f} s, {large / small:.1f} times as long as 10⁵")
 
 
@@ -106,11 +96,11 @@ def test_memory(note, method):
 
 @pytest.mark.parametrize("grid", GRIDS)
 @pytest.mark.parametrize("method", ["trapezoid", "linear", "spline"])
-def test_methods(note, grid, method):
+def test_methods(note, least_times, grid, method):
     x, y, omega = problem(grid, 10_000)
     F = tq.sine_from_samples(y, x, method=method, sigma=1)
     omega *= 2 * np.pi * F.nyquist / omega.max()
     exact = np.sqrt(np.diag(F.cov(omega=omega[:CHECKED])))
     assert F.std(omega=omega)[:CHECKED] == pytest.approx(exact, rel=1e-8)
-    value, std = (1e3 * least_time(lambda f=f: f(omega=omega)) for f in (F, F.std))
+    value, std = 1e3 * np.array(least_times(lambda: F(omega=omega), lambda: F.std(omega=omega)))
     note(f"10,000 {grid} samples and frequencies, {method}: F {value:.1f} ms, std {std:.1f} ms")

@@ -1,6 +1,5 @@
 """A signal far too long for its workers' memory, on a cluster of two processes."""
 
-import resource
 import time
 
 import numpy as np
@@ -36,8 +35,8 @@ def test_a_billion_samples(note):
             client.run(resource.getrusage, resource.RUSAGE_SELF),
         )
     error = np.abs(values - trapezoid_sum(omega)).max() / trapezoid_sum(np.zeros(1))[0]
-    assert set(peaks) == workers
-    peak = 1024 * max(usage.ru_maxrss for usage in peaks.values())
+    assert set(statuses) == workers
+    peak = 1024 * max(int(text.split("VmHWM:")[1].split()[0]) for text in statuses.values())
     assert peak < 2e9
     assert error < 1e-12
     note(

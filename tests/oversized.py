@@ -6,6 +6,7 @@ It prints, as JSON, the seconds that each refusal took and the peak of resident 
 import json
 import resource
 import time
+from pathlib import Path
 
 import numpy as np
 
@@ -119,7 +120,8 @@ def main():
         line = request.__code__.co_firstlineno
         assert any(word in outcome for word in words), f"{name}, line {line}: {outcome}"
         assert tq.dct1([1, 2, 3])[0] == 8
-    peak = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    # Not getrusage, whose peak may be the parent's.
+    peak = 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
     print(json.dumps({"seconds": seconds, "peak": peak}))
 
 

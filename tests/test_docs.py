@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import public
 import trigquad as tq
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -30,6 +31,13 @@ def test_snippets(page, tmp_path, monkeypatch):
     namespace = {"__name__": "__main__"}
     for snippet in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         exec(compile(snippet, page.name, "exec"), namespace)
+
+
+@pytest.mark.parametrize("module", [*public.MODULES, tq.dask], ids=lambda module: module.__name__)
+def test_the_reference_lists_every_public_name(module):
+    listed = set(re.findall(r"`([\w.]+)", (ROOT / "docs" / "api.md").read_text("utf-8")))
+    names = {f"{module.__name__}.{name}" for name in public.callables([module])}
+    assert {name.removeprefix("trigquad.") for name in names} <= listed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

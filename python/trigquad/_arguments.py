@@ -136,9 +136,7 @@ def as_finite_array(name: str, value: ArrayLike, *, copy: bool = False) -> Array
     dtype = np.complex128 if array.dtype.kind == "c" else np.float64
     if array.size > _SURELY_FITS and (copy or not _is_ready(array, dtype)):
         # Every use needs as much again, so do not fill memory only to fail later.
-        reserve(
-            2 * array.size * np.dtype(dtype).itemsize, f"a copy of {name}, with the work on it,"
-        )
+        reserve(2 * array.size * np.dtype(dtype).itemsize, f"working on a copy of {name}")
     array = contiguous(name, array, dtype, copy=copy)
     if not is_finite(array):
         is_nan = np.isnan(array)

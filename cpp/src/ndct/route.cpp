@@ -16,7 +16,8 @@ namespace {
 
 constexpr double unit_roundoff = 0x1p-53;
 // The rounding that a transform shows in practice, in units of roundoff times the amplification.
-// tests/test_ndct.py holds the worst inputs, single terms at the band's edge, to it.
+// tests/kernels/test_ndct_accuracy.py holds the worst inputs, single terms at the band's edge, to
+// it.
 constexpr double practical_roundings = 5;
 constexpr double oversamplings[] = {1.125, 1.1875, 1.25, 1.3125, 1.375, 1.5, 1.625, 1.75,
                                     1.875, 2,      2.25, 2.5,    3,     4,   6,     8};
