@@ -30,10 +30,8 @@ def test_a_billion_samples(note):
     ):
         workers, start = set(client.nthreads()), time.perf_counter()
         values = trigquad.dask.cosine_from_samples(y, dx=STEP)(omega=omega).compute()
-        seconds, peaks = (
-            time.perf_counter() - start,
-            client.run(resource.getrusage, resource.RUSAGE_SELF),
-        )
+        seconds = time.perf_counter() - start
+        statuses = client.run(Path("/proc/self/status").read_text)
     error = np.abs(values - trapezoid_sum(omega)).max() / trapezoid_sum(np.zeros(1))[0]
     assert set(statuses) == workers
     peak = 1024 * max(int(text.split("VmHWM:")[1].split()[0]) for text in statuses.values())
