@@ -1,6 +1,7 @@
 """A signal far too long for its workers' memory, on a cluster of two processes."""
 
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
