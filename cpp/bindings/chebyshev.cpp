@@ -3,7 +3,7 @@
 #include "chebyshev/resolution.hpp"
 #include "common.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::chebyshev_topic {
 namespace {
 
 void points(Array<double>& x, double lower, double upper) {
@@ -91,4 +91,4 @@ void define(py::module_& module) {
 const Topic topic{"chebyshev", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::chebyshev_topic

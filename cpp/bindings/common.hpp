@@ -49,6 +49,7 @@ struct WithoutGil {
 };
 
 // A Topic at namespace scope becomes the submodule _core.<name>, typed by _core/<name>.pyi.
+// All topics are compiled as one unit, so each has a namespace of its own.
 struct Topic {
   Topic(const char* name, void (*define)(py::module_&));
 };

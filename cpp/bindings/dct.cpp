@@ -2,7 +2,7 @@
 
 #include "common.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::dct_topic {
 namespace {
 
 struct Request {
@@ -59,4 +59,4 @@ void define(py::module_& module) {
 const Topic topic{"dct", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::dct_topic

@@ -11,7 +11,7 @@
 #include "dct/algorithm.hpp"
 #include "dct/sizes.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::dct_shortcut_topic {
 namespace {
 
 // Up to these sizes a transform is too short for threads, and too short for releasing the GIL.
@@ -112,4 +112,4 @@ void define(py::module_& module) {
 const Topic topic{"dct_shortcut", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::dct_shortcut_topic

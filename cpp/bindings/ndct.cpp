@@ -3,7 +3,7 @@
 #include "angles/scale.hpp"
 #include "common.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::ndct_topic {
 namespace {
 
 NdctPlan make_plan(std::size_t terms, const Array<double>& nodes, double eps, const py::tuple& unit,
@@ -57,4 +57,4 @@ void define(py::module_& module) {
 const Topic topic{"ndct", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::ndct_topic

@@ -2,7 +2,7 @@
 #include "panels/fit.hpp"
 #include "panels/transform.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::panels_topic {
 namespace {
 
 constexpr auto terms = py::ssize_t(detail::panel_terms);
@@ -55,4 +55,4 @@ void define(py::module_& module) {
 const Topic topic{"panels", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::panels_topic

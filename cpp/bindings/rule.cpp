@@ -2,7 +2,7 @@
 
 #include "common.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::rule_topic {
 namespace {
 
 void grid(bool sine, std::size_t P, std::size_t L, const Array<double>& samples,
@@ -35,4 +35,4 @@ void define(py::module_& module) {
 const Topic topic{"rule", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::rule_topic

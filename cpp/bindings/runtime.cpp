@@ -7,7 +7,7 @@
 #include "runtime/checks.hpp"
 #include "runtime/memory.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::runtime_topic {
 namespace {
 
 void define(py::module_& module) {
@@ -42,4 +42,4 @@ void define(py::module_& module) {
 const Topic topic{"runtime", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::runtime_topic

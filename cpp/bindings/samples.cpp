@@ -6,7 +6,7 @@
 #include "samples/lattice.hpp"
 #include "samples/piecewise.hpp"
 
-namespace trigquad::bindings {
+namespace trigquad::bindings::samples_topic {
 namespace {
 
 namespace samples = detail::samples;
@@ -84,4 +84,4 @@ void define(py::module_& module) {
 const Topic topic{"samples", define};
 
 }  // namespace
-}  // namespace trigquad::bindings
+}  // namespace trigquad::bindings::samples_topic
