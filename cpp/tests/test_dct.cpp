@@ -8,7 +8,7 @@ namespace {
 // The relative error, in the 2-norm, of up to 24 outputs of the last signal.
 template <class Real>
 long double error_of(Parity parity, std::size_t size, DctMethod method, RunOptions options = {}) {
-  const auto [outer, inner] = options.batch;
+  const std::size_t outer = options.batch.outer, inner = options.batch.inner;
   const auto x = random_vector<Real>(outer * size * inner);
   std::vector<Real> y(x.size()), in_place = x;
   const DctPlan<Real> plan(parity, size, method);

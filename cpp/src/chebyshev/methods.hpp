@@ -56,7 +56,7 @@ void redo_outside(const Evaluation& job, double lower, double upper, const Metho
     std::size_t found[run], count = 0;
     for (std::size_t j = first; j < std::min(first + run, x.size()); ++j) {
       found[count] = j;
-      count += (x[j] < lower) | (x[j] > upper);
+      count += int(x[j] < lower) | int(x[j] > upper);
     }
     indices.insert(indices.end(), found, found + count);
   }

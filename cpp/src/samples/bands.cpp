@@ -216,8 +216,9 @@ void add_integrals(Wave wave, const Piecewise& function, std::span<const double>
     poll_interrupt();
     const double top = magnitude(std::ranges::max(remaining, {}, magnitude));
     const double floor = band_floor(wave, function, top);
-    const auto members =
-        std::ranges::stable_partition(remaining, [&](auto k) { return magnitude(k) < floor; });
+    const auto is_below = [&](std::size_t k) { return magnitude(k) < floor; };
+    const std::span members(std::stable_partition(remaining.begin(), remaining.end(), is_below),
+                            remaining.end());
     Buffer<double> band(members.size());
     std::ranges::transform(members, band.data(), magnitude);
     // A little less, since the narrowest panel may have set the floor and must then count as wide.
