@@ -45,7 +45,7 @@ void check_python_signals();
 // Releases the GIL, and lets Ctrl-C end the loops that run meanwhile.
 struct WithoutGil {
   detail::InterruptScope interrupts{check_python_signals};
-  py::gil_scoped_release release;
+  py::gil_scoped_release release{/*disassoc=*/false};
 };
 
 // A Topic at namespace scope becomes the submodule _core.<name>, typed by _core/<name>.pyi.
