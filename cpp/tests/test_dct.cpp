@@ -55,13 +55,13 @@ TEST(dct, every_short_size_by_every_method) {
 
 TEST(dct, long_sizes_with_weights_on_threads) {
   for (const std::size_t N :
-       {131, 512, 1000, 1009, 2187, 4096, 127 * 12, 10'007, 1 << 16, 70'001}) {
+       {131, 512, 1000, 1009, 2187, 4096, 107 * 12, 17 * 241, 257 * 41, 10'007, 1 << 16, 70'001}) {
     check_size(N, DctMethod::automatic, {.weights = {0.25, 0.5, 2}, .workers = 3});
   }
 }
 
 TEST(dct, batches) {
-  for (const std::size_t N : {2, 5, 16, 63, 131, 600}) {
+  for (const std::size_t N : {2, 5, 16, 63, 131, 263, 600}) {
     for (const Batch batch : {Batch{35, 1}, {1, 35}, {17, 2}, {2, 3}, {3, 70}}) {
       check_size(N, DctMethod::automatic, {batch, {0.5, 2, 0.5}, 2});
     }

@@ -40,7 +40,23 @@ def test_every_length_to_300_by_every_method(sine, rng):
 @both_parities
 @pytest.mark.parametrize(
     "N",
-    [512, 1009, 1024, 4096, 7**5, 127**2, 11 * 13 * 17 * 19, 65537, 2**17, 200_006, 3**12, 10**6],
+    [
+        *(
+            512,
+            1009,
+            1024,
+            4096,
+            7**5,
+            127**2,
+            11 * 13 * 17 * 19,
+            65537,
+            2**17,
+            200_006,
+            3**12,
+            10**6,
+        ),
+        *(17 * 241, 107**2, 41 * 233 * 257, 2**7 * 251),
+    ],
 )
 def test_large_lengths(sine, N, rng):
     x = rng.normal(size=length_for(sine, N))
@@ -61,7 +77,7 @@ def test_a_single_wave_gives_a_single_spike(sine, method):
 
 
 @both_parities
-@pytest.mark.parametrize("N", [2, 7, 16, 31, 64, 100, 131, 256, 1024])
+@pytest.mark.parametrize("N", [2, 7, 16, 31, 64, 100, 131, 256, 263, 3 * 257, 1024])
 @pytest.mark.parametrize("shape", [(1, 37), (37, 1), (3, 5), (9, 2), (2, 70)])
 def test_batches_along_a_middle_axis(sine, N, shape, rng):
     x = rng.normal(size=(shape[0], length_for(sine, N), shape[1]))

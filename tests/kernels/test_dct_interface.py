@@ -105,7 +105,7 @@ def test_an_empty_batch_gives_an_empty_result():
         (np.ones(3), {"out": np.ones(4)}, ValueError, "out has shape"),
         (np.ones(3), {"out": np.ones(3, "f4")}, TypeError, "out must be an array of dtype float64"),
         (np.ones(3), {"out": np.broadcast_to(1.0, 3)}, ValueError, "out is read-only"),
-        (np.ones(132), {"method": "blocked"}, ValueError, "no prime factor above 127"),
+        (np.ones(264), {"method": "blocked"}, ValueError, "no prime factor above 127"),
         (np.broadcast_to(1.0, 2**40), {}, ValueError, "the limit is"),
         (np.broadcast_to(1.0, (2**20, 2**20)), {}, MemoryError, "needs .* GB"),
     ],

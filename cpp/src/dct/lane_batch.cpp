@@ -22,7 +22,7 @@ bool LaneBatch<Real>::suits(std::size_t N, Batch batch) {
   const std::size_t lanes = lane_count<Real>();
   const std::size_t max_N =
       std::min<std::size_t>(64 * lanes * lanes, batch.inner > 1 ? 2048 : 1024);
-  return batch.count() >= lanes && N <= max_N && is_smooth(N, max_radix);
+  return batch.count() >= lanes && N <= max_N && lane_fft_takes(N);
 }
 
 template <class Real>

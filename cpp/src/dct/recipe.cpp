@@ -33,7 +33,7 @@ std::size_t blocks_at_once(std::size_t block_bytes) {
 
 template <class Real>
 void add_blocked(std::size_t N, Ranked& ranked) {
-  if (!is_smooth(N, max_radix)) return;
+  if (!lane_fft_takes(N)) return;
   const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
   const auto add = [&](std::size_t rows, std::size_t columns) {
     const double cost = pass_cost(ceil_div(columns / 2 + 1, 2 * lanes), rows, bytes, 24) +
@@ -82,7 +82,8 @@ std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
   Ranked ranked;
   if (method != DctMethod::chirp) add_blocked<Real>(N, ranked);
   if (method == DctMethod::blocked && ranked.empty()) {
-    reject("the blocked method needs N = ", N, " to have no prime factor above ", max_radix);
+    reject("the blocked method needs N = ", N, " to have no prime factor above ", max_plain_radix,
+           ", or only certain ones to ", max_rader_radix);
   }
   // The certified bounds count on Cooley–Tukey steps wherever N has no prime factor above 13.
   if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
@@ -103,7 +104,7 @@ bool is_valid(const Recipe& recipe, std::size_t N) {
     return true;
   if (recipe.kind == Kind::dense) return N < max_dense_size;
   const auto [rows, columns, blocks] = recipe.shape;
-  const auto fits = [](std::size_t n) { return n >= 1 && n < 1 << 28 && is_smooth(n, max_radix); };
+  const auto fits = [](std::size_t n) { return n >= 1 && n < 1 << 28 && lane_fft_takes(n); };
   if (!fits(rows) || !fits(columns) || blocks < 1 || blocks > max_blocks_at_once) return false;
   if (recipe.kind == Kind::blocked) return rows * columns == 2 * N;
   const std::size_t lanes = lane_count<Real>();

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "fft/loops.hpp"
@@ -14,6 +15,9 @@ template <class Real>
 std::size_t lane_count() {
   return simd::loops<FftLoops<Real>>().lanes;
 }
+
+// Whether each prime factor has a butterfly: all to 127, and most to 257.
+bool lane_fft_takes(std::size_t size);
 
 // An estimate of the time for one vector of transforms, in vector operations.
 double lane_fft_cost(std::size_t size);
@@ -28,8 +32,9 @@ void put_complex(Real* target, std::complex<long double> z, std::size_t gap = 1)
 template <class Real>
 class LaneFft {
  public:
-  // No prime factor of `size` exceeds max_radix.
+  // lane_fft_takes(size).
   explicit LaneFft(std::size_t size);
+  ~LaneFft();
   LaneFft(const LaneFft&) = delete;
   LaneFft& operator=(const LaneFft&) = delete;
 
@@ -40,11 +45,12 @@ class LaneFft {
   // The numbers in a buffer for one vector of transforms.
   std::size_t buffer_size() const { return view().pitch() * 2 * lane_count<Real>(); }
 
-  std::size_t bytes() const {
-    return tables_.size() * sizeof(Real) + position_.size() * sizeof(std::uint32_t);
-  }
+  std::size_t bytes() const;
 
  private:
+  struct Rader;
+
+  std::vector<std::unique_ptr<const Rader>> raders_;
   std::vector<FftPass<Real>> passes_;
   std::vector<Real> tables_;
   std::vector<std::uint32_t> position_;

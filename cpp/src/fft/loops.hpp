@@ -7,8 +7,22 @@
 
 namespace trigquad::detail {
 
-// The largest prime factor of a length. Its butterfly costs this many operations a point.
-inline constexpr std::size_t max_radix = 127;
+// The largest prime with a plain butterfly, which costs about twice that many operations a point.
+inline constexpr std::size_t max_plain_radix = 127;
+// The largest that goes by Rader's convolution, whose buffers are on the stack.
+inline constexpr std::size_t max_rader_radix = 257;
+
+template <class Real>
+struct FftView;
+
+// With a generator g of the prime p, output g^m is input 0 plus the cyclic convolution of the
+// inputs g^q with the roots of unity, which two FFTs of p − 1 points compute.
+template <class Real>
+struct RaderView {
+  const FftView<Real>* fft;     // null for a plain butterfly
+  const std::uint32_t* powers;  // g^q mod p
+  const Real* spectrum;         // complex: the FFT of the roots g^−q, over p − 1
+};
 
 // Combines `radix` transforms of length `span`.
 template <class Real>
@@ -17,6 +31,7 @@ struct FftPass {
   std::size_t span;
   const Real* twiddles;  // complex, [span][radix − 1]
   const Real* roots;     // complex, [radix]
+  RaderView<Real> rader;
 };
 
 template <class Real>

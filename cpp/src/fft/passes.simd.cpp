@@ -74,10 +74,31 @@ struct Passes {
     }
   }
 
+  template <class Input>
+  TRIGQUAD_INLINE static void rader_point(const Input& x, const detail::RaderView<Real>& rader,
+                                          C* y, std::size_t stride) {
+    const FftView<Real>& fft = *rader.fft;
+    C spread[detail::max_rader_radix - 1], product[detail::max_rader_radix - 1];
+    const C first = x(0);
+    spread[0] = x(1);
+    for (std::size_t q = 1; q < fft.size; ++q) spread[fft.position[q]] = x(rader.powers[q]);
+    forward(fft, spread);
+    for (std::size_t k = 0; k < fft.size; ++k) {
+      product[fft.position[k]] =
+          spread[k] * Complex<Real>{rader.spectrum[2 * k], rader.spectrum[2 * k + 1]};
+    }
+    // A second forward FFT reverses the order, which turns the powers g^−m into g^m.
+    forward(fft, product);
+    y[0] = first + spread[0];
+    for (std::size_t m = 0; m < fft.size; ++m) y[rader.powers[m] * stride] = first + product[m];
+  }
+
   template <std::size_t capacity, class Input>
-  TRIGQUAD_INLINE static void butterfly(const Input& x, std::size_t radix,
+  TRIGQUAD_INLINE static void butterfly(const Input& x, const FftPass<Real>& pass,
                                         const Complex<Real>* roots, C* y, std::size_t stride) {
-    if constexpr (capacity == 2) {
+    if constexpr (capacity == detail::max_rader_radix) {
+      rader_point(x, pass.rader, y, stride);
+    } else if constexpr (capacity == 2) {
       const C a = x(0), b = x(1);
       y[0] = a + b;
       y[stride] = a - b;
@@ -86,7 +107,7 @@ struct Passes {
     } else if constexpr (capacity == 8) {
       eight_point(x, y, stride);
     } else {
-      odd_point<capacity>(x, radix, roots, y, stride);
+      odd_point<capacity>(x, capacity <= 8 ? capacity : pass.radix, roots, y, stride);
     }
   }
 
@@ -97,13 +118,13 @@ struct Passes {
     for (std::size_t r = 0; r < radix; ++r) roots[r] = {pass.roots[2 * r], pass.roots[2 * r + 1]};
     if (span == 1) {
       for (C* y = data; y < data + size; y += radix) {
-        butterfly<capacity>([&](std::size_t r) { return y[r]; }, radix, roots, y, 1);
+        butterfly<capacity>([&](std::size_t r) { return y[r]; }, pass, roots, y, 1);
       }
       return;
     }
     for (C* block = data; block < data + size; block += radix * span) {
       if constexpr (capacity <= 8) {
-        butterfly<capacity>([&](std::size_t r) { return block[r * span]; }, radix, roots, block,
+        butterfly<capacity>([&](std::size_t r) { return block[r * span]; }, pass, roots, block,
                             span);
       }
       const Real* twiddles = pass.twiddles + (capacity <= 8 ? 2 * (radix - 1) : 0);
@@ -112,7 +133,7 @@ struct Passes {
           return r == 0 ? y[0]
                         : y[r * span] * Complex<Real>{twiddles[2 * r - 2], twiddles[2 * r - 1]};
         };
-        butterfly<capacity>(twiddled, radix, roots, y, span);
+        butterfly<capacity>(twiddled, pass, roots, y, span);
       }
     }
   }
@@ -132,7 +153,8 @@ struct Passes {
       case 8:
         return run_pass<8>(pass, data, size);
       default:
-        return run_pass<detail::max_radix>(pass, data, size);
+        if (pass.rader.fft) return run_pass<detail::max_rader_radix>(pass, data, size);
+        return run_pass<detail::max_plain_radix>(pass, data, size);
     }
   }
 
