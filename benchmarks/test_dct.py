@@ -1,6 +1,7 @@
 """The DCT-I and the DST-I against SciPy, ducc0, pyFFTW and MKL. N is the length ∓ 1."""
 
 from functools import lru_cache, partial
+from threading import Thread
 
 import numpy as np
 import pytest
@@ -75,10 +76,21 @@ def test_batch(race, contender, shape, axis, kind):
 
 def test_two_workers(note, least_times, kind):
     x, error = workload(kind, length(kind, 2**22))
-    runs = [peers.trigquad(kind, x, workers=workers) for workers in (1, 2)]
-    assert error(runs[1]()) <= 1e-15
-    one, two = least_times(*runs, rounds=100)
-    note(f"{kind.upper()}-I on two workers, N = 2^22: {one / two:.2f} times as fast")
+    alone, shared, other = (peers.trigquad(kind, x, workers=workers) for workers in (1, 2, 1))
+    assert error(shared()) <= 1e-15
+
+    def side_by_side():
+        """What the machine allows: two cores that share only its memory."""
+        thread = Thread(target=other)
+        thread.start()
+        alone()
+        thread.join()
+
+    one, two, pair = least_times(alone, shared, side_by_side, rounds=300)
+    note(
+        f"{kind.upper()}-I on two workers, N = 2^22: {one / two:.2f} times as fast; "
+        f"two independent transforms at once gain {2 * one / pair:.2f}"
+    )
 
 
 def test_first_call(note, kind):
