@@ -38,12 +38,15 @@ LegendreTables make_tables() {
   return tables;
 }
 
+// Not local statics: a fork during their initialisation would hang the child.
+// n nodes leave the degree d = 2n − panel_terms to exp(izt), and J_d(reach) is below 1e-16.
+const GaussRule rules[] = {make_rule(panel_terms, 4), make_rule(40, 22),
+                           make_rule(max_gauss_nodes, 48)};
+const LegendreTables shared_tables = make_tables();
+
 }  // namespace
 
 const GaussRule& gauss_rule(double z) {
-  // n nodes leave the degree d = 2n − panel_terms to exp(izt), and J_d(reach) is below 1e-16.
-  static const GaussRule rules[] = {make_rule(panel_terms, 4), make_rule(40, 22),
-                                    make_rule(max_gauss_nodes, 48)};
   return z <= rules[0].reach ? rules[0] : z <= rules[1].reach ? rules[1] : rules[2];
 }
 
@@ -55,9 +58,6 @@ void PanelMatrix::apply(const double* in, double* out) const {
   std::ranges::copy(sums, out);
 }
 
-const LegendreTables& legendre_tables() {
-  static const LegendreTables tables = make_tables();
-  return tables;
-}
+const LegendreTables& legendre_tables() { return shared_tables; }
 
 }  // namespace trigquad::detail
