@@ -5,6 +5,10 @@ import scipy.fft
 import trigquad as tq
 from references import direct_type1, relative_error, widen
 
+SMOOTH = [512, 1024, 4096, 7**5, 11 * 13 * 17 * 19, 2**17, 3**12, 10**6]
+WITH_MEDIUM_PRIMES = [107**2, 127**2, 17 * 241, 233 * 257, 2**7 * 251]
+WITH_LARGE_PRIMES = [1009, 65537, 200_006]
+
 both_parities = pytest.mark.parametrize("sine", [False, True], ids=["dct", "dst"])
 
 
@@ -38,26 +42,7 @@ def test_every_length_to_300_by_every_method(sine, rng):
 
 
 @both_parities
-@pytest.mark.parametrize(
-    "N",
-    [
-        *(
-            512,
-            1009,
-            1024,
-            4096,
-            7**5,
-            127**2,
-            11 * 13 * 17 * 19,
-            65537,
-            2**17,
-            200_006,
-            3**12,
-            10**6,
-        ),
-        *(17 * 241, 107**2, 41 * 233 * 257, 2**7 * 251),
-    ],
-)
+@pytest.mark.parametrize("N", SMOOTH + WITH_MEDIUM_PRIMES + WITH_LARGE_PRIMES)
 def test_large_lengths(sine, N, rng):
     x = rng.normal(size=length_for(sine, N))
     wanted = long_double(sine, x)

@@ -1,5 +1,7 @@
 """A real cluster: two worker processes on this machine."""
 
+import os
+import signal
 import time
 
 import dask.array as da
@@ -78,8 +80,10 @@ def test_survives_the_restart_of_a_worker(client, problem, tmp_path):
             assert time.monotonic() < deadline
             time.sleep(0.05)
         assert not future.done()
-        client.restart_workers(holders[:1], timeout=60)
+        # Its nanny starts a new one.
+        os.kill(client.run(os.getpid, workers=holders[:1])[holders[0]], signal.SIGKILL)
     finally:
         gate.touch()
     assert np.abs(future.result(timeout=60) - expected).max() <= tolerance
+    client.wait_for_workers(2, timeout=60)
     assert holders[0] not in client.nthreads()
