@@ -60,6 +60,18 @@ def as_real(name: str, value: Any, *, positive: bool = False, finite: bool = Tru
     return number
 
 
+def as_nonnegative(name: str, value: Any) -> float:
+    number = as_real(name, value)
+    if number < 0:
+        raise ValueError(f"{name} must not be negative, but it is {number}")
+    return number
+
+
+def check_callable(name: str, value: object) -> None:
+    if not callable(value):
+        raise TypeError(f"{name} must be callable, not {type(value).__name__}")
+
+
 def as_ends(interval: Any, *, finite: bool = True) -> tuple[float, float]:
     """The argument ``interval=(a, b)``, with a < b."""
     try:
@@ -163,13 +175,16 @@ class Frequencies(NamedTuple):
     angular: bool  # the values are ω = 2πv; converting them would cost a rounding
 
 
+def given_frequencies(v: Any, omega: Any) -> tuple[Literal["v", "omega"], Any]:
+    """The name and the value of the one that ``F(v)`` or ``F(omega=w)`` was given."""
+    if (v is None) == (omega is None):
+        raise TypeError("give exactly one of v and omega (omega = 2πv)")
+    return ("v", v) if omega is None else ("omega", omega)
+
+
 def as_frequencies(v: ArrayLike | None, omega: ArrayLike | None) -> Frequencies:
-    """The argument of ``F(v)`` or ``F(omega=w)``."""
-    if v is not None and omega is None:
-        return Frequencies(as_real_array("v", v), False)
-    if omega is not None and v is None:
-        return Frequencies(as_real_array("omega", omega), True)
-    raise TypeError("give exactly one of v and omega (omega = 2πv)")
+    name, values = given_frequencies(v, omega)
+    return Frequencies(as_real_array(name, values), name == "omega")
 
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike, purpose: str) -> Array:

@@ -14,6 +14,7 @@ from trigquad._arguments import (
     as_even,
     as_finite_array,
     as_frequencies,
+    as_nonnegative,
     as_numbers,
     as_real,
     as_real_array,
@@ -28,7 +29,7 @@ from trigquad._bounds.certificate import (
     covers_dct,
 )
 from trigquad._bounds.theorem import (
-    check_models,
+    as_certifying_models,
     check_reconstructible,
     reconstruction_bound,
     reconstruction_gain,
@@ -205,20 +206,14 @@ def _make_rule(
     sample_error: float,
 ) -> Rule:
     P, L = as_even("P", P), as_even("L", L)
-    if (decay is None) != (spectrum is None):
-        missing = "decay" if decay is None else "spectrum"
-        raise ValueError(f"{missing} is missing: a certificate needs both decay and spectrum")
-    if decay is not None:
-        check_models(decay, spectrum)
-    sample_error = as_real("sample_error", sample_error)
-    if sample_error < 0:
-        raise ValueError(f"sample_error must not be negative, but it is {sample_error}")
-    check_rule_size(P, L, certified=decay is not None)
+    models = None if decay is None and spectrum is None else as_certifying_models(decay, spectrum)
+    sample_error = as_nonnegative("sample_error", sample_error)
+    check_rule_size(P, L, certified=models is not None)
     samples, accuracy = _as_samples(f_or_samples, P, L)
     rule = Rule(parity, P, L, samples)
-    if decay is None or spectrum is None:
+    if models is None:
         return rule
-    return certify(rule, decay, spectrum, accuracy._replace(absolute=sample_error))
+    return certify(rule, *models, accuracy._replace(absolute=sample_error))
 
 
 def certify(rule: Rule, decay: Model, spectrum: Model, accuracy: Accuracy) -> Rule:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, as_numbers, contiguous, is_finite
+from trigquad._arguments import Array, as_numbers, check_callable, contiguous, is_finite
 from trigquad._outward import UNIT_ROUNDOFF, roundoff_of
 
 Function = Callable[[Any], Any]
@@ -29,8 +29,7 @@ class Sampler:
     """
 
     def __init__(self, name: str, function: Function) -> None:
-        if not callable(function):
-            raise TypeError(f"{name} must be callable, not {type(function).__name__}")
+        check_callable(name, function)
         self.name = name
         self.evaluations = 0
         self.value_shape: tuple[int, ...] | None = None
@@ -77,10 +76,7 @@ class Sampler:
                 return values
         if not self._takes_arrays:
             return self._by_scalars(points)
-        values = self._numbers(self._function(points.copy()))
-        if values.shape[-1:] != points.shape:
-            raise ValueError(self._shape_problem(values, points))
-        return values
+        return self._along(points, self._function(points.copy()))
 
     def _try_array(self, points: Array) -> Array | None:
         try:
@@ -90,10 +86,7 @@ class Sampler:
                 return None
         except (TypeError, ValueError, AttributeError):
             return None  # a real fault will show again with a scalar
-        values = self._numbers(result)
-        if values.shape[-1:] != points.shape:
-            raise ValueError(self._shape_problem(values, points))
-        return values
+        return self._along(points, result)
 
     def _by_scalars(self, points: Array) -> Array:
         results = [self._call_scalar(point) for point in points.tolist()]
@@ -123,8 +116,11 @@ class Sampler:
     def _numbers(self, result: Any) -> Array:
         return as_numbers(f"the result of {self.name}", result)
 
-    def _shape_problem(self, values: Array, points: Array) -> str:
-        return (
-            f"{self.name} returned shape {values.shape} for {points.size} points; "
-            "the last axis must run over the points"
-        )
+    def _along(self, points: Array, result: Any) -> Array:
+        values = self._numbers(result)
+        if values.shape[-1:] != points.shape:
+            raise ValueError(
+                f"{self.name} returned shape {values.shape} for {points.size} points; "
+                "the last axis must run over the points"
+            )
+        return values

@@ -12,7 +12,7 @@ from trigquad._adaptive.goal import Goal
 from trigquad._adaptive.record import Record
 from trigquad._adaptive.result import Approximation, ScaledRule, Transform
 from trigquad._arguments import Parity, as_ends, as_integer, as_real, as_real_array
-from trigquad._bounds.theorem import check_models
+from trigquad._bounds.theorem import as_certifying_models
 from trigquad._core.ndct import max_terms
 from trigquad._errors import ConvergenceError
 from trigquad._sampler import Function, Sampler
@@ -173,13 +173,10 @@ def _as_knots(interval: Any, breakpoints: ArrayLike | None) -> list[float]:
 def _as_models(
     decay: Model | None, spectrum: Model | None, knots: list[float]
 ) -> tuple[Model, Model]:
-    if decay is None or spectrum is None:
-        missing = "decay" if decay is None else "spectrum"
-        raise ValueError(f"{missing} is missing: a certificate needs both decay and spectrum")
-    check_models(decay, spectrum)
+    models = as_certifying_models(decay, spectrum)
     if knots != [0, math.inf]:
         raise ValueError(
             "decay and spectrum certify the integral over (0, inf) only; leave out interval and "
             "breakpoints, or leave out the models for an error estimate"
         )
-    return decay, spectrum
+    return models

@@ -82,6 +82,14 @@ def check_size(name: str, size: float) -> None:
         raise ValueError(f"{name} is too large: it must be at most {_LARGEST_SIZE:g}")
 
 
+def as_certifying_models(decay: Model | None, spectrum: Model | None) -> tuple[Model, Model]:
+    if decay is None or spectrum is None:
+        missing = "decay" if decay is None else "spectrum"
+        raise ValueError(f"{missing} is missing: a certificate needs both decay and spectrum")
+    check_models(decay, spectrum)
+    return decay, spectrum
+
+
 def check_models(decay: object, spectrum: object) -> None:
     check_model("decay", decay)
     check_model("spectrum", spectrum)

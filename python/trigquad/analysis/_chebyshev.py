@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, RealArray, as_numbers, as_option, reserve
+from trigquad._arguments import Array, RealArray, as_option, reserve
 from trigquad._outward import above, below
 from trigquad._sampler import Function
 from trigquad.analysis._numerics import SUM_TOLERANCE, Curve, as_curve, maximum, shifted_sum
-from trigquad.analysis._study import Study
+from trigquad.analysis._study import Study, broadcast_cases
 from trigquad.chebyshev._checks import as_degrees
 from trigquad.chebyshev._grid import interpolant, points
 from trigquad.chebyshev._models import Model, as_model
@@ -21,7 +21,7 @@ from trigquad.chebyshev._theory import aliased_coefficients
 
 Quantity = Literal["reconstruction", "quadrature"]
 
-_MOST_TERMS, _MOST_CASES = 1 << 18, 100_000
+_MOST_TERMS = 1 << 18
 _BYTES_PER_DEGREE = 1024
 # Below this part of Σ|a_n|, a difference of computed values keeps fewer than six digits.
 _CANCELLATION = 1e-9
@@ -67,9 +67,7 @@ def chebyshev_convergence(
           14       14  3.724e-17  9.480e-17  9.787e-17
     """
     of_series = as_option("quantity", quantity, ("reconstruction", "quadrature")) != "quadrature"
-    pairs = np.broadcast(as_numbers("P", P), as_numbers("L", P if L is None else L))
-    if not 0 < pairs.size <= _MOST_CASES:
-        raise ValueError(f"P and L must give from 1 to {_MOST_CASES} cases, not {pairs.size}")
+    pairs = broadcast_cases(P, L)
     degrees = [as_degrees(*pair) for pair in pairs]
     reserve(_BYTES_PER_DEGREE * max(degrees)[0], "the search for the largest error")
     curve, exact = as_curve("h", h), as_curve("coefficients", coefficients)

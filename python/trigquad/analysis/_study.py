@@ -103,7 +103,7 @@ def convergence(
     sine = as_option("parity", parity, ("cosine", "sine")) == "sine"
     if decay is not None or spectrum is not None:
         check_models(decay, spectrum)
-    all_p, all_l = _as_cases(P, P if L is None else L)
+    all_p, all_l = _as_cases(P, L)
     rate_f = functools.partial(rate_of, "f", as_curve("f", f))
     rate_c = functools.partial(rate_of, "transform", as_curve("transform", transform))
     rates = [
@@ -130,8 +130,9 @@ def convergence(
     return Study(all_p, all_l, error, lower, upper, bool(scaled), decay is not None)
 
 
-def _as_cases(P: ArrayLike, L: ArrayLike) -> tuple[Array, Array]:
-    all_p, all_l = as_numbers("P", P), as_numbers("L", L)
+def broadcast_cases(P: ArrayLike, L: ArrayLike | None) -> np.broadcast:
+    """The pairs (P, L), where L = P if it is not given."""
+    all_p, all_l = as_numbers("P", P), as_numbers("L", P if L is None else L)
     try:
         cases = np.broadcast(all_p, all_l)
     except ValueError:
@@ -141,6 +142,11 @@ def _as_cases(P: ArrayLike, L: ArrayLike) -> tuple[Array, Array]:
         ) from None
     if not 0 < cases.size <= _MOST_CASES:
         raise ValueError(f"P and L must give from 1 to {_MOST_CASES} cases, not {cases.size}")
+    return cases
+
+
+def _as_cases(P: ArrayLike, L: ArrayLike | None) -> tuple[Array, Array]:
+    cases = broadcast_cases(P, L)
     checked = [as_parameters(*case) for case in cases]
     reserve_search(max(search_points(*case) for case in checked))
     pairs = np.array(checked)

@@ -3,13 +3,14 @@
 import numpy as np
 
 from trigquad._arguments import Array, as_integer, as_real, is_finite, reserve
+from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._sampler import Function, Sampler
 from trigquad._series import AngleUnit, phases
 from trigquad.chebyshev._checks import STANDARD, Interval, as_degree, as_interval
 from trigquad.chebyshev._grid import BYTES_PER_SAMPLE, overflow_error
 
 # Values at conjugate points that are conjugate within this, relative to max|h|, mean a real h.
-_SYMMETRY = 8 * 2.0**-53
+_SYMMETRY = 8 * UNIT_ROUNDOFF
 
 
 def contour_coefficients(

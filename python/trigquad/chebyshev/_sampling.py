@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_real
+from trigquad._arguments import Array, as_nonnegative
 from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._sampler import Function
 from trigquad._workers import as_workers
@@ -50,9 +50,7 @@ def sampling_polynomial(
     """
     (P, L), interval, threads = as_degrees(P, L), as_interval(interval), as_workers(workers)
     model = None if decay is None else as_model(decay)
-    absolute = as_real("sample_error", sample_error)
-    if absolute < 0:
-        raise ValueError(f"sample_error must not be negative, not {absolute}")
+    absolute = as_nonnegative("sample_error", sample_error)
     values, roundoff = grid_values(h_or_values, P, interval)
     coef = interpolant(values, threads)
     if model is None:

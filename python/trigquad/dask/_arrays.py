@@ -7,7 +7,7 @@ from typing import Any
 import dask.array
 import numpy as np
 
-from trigquad._arguments import as_numbers, as_real_array
+from trigquad._arguments import as_numbers, as_real_array, given_frequencies
 
 # Dask's own functions are untyped.
 da: Any = dask.array
@@ -43,11 +43,8 @@ def as_lazy_nodes(name: str, value: Any, chunks: Any = None) -> Lazy:
 
 def as_lazy_frequencies(v: Any, omega: Any, chunks: Any) -> tuple[Lazy, bool]:
     """The frequencies, and whether they are angular."""
-    if (v is None) == (omega is None):
-        raise TypeError("give exactly one of v and omega (omega = 2πv)")
-    if omega is None:
-        return as_lazy_nodes("v", v, chunks), False
-    return as_lazy_nodes("omega", omega, chunks), True
+    name, values = given_frequencies(v, omega)
+    return as_lazy_nodes(name, values, chunks), name == "omega"
 
 
 def chunk_bounds(signals: Lazy) -> list[tuple[int, int]]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dask.delayed import delayed
 
-from trigquad._arguments import as_axis
+from trigquad._arguments import as_axis, check_callable
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_frequencies, da
 
 
@@ -22,7 +22,7 @@ def evaluate(
     >>> evaluate(R, np.zeros(4), chunks=2).compute().round(12)
     array([0.5, 0.5, 0.5, 0.5])
     """
-    _check_callable("result", result)
+    check_callable("result", result)
     nodes, angular = as_lazy_frequencies(v, omega, chunks)
     probe = np.asarray(_call(result, np.empty(0), angular))
     if probe.shape[-1:] != (0,):
@@ -47,7 +47,7 @@ def map_batches(function: Callable[..., Any], signals: Any, axis: int = -1) -> L
     array([[6., 2.],
            [1., 1.]])
     """
-    _check_callable("function", function)
+    check_callable("function", function)
     array = as_lazy("signals", signals)
     array = with_whole_signals(da.moveaxis(array, as_axis(axis, "signals", array), -1), -1)
     batch, ones = tuple(range(array.ndim - 1)), (1,) * (array.ndim - 1)
@@ -78,8 +78,3 @@ def _once(function: Callable[..., Any]) -> Any:
 
 def _call(function: Callable[..., Any], block: Any, angular: bool) -> Any:
     return np.asarray(function(omega=block) if angular else function(block))
-
-
-def _check_callable(name: str, function: Any) -> None:
-    if not callable(function):
-        raise TypeError(f"{name} must be callable, not {type(function).__name__}")

@@ -13,6 +13,7 @@ from trigquad._arguments import (
     as_frequencies,
     as_numbers,
     as_real_array,
+    given_frequencies,
     reserve,
 )
 from trigquad._bounds.parameters import choose_parameters
@@ -47,7 +48,7 @@ class Pair(Stored, abc.ABC):
 
     def transform(self, v: ArrayLike | None = None, *, omega: ArrayLike | None = None) -> Any:
         """The exact transform at any real frequencies v, or omega = 2πv."""
-        _reserve_values(*(("v", v) if omega is None else ("omega", omega)))
+        _reserve_values(*given_frequencies(v, omega))
         frequencies, angular = as_frequencies(v, omega)
         with np.errstate(over="ignore", under="ignore"):
             sizes = np.abs(frequencies) / (2 * np.pi if angular else 1)
@@ -92,6 +93,5 @@ class Pair(Stored, abc.ABC):
     def _transform(self, v: RealArray) -> Array: ...
 
 
-def _reserve_values(name: str, points: ArrayLike | None) -> None:
-    if points is not None:
-        reserve(_BYTES_PER_POINT * as_numbers(name, points).size, "a closed form")
+def _reserve_values(name: str, points: ArrayLike) -> None:
+    reserve(_BYTES_PER_POINT * as_numbers(name, points).size, "a closed form")
