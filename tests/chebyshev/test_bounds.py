@@ -173,3 +173,9 @@ def test_the_chosen_degrees_are_the_least(model, tol):
 def test_bad_input(error, message, call):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_half_precision_samples_that_underflow_are_covered():
+    series = sampling_polynomial(np.full(2, 2e-8).astype(np.float16), 1, decay=Geometric(1e-30, 2))
+    assert series.certified
+    assert abs(series(0.3) - 2e-8) <= series.error

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from trigquad._arguments import Array
-from trigquad._outward import TINY, UNIT_ROUNDOFF, above
+from trigquad._bounds.certificate import Accuracy
+from trigquad._outward import UNIT_ROUNDOFF, above
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._coefficients import derivative
 from trigquad.chebyshev._models import Model
@@ -35,7 +36,7 @@ def coefficient_error(
     lebesgue = lebesgue_constant(P)
     # ‖δc‖₁ ≤ √(P + 1)·‖δc‖₂, where the DCT's own output has its ends doubled.
     of_dct = math.sqrt(P + 1) * dct_error(P) * _doubled_two_norm(coef, largest)
-    underflow = TINY if roundoff == UNIT_ROUNDOFF else float(np.finfo(np.float32).tiny)
+    underflow = Accuracy(roundoff).underflow
     of_values = lebesgue * (_VALUE_ROUNDINGS * roundoff * largest + absolute + underflow)
     shift = _ARGUMENT_ROUNDINGS * roundoff * max(-lower, upper) / (upper - lower) * 2
     # How far h moves when t moves by `shift`. Up to degree K, h is within rate(P) plus the error
