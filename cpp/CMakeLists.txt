@@ -26,7 +26,7 @@ target_compile_definitions(trigquad PRIVATE TRIGQUAD_VERSION="${PROJECT_VERSION}
 target_compile_options(trigquad PRIVATE -fno-fast-math -ffp-contract=off)
 target_link_libraries(trigquad PRIVATE trigquad::fftw3 trigquad::fftw3f Threads::Threads)
 
-# Each *.simd.cpp is compiled once a level; src/simd/dispatch.hpp picks one at run time.
+# Each *.simd.cpp is compiled once a level; src/base/simd/dispatch.hpp picks one at run time.
 function(trigquad_add_simd_level level)
   add_library(trigquad_${level} OBJECT ${simd_sources})
   trigquad_set_options(trigquad_${level})
@@ -41,7 +41,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$" AND NOT TRIGQUAD_BASE
   trigquad_add_simd_level(avx2 -mavx2 -mfma)
   if(TRIGQUAD_EMULATE_AVX512)
     trigquad_add_simd_level(avx512 -mavx2 -mfma -Wno-psabi)
-    set_property(SOURCE src/simd/dispatch.cpp PROPERTY COMPILE_DEFINITIONS TRIGQUAD_EMULATE_AVX512)
+    set_property(SOURCE src/base/simd/dispatch.cpp PROPERTY COMPILE_DEFINITIONS TRIGQUAD_EMULATE_AVX512)
   else()
     trigquad_add_simd_level(avx512 -mavx2 -mfma -mavx512f -mavx512dq -mavx512vl)
   endif()

@@ -1,7 +1,7 @@
 #include "trigquad/chebyshev.hpp"
 
-#include "chebyshev/resolution.hpp"
 #include "common.hpp"
+#include "kernels/chebyshev/resolution.hpp"
 
 namespace trigquad::bindings::chebyshev_topic {
 namespace {

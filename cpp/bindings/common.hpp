@@ -6,7 +6,7 @@
 
 #include <span>
 
-#include "runtime/parallel.hpp"
+#include "base/parallel.hpp"
 #include "trigquad/types.hpp"
 
 namespace trigquad::bindings {

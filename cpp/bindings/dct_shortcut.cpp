@@ -8,8 +8,8 @@
 #include <string>
 
 #include "common.hpp"
-#include "dct/algorithm.hpp"
-#include "dct/sizes.hpp"
+#include "kernels/dct/algorithm.hpp"
+#include "kernels/dct/sizes.hpp"
 
 namespace trigquad::bindings::dct_shortcut_topic {
 namespace {

@@ -2,8 +2,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/simd/dispatch.hpp"
 #include "common.hpp"
-#include "simd/dispatch.hpp"
 
 namespace trigquad::bindings {
 namespace {

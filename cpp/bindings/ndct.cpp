@@ -1,6 +1,6 @@
 #include "trigquad/ndct.hpp"
 
-#include "angles/scale.hpp"
+#include "base/angles/scale.hpp"
 #include "common.hpp"
 
 namespace trigquad::bindings::ndct_topic {

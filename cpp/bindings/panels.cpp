@@ -1,6 +1,6 @@
 #include "common.hpp"
-#include "panels/fit.hpp"
-#include "panels/transform.hpp"
+#include "transform/panels/fit.hpp"
+#include "transform/panels/transform.hpp"
 
 namespace trigquad::bindings::panels_topic {
 namespace {

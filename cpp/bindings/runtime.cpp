@@ -3,9 +3,9 @@
 #include <cstring>
 #include <optional>
 
+#include "base/checks.hpp"
+#include "base/memory.hpp"
 #include "common.hpp"
-#include "runtime/checks.hpp"
-#include "runtime/memory.hpp"
 
 namespace trigquad::bindings::runtime_topic {
 namespace {

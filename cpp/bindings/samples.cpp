@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "common.hpp"
-#include "samples/lattice.hpp"
-#include "samples/piecewise.hpp"
+#include "transform/samples/lattice.hpp"
+#include "transform/samples/piecewise.hpp"
 
 namespace trigquad::bindings::samples_topic {
 namespace {

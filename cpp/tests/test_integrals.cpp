@@ -3,8 +3,8 @@
 #include <complex>
 
 #include "check.hpp"
-#include "panels/transform.hpp"
-#include "samples/piecewise.hpp"
+#include "transform/panels/transform.hpp"
+#include "transform/samples/piecewise.hpp"
 
 using namespace trigquad;
 using namespace trigquad::detail;

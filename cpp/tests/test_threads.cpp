@@ -1,8 +1,8 @@
 #include <atomic>
 #include <future>
 
+#include "base/parallel.hpp"
 #include "check.hpp"
-#include "runtime/parallel.hpp"
 #include "trigquad/dct.hpp"
 #include "trigquad/ndct.hpp"
 #include "trigquad/runtime.hpp"

@@ -11,7 +11,7 @@
 #include <tuple>
 
 #include "check.hpp"
-#include "ndct/route.hpp"
+#include "kernels/ndct/route.hpp"
 
 using namespace trigquad::detail;
 

@@ -5,6 +5,8 @@
 #pragma once
 
 #include <cstddef>
+#include <numbers>
+#include <span>
 
 namespace trigquad {
 
@@ -41,6 +43,22 @@ struct AngleUnit {
   // The angle is 2π·t·step/divisor.
   static constexpr AngleUnit turns(double step = 1, double divisor = 1) {
     return {step, divisor, true};
+  }
+};
+
+// Frequencies v, or ω = 2πv. Neither is converted to the other, which would cost a rounding.
+struct Frequencies {
+  std::span<const double> values;
+  bool angular = false;
+
+  static constexpr Frequencies v(std::span<const double> values) { return {values, false}; }
+  static constexpr Frequencies omega(std::span<const double> values) { return {values, true}; }
+
+  constexpr std::size_t size() const { return values.size(); }
+  // The factor that takes a value to ω.
+  constexpr double to_radians() const { return angular ? 1 : 2 * std::numbers::pi; }
+  constexpr Frequencies subspan(std::size_t first, std::size_t count) const {
+    return {values.subspan(first, count), angular};
   }
 };
 

@@ -1,0 +1,179 @@
+#include "base/memory.hpp"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+#include <new>
+#include <string>
+
+#include "base/fork_safe_lock.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+constexpr std::size_t cache_line = 64;
+constexpr std::size_t page = 4096;
+constexpr std::size_t huge_page = std::size_t{2} << 20;
+// Below this, malloc reuses its own memory and is quicker than our list.
+constexpr std::size_t min_mapped_bytes = std::size_t{128} << 10;
+// Below this, asking the system what is free costs more than the work.
+constexpr double min_checked_bytes = 64 << 20;
+
+class OutOfMemory : public std::bad_alloc {
+ public:
+  OutOfMemory(double bytes, const char* purpose) {
+    std::snprintf(message_, sizeof message_,
+                  "%s needs %.3g GB of memory, more than this process can have; use a smaller size",
+                  purpose, bytes / 1e9);
+  }
+  const char* what() const noexcept override { return message_; }
+
+ private:
+  char message_[256];
+};
+
+// The number after `key` in a file of "key number" lines, or `fallback`.
+double read_number(const char* path, const std::string& key, double fallback) {
+  std::ifstream file(path);
+  for (std::string line; std::getline(file, line);) {
+    if (!line.starts_with(key)) continue;
+    const double number = std::strtod(line.c_str() + key.size(), nullptr);
+    return number > 0 ? number : fallback;
+  }
+  return fallback;
+}
+
+double available_bytes() {
+  const double physical = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+  const double resident = 1024 * read_number("/proc/self/status", "RssAnon:", 0);
+  return std::min(
+      {1024 * read_number("/proc/meminfo", "MemAvailable:", physical / 1024),
+       read_number("/sys/fs/cgroup/memory.max", "", physical) - resident,
+       read_number("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", physical) - resident});
+}
+
+void* map_pages(std::size_t bytes) {
+  void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return data == MAP_FAILED ? nullptr : data;
+}
+
+// An untouched mapping is free, and fails exactly when a limit on the address space would.
+bool can_have(double bytes) {
+  if (!(bytes <= available_bytes())) return false;
+  void* probe = map_pages(std::size_t(bytes));
+  if (probe) munmap(probe, std::size_t(bytes));
+  return probe != nullptr;
+}
+
+// Strided passes miss the TLB on every row unless the block lies on huge pages.
+void* map_huge_pages(std::size_t bytes) {
+  char* start = static_cast<char*>(map_pages(bytes + huge_page));
+  if (!start) return nullptr;
+  const std::size_t head = -reinterpret_cast<std::uintptr_t>(start) % huge_page;
+  if (head > 0) munmap(start, head);
+  munmap(start + head + bytes, huge_page - head);
+#ifdef MADV_HUGEPAGE
+  madvise(start + head, bytes, MADV_HUGEPAGE);
+#endif
+  return start + head;
+}
+
+// Oldest first.
+struct SpareBlocks {
+  std::array<Block, 24> blocks;
+  std::size_t count = 0;
+  std::size_t bytes = 0;
+
+  Block take(std::size_t index) {
+    const Block block = blocks[index];
+    std::move(blocks.begin() + index + 1, blocks.begin() + count, blocks.begin() + index);
+    --count;
+    bytes -= block.bytes;
+    return block;
+  }
+
+  void unmap_oldest() {
+    const Block block = take(0);
+    munmap(block.data, block.bytes);
+  }
+};
+constinit SpareBlocks spare;
+
+// The newest block that fits closely: it is the likeliest to be in the cache.
+Block take_spare(std::size_t bytes) {
+  const ForkSafeLock<SpareBlocks> lock;
+  for (std::size_t i = spare.count; i-- > 0;) {
+    const std::size_t held = spare.blocks[i].bytes;
+    if (bytes <= held && held <= bytes + bytes / 4) return spare.take(i);
+  }
+  return {};
+}
+
+}  // namespace
+
+void require_memory(double bytes, const char* purpose) {
+  if (bytes < min_checked_bytes || can_have(bytes)) return;
+  release_spare_blocks();
+  if (!can_have(bytes)) throw OutOfMemory(bytes, purpose);
+}
+
+std::size_t spare_bytes() {
+  const ForkSafeLock<SpareBlocks> lock;
+  return spare.bytes;
+}
+
+void release_spare_blocks() {
+  const ForkSafeLock<SpareBlocks> lock;
+  while (spare.count > 0) spare.unmap_oldest();
+}
+
+Block acquire_block(std::size_t bytes) {
+  if (bytes == 0) return {};
+  if (bytes < min_mapped_bytes) {
+    // Aligned by hand, with the offset in the byte before: aligned_alloc skips malloc's fast path.
+    auto* start = static_cast<unsigned char*>(std::malloc(bytes + cache_line));
+    if (!start) throw OutOfMemory(double(bytes), "work space");
+    const std::size_t offset = cache_line - reinterpret_cast<std::uintptr_t>(start) % cache_line;
+    start[offset - 1] = static_cast<unsigned char>(offset);
+    return {start + offset, bytes};
+  }
+  const bool huge = bytes >= huge_page / 2;
+  bytes = round_up(bytes, huge ? huge_page : 16 * page);
+  if (const Block block = take_spare(bytes); block.data) return block;
+  require_memory(double(bytes), "work space");
+  const auto map = huge ? map_huge_pages : map_pages;
+  void* data = map(bytes);
+  if (!data) {
+    release_spare_blocks();
+    data = map(bytes);
+  }
+  if (!data) throw OutOfMemory(double(bytes), "work space");
+  return {data, bytes};
+}
+
+void release_block(Block block) noexcept {
+  if (!block.data) return;
+  if (block.bytes < min_mapped_bytes) {
+    auto* data = static_cast<unsigned char*>(block.data);
+    std::free(data - data[-1]);
+    return;
+  }
+  if (block.bytes > max_spare_bytes) {
+    munmap(block.data, block.bytes);
+    return;
+  }
+  const ForkSafeLock<SpareBlocks> lock;
+  while (spare.count == spare.blocks.size() || spare.bytes + block.bytes > max_spare_bytes) {
+    spare.unmap_oldest();
+  }
+  spare.blocks[spare.count++] = block;
+  spare.bytes += block.bytes;
+}
+
+}  // namespace trigquad::detail

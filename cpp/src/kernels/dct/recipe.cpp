@@ -1,0 +1,140 @@
+#include "kernels/dct/recipe.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <utility>
+
+#include "base/checks.hpp"
+#include "base/memory.hpp"
+#include "kernels/dct/loops.hpp"
+#include "kernels/dct/sizes.hpp"
+#include "kernels/fft/lane_fft.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+using Kind = Recipe::Kind;
+using Ranked = std::vector<std::pair<double, Recipe>>;
+
+constexpr std::size_t max_blocks_at_once = 16;
+
+// Costs are in vector operations, fitted to benchmarks/test_dct.py. Only their order matters.
+double pass_cost(std::size_t blocks, std::size_t size, std::size_t vector_bytes, double copying) {
+  const double spill = std::max(std::log2(double(2 * size * vector_bytes) / 32e3), 0.0);
+  return double(blocks) *
+         (300 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
+}
+
+// Four cache lines of each row: fewer waste the lines at the ends, and more overflow the cache.
+std::size_t blocks_at_once(std::size_t block_bytes) {
+  return std::min(256 / block_bytes, max_blocks_at_once);
+}
+
+template <class Real>
+void add_blocked(std::size_t N, Ranked& ranked) {
+  if (!lane_fft_takes(N)) return;
+  const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
+  const auto add = [&](std::size_t rows, std::size_t columns) {
+    const double cost = pass_cost(ceil_div(columns / 2 + 1, 2 * lanes), rows, bytes, 24) +
+                        pass_cost(ceil_div(rows / 2 + 1, 2 * lanes), columns, bytes, 26);
+    ranked.push_back({cost, {Kind::blocked, {rows, columns, blocks_at_once(2 * bytes)}}});
+  };
+  for (std::size_t factor = 1; factor * factor <= 2 * N; ++factor) {
+    if (2 * N % factor != 0) continue;
+    add(factor, 2 * N / factor);
+    if (factor * factor < 2 * N) add(2 * N / factor, factor);
+  }
+}
+
+template <class Real>
+void add_chirp(std::size_t N, Ranked& ranked) {
+  const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
+  const std::size_t squares = ceil_div(2 * N, lanes * lanes);
+  const auto side = std::size_t(std::sqrt(double(squares)));
+  for (std::size_t down = next_smooth(side / 2 + 1); down <= 2 * side;
+       down = next_smooth(down + 1)) {
+    const std::size_t across = next_smooth(ceil_div(squares, down));
+    const double cost = 2 * pass_cost(across, down * lanes, bytes, 26) +
+                        2 * pass_cost(down, across * lanes, bytes, 12);
+    ranked.push_back({cost, {Kind::chirp, {down * lanes, across * lanes, blocks_at_once(bytes)}}});
+  }
+}
+
+// Where the blocks are mostly padding, FFTW's codelets win.
+template <class Real>
+void add_short(std::size_t N, Ranked& ranked) {
+  const double n = double(N), levels = std::log2(n);
+  if (N < max_dense_size)
+    ranked.push_back({n * double(6 + ceil_div(N, lane_count<Real>())), {Kind::dense}});
+  if (N <= 256)
+    ranked.push_back({300 + n * levels * (is_smooth(N, 13) ? 2.4 : 9), {Kind::extension}});
+  if (N > 256 && N <= 1024 && std::has_single_bit(N))
+    ranked.push_back({1.65 * n * levels, {Kind::split}});
+}
+
+}  // namespace
+
+template <class Real>
+std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
+  if (method == DctMethod::fftw) return {{Kind::fftw}};
+  if (method == DctMethod::split) return {{Kind::split}};
+  Ranked ranked;
+  if (method != DctMethod::chirp) add_blocked<Real>(N, ranked);
+  if (method == DctMethod::blocked && ranked.empty()) {
+    reject("the blocked method needs N = ", N, " to have no prime factor above ", max_plain_radix,
+           ", or only certain ones to ", max_rader_radix);
+  }
+  // The certified bounds count on Cooley–Tukey steps wherever N has no prime factor above 13.
+  if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
+    add_chirp<Real>(N, ranked);
+  }
+  if (method == DctMethod::automatic) add_short<Real>(N, ranked);
+  std::ranges::stable_sort(ranked, {}, &Ranked::value_type::first);
+  std::vector<Recipe> recipes;
+  for (const auto& [cost, recipe] : ranked) {
+    if (cost <= 2 * ranked.front().first) recipes.push_back(recipe);
+  }
+  return recipes;
+}
+
+template <class Real>
+bool is_valid(const Recipe& recipe, std::size_t N) {
+  if (recipe.kind == Kind::fftw || recipe.kind == Kind::split || recipe.kind == Kind::extension)
+    return true;
+  if (recipe.kind == Kind::dense) return N < max_dense_size;
+  const auto [rows, columns, blocks] = recipe.shape;
+  const auto fits = [](std::size_t n) { return n >= 1 && n < 1 << 28 && lane_fft_takes(n); };
+  if (!fits(rows) || !fits(columns) || blocks < 1 || blocks > max_blocks_at_once) return false;
+  if (recipe.kind == Kind::blocked) return rows * columns == 2 * N;
+  const std::size_t lanes = lane_count<Real>();
+  return recipe.kind == Kind::chirp && rows % lanes == 0 && columns % lanes == 0 &&
+         rows * columns >= 2 * N && rows * columns <= 8 * (N + lanes * lanes);
+}
+
+template <class Real>
+AlgorithmPtr<Real> follow(const Recipe& recipe, Parity parity, std::size_t N, Effort effort) {
+  switch (recipe.kind) {
+    case Kind::split:
+      return make_split<Real>(parity, N, effort);
+    case Kind::extension:
+      return make_extension<Real>(parity, N, effort);
+    case Kind::dense:
+      return make_dense<Real>(parity, N);
+    case Kind::blocked:
+      return make_blocked<Real>(parity, N, recipe.shape);
+    case Kind::chirp:
+      return make_chirp<Real>(parity, N, recipe.shape);
+    default:
+      return make_reference<Real>(parity, N, effort);
+  }
+}
+
+template std::vector<Recipe> candidates<float>(std::size_t, DctMethod);
+template std::vector<Recipe> candidates<double>(std::size_t, DctMethod);
+template bool is_valid<float>(const Recipe&, std::size_t);
+template bool is_valid<double>(const Recipe&, std::size_t);
+template AlgorithmPtr<float> follow(const Recipe&, Parity, std::size_t, Effort);
+template AlgorithmPtr<double> follow(const Recipe&, Parity, std::size_t, Effort);
+
+}  // namespace trigquad::detail

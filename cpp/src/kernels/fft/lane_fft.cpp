@@ -1,0 +1,138 @@
+#include "kernels/fft/lane_fft.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <functional>
+#include <utility>
+
+#include "base/angles/roots.hpp"
+#include "kernels/dct/sizes.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+// In the order of the passes. The first needs no twiddles, so the largest radix gains most there.
+std::vector<std::size_t> radices(std::size_t size) {
+  std::vector<std::size_t> found;
+  int twos = std::countr_zero(size);
+  size >>= twos;
+  while (twos > 0) {
+    const int step = twos == 4 ? 2 : std::min(twos, 3);
+    found.push_back(std::size_t{1} << step);
+    twos -= step;
+  }
+  for (std::size_t factor = 3; size > 1; factor += 2) {
+    for (; size % factor == 0; size /= factor) found.push_back(factor);
+  }
+  std::ranges::sort(found, std::greater{});
+  return found;
+}
+
+// Costs for each point.
+double plain_cost(std::size_t radix) {
+  constexpr double unrolled[] = {0, 0, 8, 10, 10, 13, 0, 16, 13};
+  return radix <= 8 ? unrolled[radix] : 14 + 2.2 * double(radix);
+}
+
+double rader_cost(std::size_t prime) { return 30 + 2 * lane_fft_cost(prime - 1) / double(prime); }
+
+// The convolution has plain butterflies only, and small ones, so that errors do not pile up.
+bool goes_by_rader(std::size_t radix) {
+  return radix > 31 && radix <= max_rader_radix && is_smooth(radix - 1, 31) &&
+         rader_cost(radix) < plain_cost(radix);
+}
+
+// g^q mod prime for q < prime − 1, with the least g that reaches every residue.
+std::vector<std::uint32_t> generator_powers(std::size_t prime) {
+  for (std::size_t g = 2;; ++g) {
+    std::vector<std::uint32_t> powers{1};
+    for (std::size_t power = g; power != 1; power = power * g % prime)
+      powers.push_back(std::uint32_t(power));
+    if (powers.size() == prime - 1) return powers;
+  }
+}
+
+}  // namespace
+
+bool lane_fft_takes(std::size_t size) {
+  return is_smooth(size, max_rader_radix) &&
+         std::ranges::all_of(radices(size), [](std::size_t radix) {
+           return radix <= max_plain_radix || goes_by_rader(radix);
+         });
+}
+
+double lane_fft_cost(std::size_t size) {
+  double cost = 0;
+  for (const std::size_t radix : radices(size)) {
+    cost += goes_by_rader(radix) ? rader_cost(radix) : plain_cost(radix);
+  }
+  return cost * double(size);
+}
+
+template <class Real>
+struct LaneFft<Real>::Rader {
+  LaneFft fft;
+  FftView<Real> fft_view = fft.view();
+  std::vector<std::uint32_t> powers;
+  std::vector<Real> spectrum;
+
+  explicit Rader(std::size_t prime)
+      : fft(prime - 1), powers(generator_powers(prime)), spectrum(2 * powers.size()) {
+    const std::size_t n = prime - 1;
+    const UnitRoots root(prime * n);
+    for (std::size_t k = 0; k < n; ++k) {
+      std::complex<long double> sum = 0;
+      for (std::size_t q = 0; q < n; ++q) sum += root(powers[(n - q) % n] * n + k * q % n * prime);
+      put_complex(&spectrum[2 * k], sum / static_cast<long double>(n));
+    }
+  }
+
+  RaderView<Real> view() const { return {&fft_view, powers.data(), spectrum.data()}; }
+};
+
+template <class Real>
+LaneFft<Real>::LaneFft(std::size_t size) : position_(size + 1) {
+  const std::vector<std::size_t> order = radices(size);
+  std::size_t span = 1, table_size = 0;
+  for (const std::size_t radix : order) {
+    table_size += 2 * (span * (radix - 1) + radix);
+    span *= radix;
+  }
+  tables_.resize(table_size);
+
+  const UnitRoots root(size);
+  Real* next = tables_.data();
+  const auto append = [&](std::size_t k) { put_complex(std::exchange(next, next + 2), root(k)); };
+  span = 1;
+  for (const std::size_t radix : order) {
+    passes_.push_back({radix, span, next, next + 2 * span * (radix - 1), {}});
+    if (goes_by_rader(radix)) {
+      passes_.back().rader = raders_.emplace_back(std::make_unique<Rader>(radix))->view();
+    }
+    for (std::size_t k = 0; k < span; ++k) {
+      for (std::size_t r = 1; r < radix; ++r) append(k * r * (size / (span * radix)));
+    }
+    for (std::size_t r = 0; r < radix; ++r) append(r * (size / radix));
+    // Input j of the longer transform is input j / radix of its part j % radix.
+    for (std::size_t j = span; j-- > 0;) {
+      for (std::size_t r = radix; r-- > 0;)
+        position_[j * radix + r] = std::uint32_t(position_[j] + r * span);
+    }
+    span *= radix;
+  }
+}
+
+template <class Real>
+LaneFft<Real>::~LaneFft() = default;
+
+template <class Real>
+std::size_t LaneFft<Real>::bytes() const {
+  std::size_t total = tables_.size() * sizeof(Real) + position_.size() * sizeof(std::uint32_t);
+  for (const auto& rader : raders_) total += 2 * rader->fft.bytes();
+  return total;
+}
+
+template class LaneFft<float>;
+template class LaneFft<double>;
+
+}  // namespace trigquad::detail
