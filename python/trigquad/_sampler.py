@@ -1,6 +1,7 @@
 """Calls the user's function, whether it takes arrays or only scalars."""
 
 from collections.abc import Callable
+from types import FunctionType, NoneType
 from typing import Any
 
 import numpy as np
@@ -20,15 +21,38 @@ _DOMAIN_ERRORS = (
 )
 _UNDEFINED = object()
 
+# Of the first points, this many go in a call of their own. One would pass for a scalar.
+_SET_APART = 2
+# A formula may spell out a short list, [a, b, c], which leaves no trace among its constants.
+_LONGEST_LIST = 15
+_NEVER_ARRAYS = frozenset({float, int, complex, np.float64, np.ufunc, str, NoneType})
+_NUMPY = vars(np)
+
+
+def _is_plain_formula(function: Function) -> bool:
+    """Whether `function` is made of single numbers and ufuncs alone, so that it holds no array."""
+    if type(function) is not FunctionType:
+        return type(function) is np.ufunc
+    code, scope = function.__code__, function.__globals__
+    parts = [*code.co_consts, *(function.__defaults__ or ()), function.__kwdefaults__]
+    for name in code.co_names:  # a global, or an attribute such as the exp of np.exp
+        parts.append(scope.get(name, _NUMPY.get(name, _UNDEFINED)))
+    try:
+        parts += [cell.cell_contents for cell in function.__closure__ or ()]
+    except ValueError:  # a variable that is not set yet
+        return False
+    return _NEVER_ARRAYS.issuperset([type(part) for part in parts if part is not np])
+
 
 class Sampler:
     """Evaluates `function` at 1-D arrays of points, and counts the points.
 
     The values are a fresh float64 or complex128 array, whose last axis runs over the points. A
-    vector-valued function puts its own axes first.
+    vector-valued function puts its own axes first. A function that is not `pointwise`, as a window
+    need not be, always sees all the points at once.
     """
 
-    def __init__(self, name: str, function: Function) -> None:
+    def __init__(self, name: str, function: Function, *, pointwise: bool = True) -> None:
         check_callable(name, function)
         self.name = name
         self.evaluations = 0
@@ -36,6 +60,7 @@ class Sampler:
         self.roundoff = UNIT_ROUNDOFF  # of the coarsest type that the function has returned
         self.overflowed = False  # somewhere within the function
         self._function = function
+        self._pointwise = pointwise
         self._takes_arrays: bool | None = None
 
     def __call__(self, points: Array) -> Array:
@@ -70,7 +95,9 @@ class Sampler:
 
     def _evaluate(self, points: Array) -> Array:
         if self._takes_arrays is None:
-            values = self._try_array(points)
+            is_plain = points.size > _LONGEST_LIST and _is_plain_formula(self._function)
+            at_once = is_plain or not self._pointwise
+            values = self._try_array(points) if at_once else self._try_two_sizes(points)
             self._takes_arrays = values is not None
             if values is not None:
                 return values
@@ -87,6 +114,20 @@ class Sampler:
         except (TypeError, ValueError, AttributeError):
             return None  # a real fault will show again with a scalar
         return self._along(points, result)
+
+    def _try_two_sizes(self, points: Array) -> Array | None:
+        """As `_try_array`, in two calls of different sizes.
+
+        exp(-a*x), with as many values in a as there are points, pairs them off and looks like a
+        scalar function. It cannot match both sizes.
+        """
+        least = 2 * _SET_APART + 1
+        padded = np.resize(points, least) if 0 < points.size < least else points
+        most = self._try_array(padded[:-_SET_APART])
+        rest = None if most is None else self._try_array(padded[-_SET_APART:])
+        if most is None or rest is None or most.shape[:-1] != rest.shape[:-1]:
+            return None
+        return np.concatenate([most, rest], axis=-1)[..., : points.size]
 
     def _by_scalars(self, points: Array) -> Array:
         results = [self._call_scalar(point) for point in points.tolist()]

@@ -26,7 +26,9 @@ def window_values(window: Window, x: RealArray, reach: float) -> RealArray:
     if is_name(window):
         return _scipy_window(window, x, reach)
     if callable(window):
-        values = as_real_array("the values of window", Sampler("window", window)(x.copy()))
+        values = as_real_array(
+            "the values of window", Sampler("window", window, pointwise=False)(x)
+        )
     else:
         values = as_real_array("window", window)
     if values.shape != x.shape:
