@@ -18,16 +18,6 @@ constexpr DoubleDouble two_pi{0x1.921fb54442d18p+2, 0x1.1a62633145c07p-52};
 // A SplitFactor has 79 bits: this leaves 65 of them below the point.
 constexpr double turns_in_reach = 1 << 14;
 
-DoubleDouble operator*(DoubleDouble a, double b) {
-  const double high = a.high * b;
-  return {high, std::fma(a.high, b, -high) + a.low * b};
-}
-
-DoubleDouble operator/(double a, DoubleDouble b) {
-  const double high = a / b.high;
-  return {high, (std::fma(-high, b.high, a) - high * b.low) / b.high};
-}
-
 SplitFactor split(DoubleDouble a) {
   const double head = std::bit_cast<double>(std::bit_cast<std::uint64_t>(a.high) >> 27 << 27);
   return {head, (a.high - head) + a.low};

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "base/double_double.hpp"
 #include "trigquad/types.hpp"
 
 namespace trigquad::detail {
@@ -11,11 +12,6 @@ namespace trigquad::detail {
 struct SplitFactor {
   double head;
   double tail;
-};
-
-struct DoubleDouble {
-  double high;
-  double low;
 };
 
 class AngleScale {
