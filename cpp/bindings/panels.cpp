@@ -35,8 +35,8 @@ void transform(bool sine, double origin, const Array<double>& lower, const Array
                const Array<double>& frequencies, bool angular, Array<double>& values, int workers) {
   const Batch batch = batch_of(values);
   const auto output = writable(values);
-  const detail::Piecewise function{origin, readable(lower), readable(upper), readable(coefficients),
-                                   readable(allowances)};
+  const detail::PanelSet function{origin, readable(lower), readable(upper), readable(coefficients),
+                                  readable(allowances)};
   const WithoutGil unlocked;
   detail::transform_panels(parity_of(sine), function, readable(frequencies), angular, output, batch,
                            workers);

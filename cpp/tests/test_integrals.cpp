@@ -53,7 +53,7 @@ TEST(integrals, of_legendre_panels) {
       series[i * panel_terms + 1] = (edges[i + 1] - edges[i]) / 2;
     }
     const double allowance[] = {1e-11};
-    const Piecewise function{0, {edges.data(), panels}, {&edges[1], panels}, series, allowance};
+    const PanelSet function{0, {edges.data(), panels}, {&edges[1], panels}, series, allowance};
     transform_panels(parity, function, omega, true, values, {}, 2);
     check_values(parity, edges, omega, values);
   });

@@ -21,7 +21,7 @@ double lost_in_difference(double a, double b) {
 
 }  // namespace
 
-RunGrid::RunGrid(const Piecewise& function, Run run, double step)
+RunGrid::RunGrid(const PanelSet& function, Run run, double step)
     : function_(function), run_(run), step_(step) {
   const double lower = function.lower[run.begin], upper = function.upper[run.end - 1];
   const double farthest = std::max(std::abs(lower), std::abs(upper));

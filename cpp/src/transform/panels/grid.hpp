@@ -14,7 +14,7 @@ namespace trigquad::detail {
 
 class RunGrid {
  public:
-  RunGrid(const Piecewise& function, Run run, double step);
+  RunGrid(const PanelSet& function, Run run, double step);
 
   // 0 if the run lies near 0, so that its sum needs no phase.
   double centre() const { return centre_; }
@@ -31,7 +31,7 @@ class RunGrid {
   void add_piece(std::size_t first, std::size_t reach);
   std::size_t length() const { return 2 * terms_ - 1; }
 
-  const Piecewise& function_;
+  const PanelSet& function_;
   Run run_;
   double step_, centre_;
   std::size_t terms_, signals_ = 0;

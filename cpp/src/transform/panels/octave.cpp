@@ -37,7 +37,7 @@ struct OctavePlanner::Joint {
   double size = 0;  // of its term, in allowances
 };
 
-OctavePlanner::OctavePlanner(const Piecewise& function) : function_(function) {
+OctavePlanner::OctavePlanner(const PanelSet& function) : function_(function) {
   require_memory(16.0 * double(function.coefficients.size()), "the panels' derivatives");
   derivatives_.resize(2 * function.coefficients.size());
   const auto& matrices = legendre_tables().derivatives;

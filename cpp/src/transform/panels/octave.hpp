@@ -46,7 +46,7 @@ inline constexpr double ndct_share = 0.25;
 
 class OctavePlanner {
  public:
-  explicit OctavePlanner(const Piecewise& function);
+  explicit OctavePlanner(const PanelSet& function);
 
   // The cheapest plan for `count` frequencies.
   OctavePlan plan(Octave octave, std::size_t count) const;
@@ -61,7 +61,7 @@ class OctavePlanner {
   double grid_cost(const std::vector<Run>& runs, Octave octave) const;
   bool rounding_allows(double wide) const;
 
-  const Piecewise& function_;
+  const PanelSet& function_;
   std::vector<double> derivatives_;  // in t, of shape (panels, signals, 2 ends, panel_terms)
 };
 

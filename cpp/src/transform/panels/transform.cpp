@@ -62,7 +62,7 @@ struct Phases {
 // The transforms of all signals at the non-negative frequencies that one plan serves.
 class OctaveSum {
  public:
-  OctaveSum(Parity parity, const Piecewise& function, Octave octave,
+  OctaveSum(Parity parity, const PanelSet& function, Octave octave,
             std::span<const double> frequencies, int workers)
       : parity_(parity),
         function_(function),
@@ -184,7 +184,7 @@ class OctaveSum {
   }
 
   Parity parity_;
-  const Piecewise& function_;
+  const PanelSet& function_;
   Octave octave_;
   std::span<const double> frequencies_;
   int workers_;
@@ -215,7 +215,7 @@ struct SortedFrequencies {
 
 }  // namespace
 
-void transform_panels(Parity parity, const Piecewise& function, std::span<const double> frequencies,
+void transform_panels(Parity parity, const PanelSet& function, std::span<const double> frequencies,
                       bool angular, std::span<double> values, Batch batch, int workers) {
   check_size("coefficients", function.coefficients.size(), function.size() * panel_terms, batch);
   check_size("allowances", function.allowances.size(), 1, batch);

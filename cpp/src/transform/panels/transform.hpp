@@ -11,7 +11,7 @@ namespace trigquad::detail {
 
 // Panel i is origin + [lower[i], upper[i]]; they ascend and may leave gaps. The origin lets panels
 // be narrower than the spacing of the doubles where they lie.
-struct Piecewise {
+struct PanelSet {
   double origin;
   std::span<const double> lower, upper;
   std::span<const double> coefficients;  // Legendre's, of shape (panels, signals, panel_terms)
@@ -27,7 +27,7 @@ struct Piecewise {
 
 // `values` has the shape (batch.outer, frequencies, batch.inner). Frequencies are ω if `angular`,
 // and otherwise v = ω/2π.
-void transform_panels(Parity parity, const Piecewise& function, std::span<const double> frequencies,
+void transform_panels(Parity parity, const PanelSet& function, std::span<const double> frequencies,
                       bool angular, std::span<double> values, Batch batch, int workers);
 
 }  // namespace trigquad::detail

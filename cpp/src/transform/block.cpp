@@ -1,0 +1,25 @@
+#include "transform/block.hpp"
+
+#include "base/simd/dispatch.hpp"
+#include "transform/loops.hpp"
+
+namespace trigquad::detail {
+
+FrequencyBlock::FrequencyBlock(Frequencies frequencies) : angular(frequencies.angular) {
+  simd::loops<EngineLoops>().fill_block(frequencies.values.data(), frequencies.size(),
+                                        frequencies.to_radians(), *this);
+}
+
+void FrequencyBlock::phases(double x, BlockPhasors& result) const {
+  product_phases({{values, count}, angular}, largest_value, x, {result.cosines, result.sines});
+}
+
+void FrequencyBlock::shift(double x, BlockPhasors& target) const {
+  if (x == 0) return;
+  BlockPhasors factors;
+  phases(x, factors);
+  simd::loops<ProductLoops>().rotate({target.cosines, target.sines},
+                                     {factors.cosines, factors.sines}, count);
+}
+
+}  // namespace trigquad::detail
