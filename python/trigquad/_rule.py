@@ -99,6 +99,18 @@ class Rule(Stored, kind="rule"):
 
         It takes one DCT-I or DST-I, or with a shift one of each. A certified rule takes an NDCT
         instead if LP/2 has a prime factor above 13 or the shift is negative, to keep its bound.
+
+        Parameters
+        ----------
+        shift : float
+            Added to every frequency.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        v, values : ndarray
+            The frequencies run along the last axis of the values.
         """
         shift, threads = as_real("shift", shift), as_workers(workers)
         count = self.samples.shape[-1]
@@ -121,6 +133,20 @@ class Rule(Stored, kind="rule"):
 
         A sine rule has sines in place of the cosines. It needs L ≤ P, and takes two NDCTs.
 
+        Parameters
+        ----------
+        x : array_like
+            The points.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        scalar or ndarray
+            The batch axes, and then the shape of x.
+
+        Examples
+        --------
         >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24)
         >>> bool(abs(R.reconstruct(0.3) - 1 / np.cosh(0.3 * np.pi)) < 1e-13)
         True
@@ -158,13 +184,33 @@ def cosine_rule(
 
         c(v) = f(0)/(2P) + (1/P)·Σ_{n=1..LP/2} f(n/P)·cos(2πnv/P)
 
-    P, the samples per unit length, and L, twice the sampled length, are even. Give the function
-    f, or its LP/2 + 1 samples f(n/P) along the last axis.
-
     If f is continuous and obeys `decay`, and its transform obeys `spectrum`, the rule's `.error`
     is a proved bound for |v| ≤ P/2. It allows each sample a few roundings in its value and in its
-    argument, and `sample_error` more. Samples that contradict a model raise ValueError.
+    argument, and `sample_error` more.
 
+    Parameters
+    ----------
+    f_or_samples : callable or array_like
+        The function f, or its LP/2 + 1 samples f(n/P) along the last axis.
+    P, L : int
+        The samples per unit length, and twice the sampled length. Both are even.
+    decay, spectrum : decay.Model, optional
+        What is known of f and of its transform. Give both or neither.
+    sample_error : float
+        The largest error of a sample beyond rounding.
+
+    Returns
+    -------
+    Rule
+        Call it at frequencies.
+
+    Raises
+    ------
+    ValueError
+        If the samples contradict a model.
+
+    Examples
+    --------
     >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24,
     ...                    decay=tq.decay.Exponential(2, np.pi),
     ...                    spectrum=tq.decay.Exponential(1, np.pi))
@@ -189,6 +235,18 @@ def sine_rule(
 
     A certificate also needs f(0) = 0.
 
+    Parameters
+    ----------
+    f_or_samples, P, L, decay, spectrum, sample_error
+        As for `cosine_rule`.
+
+    Returns
+    -------
+    Rule
+        Call it at frequencies.
+
+    Examples
+    --------
     >>> R = tq.sine_rule(lambda x: np.tanh(np.pi * x) / np.cosh(np.pi * x), P=24, L=24)
     >>> bool(abs(R(0.3) - 0.3 / np.cosh(0.3 * np.pi)) < 1e-14)
     True

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.polynomial import Chebyshev
@@ -77,3 +79,71 @@ def test_a_loose_tolerance_merges_no_roots():
 
 def test_trailing_zeros_are_ignored():
     assert_array_equal(Series([0, 1, 0, 0], (2, 4)).roots(), [3])
+
+
+@pytest.mark.parametrize("tol", [None, 1e-13, 1e-10, 1e-8, 1e-6, 1e-4, 1e-3])
+@pytest.mark.parametrize(
+    ("h", "interval", "expected"),
+    [
+        (np.sin, (0, np.pi), [0, np.pi]),
+        (np.log, (1, 3), [1]),
+        (lambda x: 1 - np.cos(x), (0, 7), [0, 2 * np.pi]),
+        (lambda x: np.sin(3 * x - 0.3) ** 2, (-1, 1), [0.1 - np.pi / 3, 0.1]),
+        (lambda x: -(special.j0(x) ** 2), (0, 20), special.jn_zeros(0, 6)),
+        (lambda x: np.sin(x) * np.exp(2j * x), (0, 2 * np.pi), [0, np.pi, 2 * np.pi]),
+        (lambda x: np.sin(x) ** 2 + 0.01, (-1, 4), []),
+    ],
+)
+def test_roots_agree_with_the_error(h, interval, expected, tol):
+    series = approximate(h, interval, tol)
+    assert_allclose(series.roots(), expected, rtol=0, atol=2 * np.sqrt(series.error))
+
+
+def roots_and_stretches(series):
+    with pytest.warns(UserWarning, match="within its error") as caught:
+        roots = series.roots()
+    assert caught[0].filename == __file__
+    return roots, np.array(re.findall(r"\[(\S+), (\S+)\]", str(caught[0].message)), float)
+
+
+def test_a_sign_change_beside_huge_values():
+    roots, stretches = roots_and_stretches(approximate(lambda x: np.exp(x) - 2, (0, 33)))
+    assert_allclose(roots, [np.log(2)], atol=0.1)
+    assert stretches[0, 0] < np.log(2) < stretches[0, 1] < 3
+
+
+def test_a_function_that_dies_away_has_no_root_there():
+    roots, stretches = roots_and_stretches(approximate(lambda x: special.airy(x)[0], (-40, 40)))
+    zeros = special.ai_zeros(60)[0]
+    assert_allclose(roots, np.sort(zeros[zeros > -40]), atol=1e-11)
+    assert_allclose(stretches, [[12, 40]], atol=1)
+
+
+@pytest.mark.parametrize("tol", [None, 1e-8, 1e-3])
+@pytest.mark.parametrize(
+    ("h", "expected", "count"),
+    [
+        (lambda x: np.exp(-100 * x * x), [], 2),
+        (lambda x: np.exp(-100 * x * x + 3j * x), [], 2),
+        (lambda x: (x - 0.1) * np.exp(-100 * x * x), [0.1], 2),
+        (lambda x: np.exp(-30 * (x + 1)), [], 1),
+        (lambda x: np.exp(-100 * (x - 1) ** 2) + np.exp(-100 * (x + 1) ** 2), [], 1),
+    ],
+)
+def test_tails_are_named_and_give_no_roots(h, expected, count, tol):
+    roots, stretches = roots_and_stretches(approximate(h, tol=tol))
+    assert_allclose(roots, expected, atol=1e-2)
+    assert len(stretches) == count
+
+
+@pytest.mark.parametrize("power", [10, 11, 25])
+def test_a_root_of_high_order_is_kept_with_a_warning(power):
+    roots, stretches = roots_and_stretches(approximate(lambda x: x**power))
+    assert roots.size == 1
+    assert stretches[0, 0] < min(roots[0], 0) <= max(roots[0], 0) < stretches[0, 1]
+
+
+def test_a_series_that_is_all_error_has_no_roots():
+    sine, cosine = approximate(np.sin), approximate(np.cos)
+    roots, stretches = roots_and_stretches(sine * sine + cosine * cosine - 1)
+    assert (roots.size, stretches.tolist()) == (0, [[-1, 1]])

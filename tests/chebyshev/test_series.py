@@ -137,3 +137,28 @@ def test_pickle_and_repr():
 def test_bad_input(error, message, call):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize("function", [np.argmax, np.mean, np.sum, np.max, np.median, np.std])
+def test_numpy_does_not_take_a_series_for_an_array(function):
+    with pytest.raises(TypeError, match="a Series is a function; call it"):
+        function(Series([1, 2]))
+
+
+def test_numpy_still_does_arithmetic_with_series():
+    x = Series([0, 1 + 1j])
+    assert_array_equal(np.real(x).coef, [0, 1])
+    assert_array_equal(np.sum([x, x]).coef, [0, 2 + 2j])
+    assert_array_equal(np.dot([2, 3], [x, x]).coef, [0, 5 + 5j])
+    assert np.ndim(x) == 0
+
+
+def test_a_derivative_sees_a_ripple_only_if_the_series_resolves_it():
+    def h(x):
+        return np.exp(x) + 1e-5 * np.cos(1e5 * x)
+
+    x = np.linspace(-1, 1, 1001)
+    exact = np.exp(x) - np.sin(1e5 * x)
+    loose, resolved = approximate(h, tol=1e-3).derivative(), approximate(h).derivative()
+    assert loose.error < 0.03 < 0.99 < np.abs(loose(x) - exact).max()  # as the manual warns
+    assert np.abs(resolved(x) - exact).max() <= resolved.error < 1e-2

@@ -43,13 +43,38 @@ def approximate(
     """A Chebyshev series within `tol` of h on the interval, or within `rtol` times max|h|.
 
     Given neither, it goes as far as rounding allows. Its `error` tells the level really reached.
-    If that misses the tolerance, or a grid of `max_samples` points does not resolve h, a
-    `ConvergenceError` holds the best series.
 
     The error is an estimate from samples, so a feature that leaves no trace on any of them is
     missed; `min_samples` makes the first grid finer. With a `decay` model, the degree comes from
     the model and the series is certified.
 
+    Parameters
+    ----------
+    h : callable
+        Takes arrays or only scalars. Its values may be complex, or vectors.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+    tol, rtol : float, optional
+        The absolute tolerance, and that relative to max|h|. The looser one counts.
+    decay : Model, optional
+        Sets the degree, and makes the error a proved bound.
+    min_samples, max_samples : int
+        The sizes of the first and the finest grid.
+    workers : int, optional
+        The number of threads.
+
+    Returns
+    -------
+    Series
+        With its `error`.
+
+    Raises
+    ------
+    ConvergenceError
+        If the tolerance is missed, or the finest grid does not resolve h. It holds the best series.
+
+    Examples
+    --------
     >>> s = tq.chebyshev.approximate(np.exp, (0, 2))
     >>> print(f"{s(1):.13f}", s.degree, s.error < 1e-13)
     2.7182818284590 14 True

@@ -25,9 +25,27 @@ def contour_coefficients(
     accuracy. If ρ₀ is the largest ellipse of analyticity, the rule's own relative error is about
     (ρ/ρ₀)^M: the closer ρ is to ρ₀, the larger M must be.
 
-    It returns n = 0..M//2, or the first `count` ≤ M, in the scaling of `discrete_coefficients`,
-    which is the case ρ = 1, M = 2P. The result is real if h is real on the interval.
+    Parameters
+    ----------
+    h : callable
+        The function, for complex points.
+    M : int
+        The number of points on the ellipse.
+    rho : float
+        The parameter ρ of the ellipse.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+    count : int, optional
+        How many coefficients, at most M. By default M//2 + 1.
 
+    Returns
+    -------
+    ndarray
+        In the scaling of `discrete_coefficients`, which is the case ρ = 1, M = 2P. Real if h is
+        real on the interval.
+
+    Examples
+    --------
     >>> print(f"{tq.chebyshev.contour_coefficients(np.exp, 128, 80)[40]:.12e}")
     2.243019482663e-60
     """

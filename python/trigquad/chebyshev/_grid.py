@@ -30,6 +30,20 @@ def points(P: int, interval: Interval = STANDARD) -> RealArray:
 
     The ends are exact, and so is the symmetry. The points of P are every second one of 2P.
 
+    Parameters
+    ----------
+    P : int
+        The degree of the grid, which has P + 1 points.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+
+    Returns
+    -------
+    ndarray
+        The points.
+
+    Examples
+    --------
     >>> tq.chebyshev.points(2)
     array([ 1.,  0., -1.])
     """
@@ -47,9 +61,26 @@ def discrete_coefficients(
 
         a_n^(P) = (2/P)·Σ″_{j=0..P} h(x_j)·cos(πjn/P)
 
-    The first and the last term of the sum are halved. In this scaling, h = a_0/2 + Σ a_n·T_n. Give
-    the function h, or its values at ``points(P)`` along the last axis.
+    The first and the last term of the sum are halved. In this scaling, h = a_0/2 + Σ a_n·T_n.
 
+    Parameters
+    ----------
+    h_or_values : callable or array_like
+        The function, or its values at ``points(P)`` along the last axis.
+    P : int
+        The degree of the grid, which has P + 1 points.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+    workers : int, optional
+        The number of threads.
+
+    Returns
+    -------
+    ndarray
+        The P + 1 coefficients, along the last axis.
+
+    Examples
+    --------
     >>> tq.chebyshev.discrete_coefficients(lambda x: 3 + x, 2)
     array([6., 1., 0.])
     """

@@ -32,6 +32,15 @@ class Smooth(Model, kind="smooth chebyshev decay"):
     On [−1, 1] the rate is 2·bound/(r·(N − r)^r) for N > r (Lemma 3.2 of the paper). On another
     interval, `bound` still refers to the derivative with respect to x.
 
+    Parameters
+    ----------
+    r : int
+        One less than the number of derivatives.
+    bound : float
+        Of the derivative of order r + 1.
+
+    Examples
+    --------
     >>> print(f"{tq.chebyshev.Smooth(2, 6).rate(12):.4f}")
     0.0600
     """
@@ -60,6 +69,15 @@ class Geometric(Model, kind="geometric chebyshev decay"):
     power k − 1 and the rate c·(N + 1)^k·ρ^−N/((N + 1)·log ρ + 1 − k) (Theorem 3.9), or that of a
     geometric series above the terms, if it is smaller.
 
+    Parameters
+    ----------
+    c, rho : float
+        The factor and the ratio.
+    power : int
+        The power of n + 1.
+
+    Examples
+    --------
     >>> print(f"{tq.chebyshev.Geometric(1, 2).rate(10):.6e}")
     9.765625e-04
     """
@@ -84,6 +102,15 @@ class Analytic(Model, kind="analytic chebyshev decay"):
     The ellipse has its foci at the ends of the interval, and its semi-axes sum to rho times half
     the width. Then |a_n| ≤ 2·bound·ρ^−n, and the rate is 2·bound·ρ^−N/(ρ − 1) (Lemma 3.3).
 
+    Parameters
+    ----------
+    rho : float
+        The parameter of the ellipse.
+    bound : float
+        Of |h| inside it.
+
+    Examples
+    --------
     >>> print(f"{tq.chebyshev.Analytic(rho=20, bound=np.exp(10.025)).rate(14):.2e}")
     1.45e-15
     """

@@ -26,7 +26,7 @@ _SMALLEST = 2.0**-1074
 
 
 class Survey(NamedTuple):
-    """What one grid shows; see cpp/src/kernels/chebyshev/resolution.hpp. "The top" is the last quarter."""
+    """What one grid shows; see the core's resolution.hpp. "The top" is the last quarter."""
 
     coef: Array  # of the interpolant
     profile: RealArray  # the size of the top's contribution at each point

@@ -37,13 +37,41 @@ def sampling_polynomial(
 
         t(x) = a_0^(P)/2 + Σ_{n=1..L} a_n^(P)·T_n(x),   with a_P^(P) halved if L = P
 
-    For L = P, the default, it interpolates. Give the function h, or its values at ``points(P)``
-    along the last axis.
+    For L = P, the default, it interpolates.
 
     With a `decay` model, `error` is the bound δ_Ch(L) + δ_Ch(P) plus all rounding, and the series
     is certified. Without one it is an estimate from the last coefficients, which cannot see what
-    falls between the points. `sample_error` is the largest error of a sample beyond rounding.
+    falls between the points.
 
+    Parameters
+    ----------
+    h_or_values : callable or array_like
+        The function, or its values at ``points(P)`` along the last axis.
+    P : int
+        The degree of the grid, which has P + 1 points.
+    L : int, optional
+        The degree of the series, by default P.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+    decay : Model, optional
+        What is known of h.
+    sample_error : float
+        The largest error of a sample beyond rounding.
+    workers : int, optional
+        The number of threads.
+
+    Returns
+    -------
+    Series
+        With its `error`.
+
+    Raises
+    ------
+    ValueError
+        If the coefficients contradict the model.
+
+    Examples
+    --------
     >>> model = tq.chebyshev.Analytic(rho=20, bound=np.exp(10.025))
     >>> tq.chebyshev.sampling_polynomial(np.exp, 12, 10, decay=model)
     <Chebyshev series of degree 10 on [-1, 1], error 2.3e-10 (certified)>

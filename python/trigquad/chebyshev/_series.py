@@ -20,6 +20,7 @@ from trigquad._arguments import (
     reserve,
 )
 from trigquad._core.chebyshev import evaluate
+from trigquad._not_array import NotAnArray
 from trigquad._outward import UNIT_ROUNDOFF, above
 from trigquad._series import as_batch, new_result
 from trigquad._stored import Stored
@@ -32,7 +33,7 @@ from trigquad.chebyshev._rounding import evaluation_error, norm
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Series(Stored, kind="chebyshev series"):
+class Series(NotAnArray, Stored, kind="chebyshev series"):
     """p(x) = Σ_k coef[k]·T_k(t), where t maps `interval` onto [−1, 1].
 
     As in ``numpy.polynomial``, coef[0] is not halved. The degree runs along the last axis, and any
@@ -42,6 +43,15 @@ class Series(Stored, kind="chebyshev series"):
 
     Series on one interval add and multiply, with each other and with numbers.
 
+    Parameters
+    ----------
+    coef : array_like
+        The coefficients, with the degree along the last axis.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+
+    Examples
+    --------
     >>> x = tq.chebyshev.Series([0, 1])
     >>> (2 * x * x - 1).coef
     array([0., 0., 1.])
@@ -86,7 +96,19 @@ class Series(Stored, kind="chebyshev series"):
     ) -> Any:
         """The values at any real points, by Clenshaw's recurrence or by NDCT.
 
-        A point outside the interval needs ``extrapolate=True``, and `error` does not hold there.
+        Parameters
+        ----------
+        x : array_like
+            The points.
+        extrapolate : bool
+            Allow points outside the interval, where `error` does not hold.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        scalar or ndarray
+            The shape of the values, and then that of x.
         """
         points = as_numbers("x", x)
         if points.dtype.kind == "c":
@@ -111,7 +133,12 @@ class Series(Stored, kind="chebyshev series"):
         return grid_points(P, self.interval), values
 
     def derivative(self, order: int = 1) -> "Series":
-        """The derivative. Its `error` is an estimate, by Markov's inequality, and never a bound."""
+        """The derivative, as a series.
+
+        Its `error` is an estimate, never a bound. It assumes that the function less this series
+        varies no faster than a polynomial of about twice the degree. A ripple that is below `error`
+        but faster than that, or a kink, breaks the assumption: the true error may be any size.
+        """
         result = self
         for _ in range(min(as_integer("order", order, minimum=0), self.degree + 1)):
             with np.errstate(over="ignore", invalid="ignore"):
@@ -135,9 +162,16 @@ class Series(Stored, kind="chebyshev series"):
     def roots(self, *, workers: int | None = None) -> RealArray:
         """The real roots within the interval, ascending, in O(n log n) for degree n.
 
-        A multiple root appears once, and so does a stretch where the series is zero to rounding.
-        A constant has none, even if it is zero.
+        A root is a place where the series crosses 0 or comes within `error` of it, at an end of
+        the interval too. A multiple root appears once. A constant has none, even if it is zero.
 
+        Warns
+        -----
+        UserWarning
+            If the series stays within `error` of 0 on a stretch, which the message names.
+
+        Examples
+        --------
         >>> tq.chebyshev.approximate(np.cos, (0, 10)).roots() / np.pi
         array([0.5, 1.5, 2.5])
         """

@@ -30,6 +30,20 @@ def aliased_coefficients(a: ArrayLike, P: int) -> Array:
 
         a_n^(P) = a_n + Σ_{k≥1} (a_{2kP+n} + a_{2kP−n}),   n = 0..P
 
+    Parameters
+    ----------
+    a : array_like
+        The true coefficients, along the last axis.
+    P : int
+        The degree of the grid, which has P + 1 points.
+
+    Returns
+    -------
+    ndarray
+        The P + 1 discrete coefficients.
+
+    Examples
+    --------
     >>> tq.chebyshev.aliased_coefficients([0, 0, 0, 1, 5], P=2)
     array([10.,  1.,  0.])
     """
@@ -47,6 +61,20 @@ def aliased_coefficients(a: ArrayLike, P: int) -> Array:
 def decay_rate(a: ArrayLike, N: int) -> Any:
     """δ_Ch(h, N) = Σ_{n>N} |a_n|, from the coefficients given, which must reach far enough.
 
+    Parameters
+    ----------
+    a : array_like
+        The true coefficients, along the last axis.
+    N : int
+        The last index that is left out.
+
+    Returns
+    -------
+    float or ndarray
+        One sum for each series.
+
+    Examples
+    --------
     >>> print(tq.chebyshev.decay_rate([8, 4, -2, 1], N=1))
     3.0
     """
@@ -58,6 +86,22 @@ def decay_rate(a: ArrayLike, N: int) -> Any:
 def quadrature_bound(decay: Model, P: int, interval: Interval = STANDARD) -> float:
     """2·δ_Ch(P), which bounds |a_n − a_n^(P)| for n < P, and |a_P − a_P^(P)/2| (Theorem 3.4).
 
+    Parameters
+    ----------
+    decay : Model
+        What is known of h.
+    P : int
+        The degree of the grid, which has P + 1 points.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+
+    Returns
+    -------
+    float
+        The bound, without rounding.
+
+    Examples
+    --------
     >>> print(f"{tq.chebyshev.quadrature_bound(tq.chebyshev.Smooth(2, 6), 12):.4f}")
     0.1200
     """
@@ -69,6 +113,24 @@ def reconstruction_bound(
 ) -> float:
     """δ_Ch(L) + δ_Ch(P), which bounds |h − t_{P,L}| on the interval (Theorem 3.4).
 
+    Parameters
+    ----------
+    decay : Model
+        What is known of h.
+    P : int
+        The degree of the grid, which has P + 1 points.
+    L : int, optional
+        The degree of the series, by default P.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+
+    Returns
+    -------
+    float
+        The bound, without rounding.
+
+    Examples
+    --------
     >>> print(f"{tq.chebyshev.reconstruction_bound(tq.chebyshev.Smooth(2, 6), 22, 12):.4f}")
     0.0750
     """
@@ -81,8 +143,24 @@ def choose_parameters(
 ) -> tuple[int, int]:
     """The least P, and then the least L, for which `reconstruction_bound` is at most tol.
 
-    With `fast`, P is rounded up to a number with no prime factor above 5.
+    Parameters
+    ----------
+    decay : Model
+        What is known of h.
+    tol : float
+        The absolute tolerance.
+    interval : (float, float)
+        The ends, by default (−1, 1).
+    fast : bool
+        Round P up to a number with no prime factor above 5.
 
+    Returns
+    -------
+    P, L : int
+        The degrees of the grid and of the series.
+
+    Examples
+    --------
     >>> tq.chebyshev.choose_parameters(tq.chebyshev.Geometric(2**0.5, 1 + 2**0.5), 1e-10)
     (27, 27)
     """
