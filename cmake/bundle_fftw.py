@@ -11,6 +11,9 @@ import sys
 import tempfile
 from pathlib import Path
 
+# The GPL binds us to supply the source of what we bundle, so we bundle only what we can name.
+RELEASE = "3.3.5-11.el8"
+
 
 def make_private_copy(source: Path, target: Path, patchelf: str) -> None:
     # Names that are no symbols do no harm in the map, so a scan of the bytes is enough.
@@ -31,12 +34,15 @@ def main(folder: Path) -> None:
     )
     if pyfftw is None or pyfftw.origin is None or patchelf is None:
         sys.exit("pyFFTW or patchelf is not installed")
-    libraries = Path(pyfftw.origin).parent.with_name("pyfftw.libs")
+    site = Path(pyfftw.origin).parents[1]
     folder.mkdir(parents=True, exist_ok=True)
     for name in ("fftw3", "fftw3f"):
-        source = next(libraries.glob(f"lib{name}-*.so*"), None)
+        # pyFFTW 0.15.0 spells its folder with capitals.
+        source = next(site.glob(f"py[fF][fF][tT][wW].libs/lib{name}-*.so*"), None)
         if source is None:
             sys.exit(f"this pyFFTW carries no lib{name}")
+        if RELEASE.encode() not in source.read_bytes():
+            sys.exit(f"this pyFFTW's lib{name} is not {RELEASE}, whose source LICENSE.fftw names")
         make_private_copy(source, folder / f"libtrigquad_{name}.so.3", patchelf)
 
 

@@ -39,6 +39,14 @@ def relative_error(found, wanted):
     return np.linalg.norm(found - wanted) / np.linalg.norm(wanted)
 
 
+def signed(body):
+    """The text of a wisdom file, with its checksum."""
+    checksum = 0xCBF29CE484222325
+    for byte in body:
+        checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
+    return body + b"checksum %d\n" % checksum
+
+
 def run_python(code, timeout=120, **environment):
     """Runs code, after the usual imports, and returns what it printed."""
     source = "import numpy as np\nimport trigquad as tq\n" + textwrap.dedent(code)

@@ -24,49 +24,41 @@ struct Shortcut {
 };
 
 std::array<Shortcut, 4> shortcuts;
-PyObject *out_keyword, *float64, *float32;
+PyObject *out_keyword, *ndarray, *float64, *float32;
 
-const py::detail::PyArray_Proxy* as_plain_vector(PyObject* object, int more_flags) {
-  using Api = py::detail::npy_api;
-  if (Py_TYPE(object) != Api::get().PyArray_Type_) return nullptr;
-  const auto* array = py::detail::array_proxy(object);
-  const int flags = Api::NPY_ARRAY_C_CONTIGUOUS_ | Api::NPY_ARRAY_ALIGNED_ | more_flags;
-  const bool plain = array->nd == 1 && (array->flags & flags) == flags &&
-                     (array->descr == float64 || array->descr == float32) &&
-                     array->dimensions[0] >= 2 && array->dimensions[0] <= max_size;
-  return plain ? array : nullptr;
+bool is_plain_vector(PyObject* object) {
+  if (py::type::handle_of(object).ptr() != ndarray) return false;
+  const auto array = py::reinterpret_borrow<py::array>(object);
+  const py::dtype type = array.dtype();
+  return array.ndim() == 1 && (array.flags() & py::array::c_style) &&
+         (type.ptr() == float64 || type.ptr() == float32) &&
+         reinterpret_cast<std::uintptr_t>(array.data()) % array.itemsize() == 0 &&
+         array.shape(0) >= 2 && array.shape(0) <= max_size;
 }
 
 template <class Real>
-void transform(Parity parity, bool inverse, const char* input, std::size_t size, char* output) {
-  std::optional<py::gil_scoped_release> unlocked;
-  if (size > max_size_under_gil) unlocked.emplace();
+void transform(Parity parity, bool inverse, const void* input, std::size_t size, void* output) {
+  std::optional<WithoutGil> unlocked;
+  std::optional<KeepingGil> locked;
+  size > max_size_under_gil ? void(unlocked.emplace()) : void(locked.emplace());
   const std::size_t N = detail::half_period(parity, size);
-  detail::find_algorithm<Real>(parity, N)->run({reinterpret_cast<const Real*>(input), size},
-                                               reinterpret_cast<Real*>(output),
+  detail::find_algorithm<Real>(parity, N)->run({static_cast<const Real*>(input), size},
+                                               static_cast<Real*>(output),
                                                inverse ? Real(0.5 / double(N)) : 1, 1);
 }
 
 // Null if the call is not a plain one.
 py::object try_plain(Parity parity, bool inverse, PyObject* x, PyObject* out) {
-  const auto& api = py::detail::npy_api::get();
-  const auto* input = as_plain_vector(x, 0);
-  if (!input) return {};
-  auto result = py::reinterpret_borrow<py::object>(out);
-  if (out) {
-    const auto* given = as_plain_vector(out, py::detail::npy_api::NPY_ARRAY_WRITEABLE_);
-    if (!given || given->descr != input->descr || *given->dimensions != *input->dimensions)
-      return {};
-  } else {
-    result = py::reinterpret_steal<py::object>(
-        api.PyArray_NewFromDescr_(api.PyArray_Type_, py::handle(input->descr).inc_ref().ptr(), 1,
-                                  input->dimensions, nullptr, nullptr, 0, nullptr));
-    if (!result) throw py::error_already_set();
-  }
-  (input->descr == float64 ? transform<double>
-                           : transform<float>)(parity, inverse, input->data,
-                                               std::size_t(*input->dimensions),
-                                               py::detail::array_proxy(result.ptr())->data);
+  if (!is_plain_vector(x) || (out && !is_plain_vector(out))) return {};
+  const auto input = py::reinterpret_borrow<py::array>(x);
+  auto result =
+      out ? py::reinterpret_borrow<py::array>(out) : py::array(input.dtype(), input.shape(0));
+  if (!result.writeable() || !result.dtype().is(input.dtype()) || result.shape(0) != input.shape(0))
+    return {};
+  (input.dtype().ptr() == float64 ? transform<double>
+                                  : transform<float>)(parity, inverse, input.data(),
+                                                      std::size_t(input.shape(0)),
+                                                      result.mutable_data());
   return result;
 }
 
@@ -78,6 +70,9 @@ PyObject* call(PyObject*, PyObject* const* arguments, Py_ssize_t count, PyObject
       auto result =
           try_plain(parity_of(sine), inverse, arguments[0], keywords ? arguments[1] : nullptr);
       if (result) return result.release().ptr();
+    } catch (py::error_already_set& interrupt) {
+      interrupt.restore();
+      return nullptr;
     } catch (const std::exception&) {
       // Nothing is written yet. The general path meets the same fault, and reports it.
     }
@@ -104,6 +99,7 @@ py::object with_shortcut(bool sine, bool inverse, py::function general, const st
 
 void define(py::module_& module) {
   out_keyword = PyUnicode_InternFromString("out");
+  ndarray = py::object(py::module_::import("numpy").attr("ndarray")).release().ptr();
   float64 = py::dtype::of<double>().release().ptr();
   float32 = py::dtype::of<float>().release().ptr();
   module.def("with_shortcut", with_shortcut);

@@ -1,4 +1,3 @@
-#include <chrono>
 #include <utility>
 #include <vector>
 
@@ -7,9 +6,6 @@
 
 namespace trigquad::bindings {
 namespace {
-
-// Taking the GIL can mean a wait of 5 ms for another thread, so it is done seldom.
-constexpr std::chrono::milliseconds signal_interval{100};
 
 auto& topics() {
   static std::vector<std::pair<const char*, void (*)(py::module_&)>> all;
@@ -20,15 +16,6 @@ auto& topics() {
 
 Topic::Topic(const char* name, void (*define)(py::module_&)) {
   topics().emplace_back(name, define);
-}
-
-void check_python_signals() {
-  thread_local std::chrono::steady_clock::time_point next_check;
-  const auto now = std::chrono::steady_clock::now();
-  if (now < next_check) return;
-  next_check = now + signal_interval;
-  const py::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw py::error_already_set();
 }
 
 }  // namespace trigquad::bindings

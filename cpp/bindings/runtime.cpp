@@ -17,7 +17,10 @@ void define(py::module_& module) {
                           info.misses);
   });
   module.def("clear_cache", clear_cache, py::call_guard<WithoutGil>());
-  module.def("export_wisdom", [] { return py::bytes(export_wisdom()); });
+  module.def("export_wisdom", [] {
+    const std::string text = (WithoutGil(), export_wisdom());
+    return py::bytes(text);
+  });
   module.def(
       "import_wisdom", [](const std::string& text) { import_wisdom(text); },
       py::call_guard<WithoutGil>());

@@ -80,3 +80,7 @@ def test_a_signal_does_not_disturb_its_neighbours(sine, n, rng):
     result = transform(sine, x)
     assert np.isnan(result[4]).any()
     assert relative_error(result[1::2], long_double(sine, x[1::2])) <= 1e-15
+
+
+def test_the_chirp_does_not_overflow_early():
+    assert tq.dct1(np.full(100004, 1e30, "f4"))[0] == pytest.approx(2.00006e35, rel=1e-6)

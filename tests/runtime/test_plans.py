@@ -5,7 +5,7 @@ import pytest
 import scipy.fft
 
 import trigquad as tq
-from references import run_python
+from references import run_python, signed
 
 
 def test_the_cache_counts_and_clears():
@@ -60,13 +60,6 @@ def test_wisdom_carries_over_to_another_process(wisdom, tmp_path):
     """)
     assert len(recipes(wisdom)) >= 4
     assert recipes(tmp_path / "again") == recipes(wisdom)
-
-
-def signed(body):
-    checksum = 0xCBF29CE484222325
-    for byte in body:
-        checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
-    return body + b"checksum %d\n" % checksum
 
 
 def test_wisdom_of_format_1_opens(wisdom, rng):

@@ -8,10 +8,9 @@
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
-#include <fstream>
 #include <new>
-#include <string>
 
+#include "base/available_memory.hpp"
 #include "base/fork_safe_lock.hpp"
 
 namespace trigquad::detail {
@@ -37,26 +36,6 @@ class OutOfMemory : public std::bad_alloc {
  private:
   char message_[256];
 };
-
-// The number after `key` in a file of "key number" lines, or `fallback`.
-double read_number(const char* path, const std::string& key, double fallback) {
-  std::ifstream file(path);
-  for (std::string line; std::getline(file, line);) {
-    if (!line.starts_with(key)) continue;
-    const double number = std::strtod(line.c_str() + key.size(), nullptr);
-    return number > 0 ? number : fallback;
-  }
-  return fallback;
-}
-
-double available_bytes() {
-  const double physical = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-  const double resident = 1024 * read_number("/proc/self/status", "RssAnon:", 0);
-  return std::min(
-      {1024 * read_number("/proc/meminfo", "MemAvailable:", physical / 1024),
-       read_number("/sys/fs/cgroup/memory.max", "", physical) - resident,
-       read_number("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", physical) - resident});
-}
 
 void* map_pages(std::size_t bytes) {
   void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);

@@ -4,6 +4,15 @@
 namespace trigquad::simd {
 namespace {
 
+bool all_within(const double* values, std::size_t count, double limit) {
+  Mask<Doubles> within = Doubles{} == 0;
+  std::size_t j = 0;
+  for (; j + lanes<double> <= count; j += lanes<double>)
+    within &= abs(load<Doubles>(values + j)) <= limit;
+  if (j < count) within &= abs(load_some<Doubles>(values + j, count - j)) <= limit;
+  return !any(~within);
+}
+
 void phases(const double* nodes, std::size_t count, detail::SplitFactor quarter_turns,
             double* cosines, double* sines) {
   for (std::size_t j = 0; j < count; j += lanes<double>) {
@@ -13,7 +22,7 @@ void phases(const double* nodes, std::size_t count, detail::SplitFactor quarter_
   }
 }
 
-constexpr detail::AngleLoops table{phases};
+constexpr detail::AngleLoops table{all_within, phases};
 
 }  // namespace
 

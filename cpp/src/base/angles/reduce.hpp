@@ -1,8 +1,6 @@
 // Angle reduction, sine and cosine across SIMD lanes. For *.simd.cpp only.
 #pragma once
 
-#include <numbers>
-
 #include "base/angles/scale.hpp"
 #include "base/simd/vector.hpp"
 
@@ -11,17 +9,32 @@ namespace {
 
 struct Reduced {
   Doubles whole;  // an integer
-  Doubles rest;   // within [−½, ½]
+  Doubles rest;   // within [−½, ½], but for 2^-52 of the product
 };
 
-// x·factor − shift = whole + rest, to 2^-79 of the product, which is below 2^50. The leading
-// products are exact, so it does not matter which of them the compiler fuses.
+// a·b − c, where the product is not rounded.
+TRIGQUAD_INLINE Doubles product_minus(Doubles a, double b, Doubles c) {
+#if defined(__x86_64__) && !defined(__FMA__)
+  // Dekker's product. Rounded to 26 bits and the rest, the parts multiply exactly.
+  const auto head = [](Doubles x) {
+    using Bits = Vector<std::uint64_t>;
+    return Doubles((Bits(x) + (1 << 26)) >> 27 << 27);
+  };
+  const Doubles a1 = head(a), a2 = a - a1, b1 = head(splat<Doubles>(b)), b2 = b - b1;
+  const Doubles product = a * b;
+  return (product - c) + (((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2);
+#else
+  Doubles result;
+  for (int i = 0; i < lanes<double>; ++i) result[i] = __builtin_fma(a[i], b, -c[i]);
+  return result;
+#endif
+}
+
+// x·factor − shift = whole + rest, to 2^-103 of the product, which is below 2^50.
 TRIGQUAD_INLINE Reduced reduce(Doubles x, detail::SplitFactor factor, double shift = 0) {
-  const Doubles head = Doubles(Mask<Doubles>(x) & -(std::int64_t{1} << 27));
-  const Doubles leading = head * factor.head;
-  const Doubles trailing = (x - head) * factor.head + x * factor.tail;
-  const Doubles whole = nearest(leading + trailing - shift);
-  return {whole, (leading - (whole + shift)) + trailing};
+  const Doubles whole = nearest(x * factor.head - shift);
+  return {whole,
+          product_minus(x, factor.head, shift == 0 ? whole : whole + shift) + x * factor.tail};
 }
 
 // The Taylor coefficients of exp(iπx/2), without their factors i.
@@ -29,11 +42,11 @@ struct QuarterTurnSeries {
   static constexpr int terms = 18;
   double coefficient[terms];
 
-  constexpr QuarterTurnSeries() : coefficient{} {
-    long double term = 1;
+  consteval QuarterTurnSeries() : coefficient{} {
+    detail::DoubleDouble term = 1;
     for (int k = 0; k < terms; ++k) {
       coefficient[k] = double(k & 2 ? -term : term);
-      term *= std::numbers::pi_v<long double> / 2 / (k + 1);
+      term *= detail::precise_pi / 2 / (k + 1);
     }
   }
 };

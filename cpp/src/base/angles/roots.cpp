@@ -1,28 +1,37 @@
 #include "base/angles/roots.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
-#include <numbers>
 
 namespace trigquad::detail {
 namespace {
 
-// Quarter turns come off in integers, so that 1, −i, −1 and i are exact.
-std::complex<long double> unit_root(std::size_t k, std::size_t n) {
-  const std::size_t quarters = (4 * k + n / 2) / n;
-  const auto rest = static_cast<long double>(std::ptrdiff_t(4 * k - quarters * n));
-  const long double angle = rest / n * (std::numbers::pi_v<long double> / 2);
-  std::complex<long double> root{std::cos(angle), -std::sin(angle)};
-  for (std::size_t i = 0; i < quarters; ++i) root = {root.imag(), -root.real()};
-  return root;
-}
+// Steps stay below 2^−8 turns, so that their own roundings hardly count.
+constexpr int min_coarse_bits = 8;
+
+// The recurrence below drifts by 1e-32 a step, and no root but 1, −i, −1 and i has so small a part.
+DoubleDouble without_drift(DoubleDouble part) { return std::abs(part.high) < 1e-22 ? 0 : part; }
 
 }  // namespace
 
-UnitRoots::UnitRoots(std::size_t n) : n_(n), fine_bits_(int(std::bit_width(n)) / 2) {
-  const std::size_t fine_count = std::size_t{1} << fine_bits_;
-  for (std::size_t k = 0; k < fine_count; ++k) fine_.push_back(unit_root(k % n, n));
-  for (std::size_t k = 0; k < n; k += fine_count) coarse_.push_back(unit_root(k, n));
+UnitRoots::UnitRoots(std::size_t n) : n_(n) {
+  const int bits = int(std::bit_width(n));
+  fine_bits_ = std::max(std::min(bits / 2, bits - 1 - min_coarse_bits), 0);
+  steps_.resize(std::size_t{1} << fine_bits_);
+  const PrecisePhase fine_step = phase_of_turns(DoubleDouble(-1) / double(n));
+  PrecisePhase root{1, 0};
+  for (std::complex<double>& step : steps_) {
+    step = {double(root.cosine - 1), double(root.sine)};
+    root = root * fine_step;
+  }
+  const PrecisePhase coarse_step = root;
+  coarse_.resize(((n - 1) >> fine_bits_) + 1);
+  root = {1, 0};
+  for (PrecisePhase& coarse : coarse_) {
+    coarse = {without_drift(root.cosine), without_drift(root.sine)};
+    root = root * coarse_step;
+  }
 }
 
 }  // namespace trigquad::detail

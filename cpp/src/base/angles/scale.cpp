@@ -1,11 +1,11 @@
 #include "base/angles/scale.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <cstdint>
-#include <limits>
+#include <optional>
 
+#include "base/angles/exact.hpp"
 #include "base/angles/loops.hpp"
 #include "base/checks.hpp"
 #include "base/simd/dispatch.hpp"
@@ -13,55 +13,96 @@
 namespace trigquad::detail {
 namespace {
 
-constexpr DoubleDouble two_pi{0x1.921fb54442d18p+2, 0x1.1a62633145c07p-52};
+// Up to here, reduce() leaves a rest within 0.505 quarter turns, as the sine's series needs.
+constexpr double max_turns_of_a_phase = 0x1p42;
+// This leaves 89 bits below the point, so that 2^31 multiples of the angle are still right.
+constexpr double max_turns_to_multiply = 0x1p14;
+// A larger node would magnify what underflow takes from a tiny factor.
+constexpr double max_quick_node = 0x1p900;
+constexpr std::size_t block = 512;  // nodes that stay in the first-level cache
 
-// A SplitFactor has 79 bits: this leaves 65 of them below the point.
-constexpr double turns_in_reach = 1 << 14;
+SplitFactor split(DoubleDouble a) { return {a.high, a.low}; }
 
-SplitFactor split(DoubleDouble a) {
-  const double head = std::bit_cast<double>(std::bit_cast<std::uint64_t>(a.high) >> 27 << 27);
-  return {head, (a.high - head) + a.low};
+// From −½ to ½ turn.
+DoubleDouble signed_turns(TurnFraction fraction) {
+  const auto leading = std::int64_t(fraction >> 75 << 11);  // 53 bits, so it converts exactly
+  const auto trailing = std::int64_t(fraction << 53 >> 65);
+  return two_sum(double(leading) * 0x1p-64, double(trailing) * 0x1p-116);
+}
+
+// Of at most `block` nodes.
+void exact_phases(const ExactAngles& angles, std::span<const double> nodes, double* cosines,
+                  double* sines) {
+  unsigned char quadrants[block];
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    const auto fraction = std::uint64_t(angles(nodes[j]) >> 64);
+    quadrants[j] = static_cast<unsigned char>((fraction + (std::uint64_t{1} << 61)) >> 62);
+    sines[j] = double(std::int64_t(fraction << 2)) * 0x1p-64;  // the rest, in quarter turns
+  }
+  simd::loops<AngleLoops>().phases(sines, nodes.size(), {1, 0}, cosines, sines);
+  for (std::size_t j = 0; j < nodes.size(); ++j) {
+    const double turned[] = {sines[j], cosines[j], -sines[j], -cosines[j]};
+    sines[j] = turned[quadrants[j]];
+    cosines[j] = turned[(quadrants[j] + 1) % 4];
+  }
 }
 
 }  // namespace
 
 AngleScale::AngleScale(AngleUnit unit)
-    : unit_(unit),
-      turns_(unit.step / ((unit.in_turns ? DoubleDouble{1, 0} : two_pi) * unit.divisor)) {
-  if (!(std::abs(turns_.high + turns_.low) < 1e290)) {
+    : unit_(unit), turns_(unit.step / ((unit.in_turns ? 1 : 2 * precise_pi) * unit.divisor)) {
+  if (!std::isfinite(turns_.high)) {
     reject("the angle's step ", unit.step, " or divisor ", unit.divisor, " is out of range");
   }
-  reach_ = std::min(turns_in_reach / std::abs(turns_.high), std::numeric_limits<double>::max());
 }
 
 SplitFactor AngleScale::factor(double per_turn) const { return split(turns_ * per_turn); }
 
 SplitFactor AngleScale::multiples_of(double node, double per_turn) const {
-  const DoubleDouble turns = turns_ * fold(node);
-  return split(DoubleDouble{turns.high - std::nearbyint(turns.high), turns.low} * per_turn);
+  if (!(std::abs(node) <= reach(max_turns_to_multiply))) {
+    return split(signed_turns(ExactAngles(unit_)(node)) * per_turn);
+  }
+  const DoubleDouble turns = turns_ * node;
+  return split((turns - std::nearbyint(turns.high)) * per_turn);
 }
 
-double AngleScale::fold(double node) const {
-  if (std::abs(node) <= reach_) return node;
-  const DoubleDouble angle = DoubleDouble{node, 0} * unit_.step;
-  if (!std::isfinite(angle.high / unit_.divisor)) reject("the node ", node, " has no finite angle");
-  // The C library reduces a sine's argument without error, and a remainder is exact.
-  const auto within_a_turn = [&](double part) {
-    if (unit_.in_turns) return std::remainder(part, unit_.divisor);
-    const DoubleDouble radians = part / DoubleDouble{unit_.divisor, 0};
-    const auto reduced = [](double x) { return std::atan2(std::sin(x), std::cos(x)); };
-    return (reduced(radians.high) + (radians.low == 0 ? 0 : reduced(radians.low))) * unit_.divisor;
-  };
-  const double low = angle.low == 0 ? 0 : within_a_turn(angle.low);
-  return (within_a_turn(angle.high) + low) / unit_.step;
+double AngleScale::reach(double turns) const {
+  // No node is within reach of a factor that may overflow.
+  if (std::abs(turns_.high) > max_quick_node) return -1;
+  return std::min(turns / std::abs(turns_.high), max_quick_node);
 }
 
 void phases(std::span<const double> nodes, AngleUnit unit, std::span<double> cosines,
             std::span<double> sines) {
+  const AngleLoops& loops = simd::loops<AngleLoops>();
   const AngleScale scale(unit);
-  std::ranges::transform(nodes, sines.begin(), [&](double node) { return scale.fold(node); });
-  simd::loops<AngleLoops>().phases(sines.data(), nodes.size(), scale.factor(4), cosines.data(),
-                                   sines.data());
+  const SplitFactor quarter_turns = scale.factor(4);
+  const double reach = scale.reach(max_turns_of_a_phase);
+  std::optional<ExactAngles> exact;
+  for (std::size_t first = 0; first < nodes.size(); first += block) {
+    const auto some = nodes.subspan(first, std::min(block, nodes.size() - first));
+    double *cosine = &cosines[first], *sine = &sines[first];
+    if (loops.all_within(some.data(), some.size(), reach)) {
+      loops.phases(some.data(), some.size(), quarter_turns, cosine, sine);
+      continue;
+    }
+    // Each node keeps its own reduction, so that its phase does not depend on its neighbours, and
+    // the sine of a tiny angle stays right to its last digit.
+    double far[block], far_cosines[block];
+    std::size_t places[block], count = 0;
+    for (std::size_t j = 0; j < some.size(); ++j) {
+      far[count] = some[j];
+      places[count] = j;
+      count += !(std::abs(some[j]) <= reach);
+    }
+    if (count < some.size()) loops.phases(some.data(), some.size(), quarter_turns, cosine, sine);
+    if (!exact) exact.emplace(unit);
+    exact_phases(*exact, {far, count}, far_cosines, far);
+    for (std::size_t i = 0; i < count; ++i) {
+      cosine[places[i]] = far_cosines[i];
+      sine[places[i]] = far[i];
+    }
+  }
 }
 
 }  // namespace trigquad::detail

@@ -1,4 +1,4 @@
-// Nodes to fractions of a turn, in twice the working precision.
+// Nodes to fractions of a turn. The product of a node and its unit is never rounded to a double.
 #pragma once
 
 #include <span>
@@ -8,12 +8,13 @@
 
 namespace trigquad::detail {
 
-// head + tail, where head has 26 bits, so that its product with half a double is exact.
+// A DoubleDouble as SIMD loops take it, with no functions attached.
 struct SplitFactor {
   double head;
   double tail;
 };
 
+// The quick reduction, which keeps 103 bits of an angle. Larger angles need ExactAngles.
 class AngleScale {
  public:
   explicit AngleScale(AngleUnit unit);
@@ -21,22 +22,22 @@ class AngleScale {
   // The factor that takes a node to its angle, in units of which a turn has `per_turn`.
   SplitFactor factor(double per_turn) const;
 
-  // The same for the integer multiples of one node's angle.
+  // The same for the integer multiples of one node's angle, which may have any finite size.
   SplitFactor multiples_of(double node, double per_turn) const;
 
-  // factor() serves nodes up to this size. Larger ones go through fold() first.
-  double reach() const { return reach_; }
+  // The size up to which factor() serves nodes, if their angles are to stay within `turns`.
+  double reach(double turns) const;
 
-  // A node within reach that has the same angle. Throws if the angle is not finite.
-  double fold(double node) const;
+  AngleUnit unit() const { return unit_; }
 
  private:
   AngleUnit unit_;
   DoubleDouble turns_;  // of the node 1
-  double reach_;
 };
 
-// The cosine and the sine of each node's angle, within 3e-16.
+// The cosine and the sine of each node's angle, within 3e-16, however large it is. So exp(iωx) is
+// phases(omegas, AngleUnit::radians(x), ...). The nodes may be one of the outputs. Throws if an
+// angle is not finite.
 void phases(std::span<const double> nodes, AngleUnit unit, std::span<double> cosines,
             std::span<double> sines);
 

@@ -4,9 +4,9 @@
 
 #include <array>
 #include <cmath>
-#include <numbers>
 
 #include "base/batch.hpp"
+#include "base/double_double.hpp"
 #include "kernels/chebyshev/methods.hpp"
 
 namespace trigquad::detail {
@@ -28,9 +28,9 @@ struct Fit {
 
   Fit() {
     for (std::size_t i = 0; i < piece_terms; ++i) {
-      const long double node = std::cos(std::numbers::pi_v<long double> * (i + 0.5L) / piece_terms);
+      const auto node = phase_of_turns(DoubleDouble(2 * i + 1) / (4 * piece_terms)).cosine;
       nodes[i] = double(node);
-      long double previous = node, value = 1;
+      DoubleDouble previous = node, value = 1;
       for (std::size_t k = 0; k < piece_terms; ++k) {
         to_series[i][k] = double(value * (k ? 2 : 1) / piece_terms);
         previous = std::exchange(value, 2 * node * value - previous);

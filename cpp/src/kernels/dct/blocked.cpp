@@ -18,7 +18,7 @@ class Blocked final : public Algorithm<Real> {
   // The factor i makes the sine's rows Hermitian.
   Blocked(Parity parity, std::size_t N, MatrixShape shape)
       : matrix_(parity, N, shape, {shape.rows / 2 + 1, shape.columns / 2 + 1, 2},
-                parity == Parity::sine ? std::complex<long double>(0, 1) : 1) {}
+                parity == Parity::sine ? std::complex<double>(0, 1) : 1) {}
 
   void run(Signal<Real> input, Real* output, Real scale, int workers) const override {
     Buffer<Real> tiles(matrix_.tiles_size());

@@ -5,6 +5,8 @@
 // a convolution that any smooth length ≥ 2N holds. Its two FFTs meet in the middle, where a row is
 // transformed, multiplied and transformed back while it is in the cache: three passes in all.
 
+#include <bit>
+
 #include "kernels/dct/matrix.hpp"
 
 namespace trigquad::detail {
@@ -19,11 +21,13 @@ class Chirp final : public Algorithm<Real> {
         spectrum_(matrix_.tiles_size()) {
     const UnitRoots root(4 * N);
     const std::size_t length = shape.rows * shape.columns;
+    // The inverse FFT's factor comes first, or values would grow by it and overflow too early.
     const Buffer<Real> kernel = tabulate(shape.rows, [&](std::size_t j) {
       const std::size_t distance = std::min(j, length - j);
       return distance <= N ? std::conj(root(distance * distance)) : 0;
     });
     forward(nullptr, {kernel.data(), shape.rows}, nullptr, spectrum_.data(), 1);
+    for (Real& value : spectrum_.span()) value /= Real(std::bit_ceil(length));
     chirp_ = tabulate(chirp_rows_, [&](std::size_t j) { return j <= N ? root(j * j) : 0; });
   }
 
@@ -36,7 +40,8 @@ class Chirp final : public Algorithm<Real> {
     const ChirpView<Real> chirp{chirp_.data(), chirp_rows_};
     Buffer<Real> tiles(matrix_.tiles_size());
     forward(&input, chirp, spectrum_.data(), tiles.data(), workers);
-    const Real normalised = Real(2.0 * scale / double(view.down.size * view.across.size));
+    const std::size_t length = view.down.size * view.across.size;
+    const Real normalised = Real(2.0 * scale * double(std::bit_ceil(length)) / double(length));
     matrix_.for_column_blocks(workers, [&](Blocks<Real> blocks) {
       loops_.columns_back(view, blocks, tiles.data(), chirp, normalised, output);
     });

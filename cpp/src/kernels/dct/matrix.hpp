@@ -23,7 +23,7 @@ class Matrix {
 
   // Every twiddle is multiplied by `factor`.
   Matrix(Parity parity, std::size_t N, MatrixShape shape, Extent extent,
-         std::complex<long double> factor)
+         std::complex<double> factor)
       : down_(shape.rows), across_(shape.columns), blocks_at_once_(shape.blocks_at_once) {
     const std::size_t lanes = lane_count<Real>(), width = extent.vectors * lanes;
     const std::size_t rows = round_up(extent.used_rows, width);

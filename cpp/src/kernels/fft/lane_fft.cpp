@@ -81,9 +81,13 @@ struct LaneFft<Real>::Rader {
     const std::size_t n = prime - 1;
     const UnitRoots root(prime * n);
     for (std::size_t k = 0; k < n; ++k) {
-      std::complex<long double> sum = 0;
-      for (std::size_t q = 0; q < n; ++q) sum += root(powers[(n - q) % n] * n + k * q % n * prime);
-      put_complex(&spectrum[2 * k], sum / static_cast<long double>(n));
+      DoubleDouble re, im;
+      for (std::size_t q = 0; q < n; ++q) {
+        const auto term = root(powers[(n - q) % n] * n + k * q % n * prime);
+        re += term.real();
+        im += term.imag();
+      }
+      put_complex(&spectrum[2 * k], {double(re / double(n)), double(im / double(n))});
     }
   }
 

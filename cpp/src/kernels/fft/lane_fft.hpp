@@ -24,7 +24,7 @@ double lane_fft_cost(std::size_t size);
 
 // Writes z to an element of a complex table whose imaginary parts lie `gap` numbers further on.
 template <class Real>
-void put_complex(Real* target, std::complex<long double> z, std::size_t gap = 1) {
+void put_complex(Real* target, std::complex<double> z, std::size_t gap = 1) {
   target[0] = Real(z.real());
   target[gap] = Real(z.imag());
 }

@@ -32,7 +32,7 @@ struct Passes {
 
   template <class Input>
   TRIGQUAD_INLINE static void eight_point(const Input& x, C* y, std::size_t stride) {
-    constexpr Real half_root = Real(0.707106781186547524400844362104849039L);
+    constexpr Real half_root = Real(0.70710678118654752440);
     C even[4], odd[4];
     four_point(x(1), x(3), x(5), x(7), odd, 1);
     four_point(x(0), x(2), x(4), x(6), even, 1);

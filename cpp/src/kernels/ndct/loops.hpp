@@ -26,7 +26,7 @@ struct Locations {
 };
 
 struct GridLoops {
-  // False, with nothing of use written, if a node is NaN or beyond `reach`. Writes whole vectors.
+  // False if a node is NaN or beyond `reach`, whose place is then of no use. Writes whole vectors.
   bool (*locate)(const double* nodes, std::size_t count, SplitFactor to_cells, double reach,
                  std::size_t cells, Locations where);
 

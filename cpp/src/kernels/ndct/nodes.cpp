@@ -1,12 +1,17 @@
 #include "kernels/ndct/nodes.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
 
 namespace trigquad::detail {
 namespace {
+
+// Up to here, reduce() leaves an offset within 2^−16 of its cell, where the window's polynomials
+// hold.
+constexpr double max_quick_cells = 0x1p36;
 
 void pad(Locations end) {
   std::fill_n(end.cell, location_padding, 0);
@@ -19,14 +24,23 @@ GridNodes::GridNodes(std::span<const double> nodes, AngleUnit unit, std::size_t 
     : nodes_(nodes.data()), size_(nodes.size()), scale_(unit), cells_(cells) {}
 
 void GridNodes::locate(std::size_t begin, std::size_t count, Locations where) const {
-  const auto try_locate = [&](const double* nodes) {
-    return simd::loops<GridLoops>().locate(nodes, count, scale_.factor(2.0 * double(cells_)),
-                                           scale_.reach(), cells_, where);
-  };
-  if (try_locate(nodes_ + begin)) return;
-  double folded[node_block];
-  for (std::size_t j = 0; j < count; ++j) folded[j] = scale_.fold(nodes_[begin + j]);
-  try_locate(folded);
+  const double* nodes = nodes_ + begin;
+  const double per_turn = 2 * double(cells_), reach = scale_.reach(max_quick_cells / per_turn);
+  const auto quickly = simd::loops<GridLoops>().locate;
+  if (quickly(nodes, count, scale_.factor(per_turn), reach, cells_, where)) return;
+  const ExactAngles angles(scale_.unit());
+  for (std::size_t j = 0; j < count; ++j) {
+    if (!(std::abs(nodes[j]) <= reach)) locate_exactly(angles(nodes[j]), where + j);
+  }
+}
+
+void GridNodes::locate_exactly(TurnFraction angle, Locations where) const {
+  const bool mirrored = angle >> 127;
+  // The distance from 0, in units of 2^−95 cells. At π it stays just inside the last cell.
+  const TurnFraction place = ((mirrored ? ~angle : angle) >> 32) * cells_;
+  *where.cell = std::int32_t(place >> 95);
+  *where.offset = double(std::int64_t(std::uint64_t(place >> 31) ^ 1ull << 63)) * 0x1p-64;
+  *where.sign = std::int8_t((angle != 0) - 2 * mirrored);
 }
 
 void GridNodes::store(int workers) {

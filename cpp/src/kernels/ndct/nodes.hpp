@@ -4,6 +4,7 @@
 #include <atomic>
 #include <span>
 
+#include "base/angles/exact.hpp"
 #include "base/angles/scale.hpp"
 #include "base/memory.hpp"
 #include "kernels/ndct/loops.hpp"
@@ -37,6 +38,7 @@ class GridNodes {
 
  private:
   void locate(std::size_t begin, std::size_t count, Locations where) const;
+  void locate_exactly(TurnFraction angle, Locations where) const;
 
   const double* nodes_;
   std::size_t size_;

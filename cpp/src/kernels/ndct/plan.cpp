@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/angles/loops.hpp"
 #include "base/batch.hpp"
 #include "base/checks.hpp"
 #include "kernels/ndct/method.hpp"
@@ -10,6 +11,22 @@ namespace trigquad {
 using namespace detail;
 
 namespace {
+
+// On the grid, values grow by the window's gain and by the sum over the terms. So a signal near the
+// end of the range of doubles is scaled down by this power of two, and its result scaled up.
+constexpr double headroom = 0x1p64, max_unscaled = 0x1p950;
+
+bool is_moderate(const double* values, std::size_t count) {
+  return simd::loops<AngleLoops>().all_within(values, count, max_unscaled);
+}
+
+template <class Transform>
+void with_headroom(std::span<const double> input, std::span<double> output, Transform transform) {
+  Buffer<double> smaller(input.size());
+  std::ranges::transform(input, smaller.data(), [](double x) { return x / headroom; });
+  transform(smaller.data());
+  for (double& value : output) value *= headroom;
+}
 
 std::unique_ptr<const NdctMethod> make_method(std::size_t terms, NdctNodes nodes, double eps,
                                               int workers) {
@@ -31,8 +48,14 @@ void run_forward(const NdctMethod& method, Parity parity, std::size_t terms, std
   const Weights weights = options.weights;
   for_each_signal(coefficients.data(), terms, values.data(), node_count, options.batch,
                   options.workers, [&](const double* c, double* y, int workers) {
-                    method.forward(parity, {c, terms, weights.first, weights.last}, weights.scale,
-                                   y, workers);
+                    const auto forward = [&](const double* source) {
+                      method.forward(parity, {source, terms, weights.first, weights.last},
+                                     weights.scale, y, workers);
+                    };
+                    // The sine ignores its first coefficient, whatever its size.
+                    const bool sine = parity == Parity::sine;
+                    if (is_moderate(c + sine, terms - sine)) return forward(c);
+                    with_headroom({c, terms}, {y, node_count}, forward);
                   });
 }
 
@@ -67,7 +90,13 @@ void NdctPlan::adjoint(Parity parity, std::span<const double> values,
   const Weights weights = options.weights;
   for_each_signal(values.data(), node_count(), coefficients.data(), terms(), options.batch,
                   options.workers, [&](const double* y, double* c, int workers) {
-                    impl_->method->adjoint(parity, y, weights.scale, {c, terms()}, workers);
+                    const auto adjoint = [&](const double* source) {
+                      impl_->method->adjoint(parity, source, weights.scale, {c, terms()}, workers);
+                    };
+                    adjoint(y);
+                    // An overflow shows in the result, which is often far shorter than the values.
+                    if (!is_moderate(c, terms()))
+                      with_headroom({y, node_count()}, {c, terms()}, adjoint);
                     c[0] *= weights.first;
                     c[terms() - 1] *= weights.last;
                   });
