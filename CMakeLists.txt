@@ -17,6 +17,10 @@ option(TRIGQUAD_TESTS "Build the C++ tests" OFF)
 option(TRIGQUAD_BASELINE_ONLY "Build no AVX2 or AVX-512 loops" OFF)
 option(TRIGQUAD_WERROR "Treat warnings as errors" OFF)
 option(TRIGQUAD_EMULATE_AVX512 "Build the AVX-512 level from AVX2 instructions, to test it" OFF)
+option(TRIGQUAD_NARROW_LONG_DOUBLE "Make long double a double in the core on x86, to test it" OFF)
+
+# There are no modules, and Clang would need clang-scan-deps to find that out.
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

@@ -10,6 +10,9 @@ function(trigquad_set_options target)
   endif()
 endfunction()
 
+# As on Apple's ARM processors. The tests' references keep their width.
+set(narrowing $<$<BOOL:${TRIGQUAD_NARROW_LONG_DOUBLE}>:-mlong-double-64>)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 file(GLOB_RECURSE simd_sources CONFIGURE_DEPENDS src/*.simd.cpp)
 list(REMOVE_ITEM sources ${simd_sources})
@@ -23,7 +26,7 @@ target_include_directories(trigquad INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 target_compile_definitions(trigquad PRIVATE TRIGQUAD_VERSION="${PROJECT_VERSION}")
 # Double-double arithmetic needs every operation rounded as written, whatever a host's flags.
-target_compile_options(trigquad PRIVATE -fno-fast-math -ffp-contract=off)
+target_compile_options(trigquad PRIVATE -fno-fast-math -ffp-contract=off ${narrowing})
 target_link_libraries(trigquad PRIVATE trigquad::fftw3 trigquad::fftw3f Threads::Threads)
 
 # Each *.simd.cpp is compiled once a level; src/base/simd/dispatch.hpp picks one at run time.
@@ -31,7 +34,8 @@ function(trigquad_add_simd_level level)
   add_library(trigquad_${level} OBJECT ${simd_sources})
   trigquad_set_options(trigquad_${level})
   target_compile_definitions(trigquad_${level} PRIVATE TRIGQUAD_LEVEL=${level})
-  target_compile_options(trigquad_${level} PRIVATE -fno-fast-math -ffp-contract=fast -fno-math-errno ${ARGN})
+  target_compile_options(trigquad_${level} PRIVATE -fno-fast-math -ffp-contract=fast -fno-math-errno
+    ${narrowing} ${ARGN})
   target_sources(trigquad PRIVATE $<TARGET_OBJECTS:trigquad_${level}>)
 endfunction()
 
