@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from trigquad._core.runtime import all_finite, require_memory
+from trigquad._units import in_radians, per_unit
 
 Array = NDArray[Any]
 RealArray = NDArray[np.float64]
@@ -46,7 +47,7 @@ def as_real(name: str, value: Any, *, positive: bool = False, finite: bool = Tru
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if type(value) is not float and (
-        isinstance(value, bool) or not isinstance(value, numbers.Real)
+        isinstance(value, bool | np.timedelta64) or not isinstance(value, numbers.Real)
     ):
         raise TypeError(f"{name} must be a real number, not {value!r}")
     try:
@@ -109,9 +110,14 @@ def as_numbers(name: str, value: ArrayLike) -> Array:
     if masked is not None:
         raise ValueError(_flagged(name, "masked", masked))
     try:
-        array = np.asarray(value)
+        array = np.asanyarray(value)
     except ValueError as error:
         raise ValueError(f"{name} is not a rectangular array: {error}") from None
+    if type(array) is not np.ndarray:
+        masked = _masked(array)  # as netCDF4's variables give
+        if masked is not None:
+            raise ValueError(_flagged(name, "masked", masked))
+        array = np.asarray(array)
     if array.dtype == object and hasattr(value, "isna"):  # pandas's missing values
         array = np.where(value.isna(), np.nan, array)
     if array.dtype == object and all(isinstance(item, numbers.Number) for item in array.flat):
@@ -182,9 +188,17 @@ def given_frequencies(v: Any, omega: Any) -> tuple[Literal["v", "omega"], Any]:
     return ("v", v) if omega is None else ("omega", omega)
 
 
-def as_frequencies(v: ArrayLike | None, omega: ArrayLike | None) -> Frequencies:
+def as_frequencies(
+    v: ArrayLike | None, omega: ArrayLike | None, unit: str | None = None
+) -> Frequencies:
+    """Quantities are converted to 1/`unit`, which is that of x."""
     name, values = given_frequencies(v, omega)
-    return Frequencies(as_real_array(name, values), name == "omega")
+    return Frequencies(as_real_array(name, per_unit(name, values, unit)), name == "omega")
+
+
+def as_angles(name: str, value: ArrayLike, *, copy: bool = False) -> RealArray:
+    """In radians."""
+    return as_real_array(name, in_radians(name, value), copy=copy)
 
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike, purpose: str) -> Array:
@@ -216,14 +230,20 @@ def _masked(value: object, depth: int = 0) -> _Found | None:
     if isinstance(value, np.ndarray):
         mask = np.asarray(getattr(value, "mask", False))
         return _Found.among(mask) if mask.dtype == bool and mask.any() else None
-    if not isinstance(value, list | tuple) or depth == _MAX_DIMENSIONS:
-        return None
-    if not any(issubclass(kind, list | tuple | np.ndarray) for kind in set(map(type, value))):
+    if not isinstance(value, list | tuple):
+        # `as_numbers` converts an outermost object itself, so that a file is read only once.
+        return _masked(np.asanyarray(value)) if depth and _may_be_masked(type(value)) else None
+    if depth == _MAX_DIMENSIONS or not any(map(_may_be_masked, set(map(type, value)))):
         return None
     parts = [(i, part) for i, item in enumerate(value) if (part := _masked(item, depth + 1))]
     if not parts:
         return None
     return _Found(sum(part.total for _, part in parts), (parts[0][0], *parts[0][1].first))
+
+
+def _may_be_masked(kind: type) -> bool:
+    is_array = hasattr(kind, "__array__") and not issubclass(kind, np.generic)
+    return is_array or issubclass(kind, list | tuple)
 
 
 def _flagged(name: str, kind: str, found: _Found) -> str:

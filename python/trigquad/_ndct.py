@@ -10,12 +10,12 @@ from trigquad._arguments import (
     Array,
     Parity,
     RealArray,
+    as_angles,
     as_axis,
     as_finite_array,
     as_integer,
     as_numbers,
     as_real,
-    as_real_array,
     is_finite,
 )
 from trigquad._core.ndct import Plan, max_terms
@@ -72,7 +72,7 @@ class NdctPlan(Stored, kind="ndct plan"):
         vars(self).update(
             n=_check_terms("n", as_integer("n", n, minimum=0)),
             eps=_as_eps(eps),
-            theta=as_real_array("theta", theta, copy=True),
+            theta=as_angles("theta", theta, copy=True),
         )
         self.__post_init__()
         vars(self)["_plan"] = self._make_plan(as_workers(workers))
@@ -131,7 +131,7 @@ def _evaluate(
     eps = _as_eps(eps)
     given = as_numbers("c", c)
     _check_terms("the length of c", given.shape[as_axis(-1, "c", given)])
-    coefficients, angles = as_finite_array("c", given), as_real_array("theta", theta)
+    coefficients, angles = as_finite_array("c", given), as_angles("theta", theta)
     threads = as_workers(workers)
     result = evaluate_series(parity, coefficients, angles, _working_eps(eps), RADIANS, threads)
     return _finish(result, "c", given, eps)

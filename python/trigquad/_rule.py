@@ -11,6 +11,7 @@ from trigquad._arguments import (
     Array,
     Parity,
     RealArray,
+    allocate,
     as_even,
     as_finite_array,
     as_frequencies,
@@ -37,6 +38,7 @@ from trigquad._bounds.theorem import (
 from trigquad._core.ndct import max_terms
 from trigquad._core.rule import evaluate, grid
 from trigquad._outward import above, roundoff_of
+from trigquad._result import Result
 from trigquad._sampler import Function, Sampler
 from trigquad._series import AngleUnit, as_batch, evaluate_series, new_result
 from trigquad._stored import Stored
@@ -48,7 +50,7 @@ _POINTS_PER_CALL = 1 << 16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Rule(Stored, kind="rule"):
+class Rule(Result, Stored, kind="rule"):
     """The sampling polynomial c_{P,L} or s_{P,L}. `cosine_rule` and `sine_rule` make one.
 
     With the models `decay` and `spectrum`, `.error` bounds the distance to the true transform for
@@ -93,6 +95,19 @@ class Rule(Stored, kind="rule"):
         sine = self.parity == "sine"
         evaluate(sine, self.P, self.L, samples, frequencies, angular, batch, self._eps, threads)
         return values[()]
+
+    @property
+    def max_frequency(self) -> float:
+        """P/2: `error` holds for |v| up to this."""
+        return self.P / 2
+
+    def error_at(self, v: ArrayLike | None = None, *, omega: ArrayLike | None = None) -> Any:
+        """`error` for each value with |v| ≤ P/2, and infinity for any other."""
+        frequencies, angular = as_frequencies(v, omega)
+        limit = self.max_frequency * (2 * math.pi if angular else 1)
+        errors = allocate(self.samples.shape[:-1] + frequencies.shape, float, "the result")
+        errors[...] = np.where(np.abs(frequencies) <= limit, self.error, math.inf)
+        return errors[()]
 
     def grid(self, shift: float = 0.0, *, workers: int | None = None) -> tuple[RealArray, Array]:
         """The frequencies j/L + shift, j = 0..LP/2, and the rule's values there.

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import trigquad as tq
-from samples.references import METHODS, TRANSFORMS
+from samples.references import GRIDS, METHODS, TRANSFORMS
 
 FUNCTIONS = {
     "exponential": lambda x: np.exp(-x),
@@ -69,3 +69,41 @@ def test_is_that_of_the_worst_signal(method):
     batch = tq.sine_from_samples(np.outer([1, 3 + 4j], np.exp(x)), x, method=method)
     assert batch.error == pytest.approx(5 * single.error)
     assert batch.error_at(0.5) == pytest.approx(np.array([1, 5]) * single.error_at(0.5))
+
+
+@pytest.mark.parametrize("parity", TRANSFORMS)
+@pytest.mark.parametrize("count", [2, 3, 5, 10, 40])
+@pytest.mark.parametrize("grid", ["log", "jittered", "gap", "offset", "two-sided", "negative"])
+def test_covers_error_at_up_to_nyquist(parity, count, grid, rng):
+    x = GRIDS[grid](count, rng)
+    for y in (np.ones(count), np.exp(-x), rng.normal(size=count)):
+        F = TRANSFORMS[parity](y, x)
+        assert F.max_frequency == F.nyquist
+        assert F.error_at(np.linspace(0, F.nyquist, 1000)).max() <= F.error
+
+
+def test_a_coarse_log_grid():
+    F = tq.cosine_from_samples(np.ones(10), np.geomspace(1e-4, 10, 10))
+    omega = 2 * np.pi * F.nyquist
+    assert abs(F(omega=omega) - (np.sin(10 * omega) - np.sin(1e-4 * omega)) / omega) <= F.error
+    assert F.error_at(np.linspace(0, F.nyquist, 1000)).max() <= F.error
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("count", range(2, 10))
+def test_a_kink_among_few_samples(method, count):
+    x = np.linspace(0, 1, count)
+    for kink in np.arange(0.1, 0.95, 0.05):
+        F = tq.cosine_from_samples(np.abs(x - kink), x, method=method)
+        assert abs(F(0) - (kink**2 + (1 - kink) ** 2) / 2) <= min(F.error, F.error_at(0))
+
+
+@pytest.mark.parametrize("start", [1000, 1e6])
+@pytest.mark.parametrize("count", [2000, 3001])
+def test_includes_the_rounding_of_x(start, count):
+    x = start + (np.arange(count) + 0.5) * (2 / count)
+    F = tq.sine_from_samples(np.exp(start - x), x, method="spline", interval=(start, start + 2))
+    omega = np.arange(0, 8000, 0.5)  # so that ω·start is exact
+    exact = (np.exp(1j * omega * start) * np.expm1(2j * omega - 2) / (1j * omega - 1)).imag
+    assert (np.abs(F(omega=omega) - exact) <= F.error_at(omega=omega)).all()
+    assert F.error < 1e-12 * start

@@ -58,3 +58,12 @@ def test_a_function_or_an_array_multiplies_y_and_sigma(method, rng):
 def test_bad_windows(window, error, message):
     with pytest.raises(error, match=message):
         factors(window, np.arange(5))
+
+
+@pytest.mark.parametrize("name", ["kbd", "kaiser bessel derived"])
+@pytest.mark.parametrize("count", [200, 201])
+def test_a_window_that_scipy_has_only_at_even_lengths(name, count):
+    x = np.linspace(0, 1, count)
+    fine = get_window((name, 4), 400, fftbins=False)
+    expected = np.interp(x, np.linspace(-1, 1, fine.size), fine)
+    assert factors((name, 4), x) == pytest.approx(expected, abs=1e-3)

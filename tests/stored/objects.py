@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 import trigquad as tq
 from trigquad import chebyshev, decay, exact
@@ -21,6 +22,7 @@ _METHODS = ("__call__", "error_at", "cos", "transform", "h", "envelope")
 def make_objects():
     sech, x = exact.Sech(), np.geomspace(0.1, 2, 12)
     models = {"decay": sech.decay, "spectrum": sech.spectrum}
+    times = np.arange(9) * np.timedelta64(100, "ms")
     return [
         tq.NdctPlan(3, POINTS),
         tq.sine_rule(np.arange(5) * 1j, 2, 4),
@@ -30,6 +32,7 @@ def make_objects():
         tq.sine_transform(lambda x: 1 / (1 + x), 1e-3),
         tq.cosine_from_samples(np.cos(x), x, method="spline", window="lorch", sigma=0.1),
         tq.sine_from_samples(np.eye(2, 9), dx=0.1, x0=0.35, interval=(0.3, 1.2)),
+        tq.cosine_from_samples(xr.DataArray(np.eye(2, 9), {"run": ["a", "b"], "t": times})),
         chebyshev.approximate(np.exp, (0, 2)),
         tq.analysis.convergence(sech.f, sech.transform, [4, 8]),
         *(decay.Polynomial(1, 2), decay.Exponential(1, 2, 0.5), decay.Mixed(1, 2, 3)),

@@ -1,7 +1,6 @@
 """From the user's table to a transform."""
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,10 +17,11 @@ from trigquad._arguments import (
     reserve,
 )
 from trigquad._core.ndct import max_terms
-from trigquad._samples import table
+from trigquad._samples import labels, table
 from trigquad._samples.mesh import Steps
 from trigquad._samples.result import METHODS, MethodName, SampledTransform
 from trigquad._samples.windows import Window, window_values
+from trigquad._units import in_unit
 
 
 def cosine_from_samples(
@@ -34,7 +34,7 @@ def cosine_from_samples(
     interval: tuple[float, float] | None = None,
     window: Window | None = None,
     sigma: ArrayLike | None = None,
-    axis: int | str = -1,
+    axis: int | str | None = None,
 ) -> SampledTransform:
     """∫ y(x)·cos(2πvx) dx from samples, over the range of x and always toward greater x.
 
@@ -76,7 +76,7 @@ def sine_from_samples(
     interval: tuple[float, float] | None = None,
     window: Window | None = None,
     sigma: ArrayLike | None = None,
-    axis: int | str = -1,
+    axis: int | str | None = None,
 ) -> SampledTransform:
     """∫ y(x)·sin(2πvx) dx from samples; see `cosine_from_samples`.
 
@@ -98,23 +98,29 @@ def _from_samples(
     interval: tuple[float, float] | None,
     window: Window | None,
     sigma: ArrayLike | None,
-    axis: int | str,
+    axis: int | str | None,
 ) -> SampledTransform:
     as_option("method", method, METHODS)
-    values = as_numbers("y", y)
-    axis = table.sample_axis(axis, y, values)
+    values = as_numbers("y", in_unit("y", y, None))
+    axis = labels.sample_axis(axis, y, values, x, dx)
     count = values.shape[axis]
     if not 2 <= count <= max_terms:
         remedy = "check axis=" if count < 2 else "trigquad.dask takes longer signals"
         raise ValueError(f"y needs from 2 to {max_terms} samples, but has {count}; {remedy}")
     reserve(16 * values.size + 48 * count, "the samples")
     values = as_finite_array("y", values)
-    positions, steps = _positions(y, x, dx, x0, axis, count)
+    given = table.Positions.of(y, axis, x, dx, x0)
+    positions, steps = _positions(given, count)
     order = slice(None, None, 1 if positions[-1] > positions[0] else -1)
     ascending = np.ascontiguousarray(positions[order])
-    limits = None if interval is None else table.as_interval(interval, ascending)
+    limits = (
+        None
+        if interval is None
+        else table.as_interval(given.plain("interval", interval), ascending)
+    )
     errors = None if sigma is None else table.as_errors(sigma, y, values.shape, axis)
     a, b = limits or (ascending[0], ascending[-1])
+    window = labels.in_order_of(y, axis, "window", window)
     factors = None if window is None else window_values(window, positions, max(-a, b))
 
     def prepared(name: str, array: Array) -> Array:
@@ -127,16 +133,23 @@ def _from_samples(
         return result
 
     errors = None if errors is None else prepared("sigma", errors)
-    return SampledTransform(parity, method, ascending, prepared("y", values), errors, steps, limits)
+    return SampledTransform(
+        parity,
+        method,
+        ascending,
+        prepared("y", values),
+        errors,
+        steps,
+        limits,
+        given.unit,
+        labels.batch_labels(y, axis),
+    )
 
 
-def _positions(
-    y: Any, x: ArrayLike | None, dx: float | None, x0: float | None, axis: int, count: int
-) -> tuple[RealArray, Steps | None]:
+def _positions(given: table.Positions, count: int) -> tuple[RealArray, Steps | None]:
     """In the caller's order, and as exact steps if the caller gave them so."""
-    table.check_choice_of_positions(x, dx, x0)
-    if dx is not None:
-        start, step = table.as_lattice(x0, dx, count)
+    if given.dx is not None:
+        start, step = table.as_lattice(given.x0, given.dx, count)
         least = min(start, start + (count - 1) * Fraction(step))
         return float(start) + step * np.arange(count, dtype=float), (least, abs(step))
-    return table.as_positions(table.labels_of(y, axis) if x is None else x, count), None
+    return table.as_positions(given.x, count), None

@@ -7,16 +7,24 @@ or noise the quintic is as wrong as p, but there a sample differs from what its 
 import numpy as np
 
 from trigquad._arguments import Array, RealArray
+from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._samples.interpolant import Interpolant
+from trigquad._samples.mesh import Mesh
 from trigquad._samples.waves import slices
 
 _STENCIL = 6
 _BLOCK = 1 << 13  # panels, whose stencils stay in the cache
 # The largest deviation on a panel, times its width, is already 1.5 to 2 times the integral.
 _SAFETY = 1.5
+# So few samples show nothing of their own error, and no digit of the integral counts as known.
+_TOO_FEW = 3
+# The weight of the next stencil at an end. Set by the kinks in tests/samples/test_error.py.
+_SECOND_STENCIL = 1 / 3
+# On a lattice, a sample's cardinal function is moved by the rounding of its x. This is its ∫|φ′|.
+_CARDINAL_VARIATION = 2.8
 
 
-def interpolation_error(interpolant: Interpolant, y: RealArray) -> RealArray:
+def interpolation_error(interpolant: Interpolant, y: RealArray, check_ends: bool) -> RealArray:
     """For each signal."""
     mesh = interpolant.mesh
     x, edges = mesh.points, mesh.edges
@@ -32,12 +40,25 @@ def interpolation_error(interpolant: Interpolant, y: RealArray) -> RealArray:
         middles -= (curvatures[:, left] + curvatures[:, right]) * widths * widths / 16
         better = _local_polynomial(x, y, samples[:-1], size, edges[left] + widths / 2)
         surprises = _surprises(x, y, samples)
+        if check_ends:
+            _check_the_ends(x, y, samples, surprises)
         total += (np.abs(middles - better) + (surprises[:, :-1] + surprises[:, 1:]) / 2) @ widths
     for edge, panel, _ in interpolant.end_maps:
         overhang = max(x[0] - edges[edge], edges[edge] - x[-1], 0)
         better = _local_polynomial(x, y, np.array([panel]), size, edges[[edge]])
         total += np.abs(values[:, edge] - better[:, 0]) * overhang
+    if x.size <= _TOO_FEW:
+        total += np.abs(values).max(axis=1) * (edges[-1] - edges[0])
     return _SAFETY * total
+
+
+def position_error(mesh: Mesh, y: RealArray) -> RealArray:
+    """For each signal, what the rounding of x may do to the integral of an interpolant."""
+    sizes = np.abs(mesh.points + float(mesh.origin))
+    errors: RealArray = np.abs(np.diff(y)) @ (UNIT_ROUNDOFF * np.maximum(sizes[:-1], sizes[1:]))
+    if mesh.lattice and mesh.lattice.residuals is not None:
+        errors += np.abs(y) @ (_CARDINAL_VARIATION * np.abs(mesh.lattice.residuals))
+    return errors
 
 
 def _local_polynomial(
@@ -50,11 +71,21 @@ def _local_polynomial(
 
 def _surprises(x: RealArray, y: RealArray, samples: Array) -> RealArray:
     """How far each sample is from the polynomial through its neighbours."""
-    if x.size <= _STENCIL:
-        return np.zeros((len(y), samples.size))
     spans = x[np.minimum(samples + 1, x.size - 1)] - x[np.maximum(samples - 1, 0)]
-    stencils = np.array(_neighbours(x, samples, samples, _STENCIL, spans))
+    stencils = np.array(_neighbours(x, samples, samples, min(_STENCIL, x.size - 1), spans))
     return np.abs(y[:, samples] - _predict(x, y, stencils, x[samples]))
+
+
+def _check_the_ends(x: RealArray, y: RealArray, samples: Array, surprises: RealArray) -> None:
+    """Raises the surprises of the first and the last sample, if a table without them asks for it.
+
+    The samples near an end share one stencil. A kink at one place in it surprises none of them.
+    """
+    for end, rest, new_end in ((0, slice(1, None), 0), (x.size - 1, slice(-1), x.size - 2)):
+        if x.size > _TOO_FEW and samples[0] <= end <= samples[-1]:
+            column = surprises[:, end - samples[0], None]
+            second = _surprises(x[rest], y[:, rest], np.array([new_end]))
+            np.maximum(column, _SECOND_STENCIL * second, out=column)
 
 
 def _neighbours(x: RealArray, low: Array, high: Array, count: int, spans: RealArray) -> list[Array]:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from trigquad._arguments import (
     Array,
+    Frequencies,
     Parity,
     RealArray,
     allocate,
@@ -19,9 +20,10 @@ from trigquad._arguments import (
     is_finite,
     reserve,
 )
+from trigquad._result import BatchLabels, Result
 from trigquad._samples import noise
 from trigquad._samples.attenuated import MIN_PANELS, AttenuatedSum
-from trigquad._samples.estimate import interpolation_error
+from trigquad._samples.estimate import interpolation_error, position_error
 from trigquad._samples.interpolant import Interpolant
 from trigquad._samples.mesh import Mesh, Steps
 from trigquad._samples.trapezoid import Trapezoid
@@ -37,6 +39,7 @@ _TEMPORARIES = 6
 _BYTES_TO_ESTIMATE = 256  # for each sample
 _NYQUIST_SLACK = 1 + 1e-6
 _MAX_ANGLE = 1e280
+_MIN_FREQUENCIES = 32  # among which the trapezoid rule's largest error is sought
 
 
 class NyquistWarning(UserWarning):
@@ -44,7 +47,7 @@ class NyquistWarning(UserWarning):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SampledTransform(Stored, kind="sampled transform"):
+class SampledTransform(Result, Stored, kind="sampled transform", version=2):
     """What `cosine_from_samples` and `sine_from_samples` return.
 
     `x` ascends. `y` and `sigma` have the samples on their last axis, and include the window.
@@ -57,6 +60,15 @@ class SampledTransform(Stored, kind="sampled transform"):
     sigma: RealArray | None
     _steps: Steps | None
     _interval: tuple[float, float] | None
+    _unit: str | None  # of x
+    _labels: BatchLabels | None
+    # From a pickle of format 1, which goes on stating the errors that it stated.
+    _plain_errors: bool = False
+
+    @classmethod
+    def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        added = {"_unit": None, "_labels": None, "_plain_errors": True}
+        return state | added if version == 1 else state
 
     def __call__(
         self,
@@ -124,6 +136,8 @@ class SampledTransform(Stored, kind="sampled transform"):
         if self.method != "trapezoid":
             return float(self._reference[1].max(initial=0))
         waves = self._harmonics(2, as_workers(None))
+        if not self.uniform:  # its harmonics stop short of `nyquist`, where the error is greatest
+            waves = waves.at(np.linspace(0, self.nyquist, waves.count + _MIN_FREQUENCIES))
         errors = self._errors(waves)
         a, b = self.interval
         if not 0 <= a <= b - a:  # the phase of the distance to 0 turns between these frequencies
@@ -161,6 +175,23 @@ class SampledTransform(Stored, kind="sampled transform"):
         """The frequency v = 1/(2h) of the widest step h."""
         return 0.5 / self._mesh.widest
 
+    @property
+    def max_frequency(self) -> float:
+        """`error` holds for |v| up to this: `nyquist` for the trapezoid rule, else infinity."""
+        return self.nyquist if self.method == "trapezoid" else math.inf
+
+    def _frequencies(self, v: Any, omega: Any) -> Frequencies:
+        return as_frequencies(v, omega, self._unit)
+
+    def _batch_labels(self) -> BatchLabels | None:
+        return self._labels
+
+    def _tabulate(self, name: str, given: Any) -> tuple[Any, dict[str, Any]]:
+        numbers, variables = super()._tabulate(name, given)
+        if self.sigma is not None:
+            variables["std"] = np.asarray(self.std(**{name: numbers}))
+        return numbers, variables
+
     def __repr__(self) -> str:
         batch = f", batch {self.y.shape[:-1]}" if self.y.ndim > 1 else ""
         return (
@@ -192,7 +223,9 @@ class SampledTransform(Stored, kind="sampled transform"):
         rounding = ACCURACY * Trapezoid(self._mesh).weights
 
         def estimate(rows: RealArray) -> RealArray:
-            return (interpolation_error(interpolant, rows) + np.abs(rows) @ rounding)[:, None]
+            errors = interpolation_error(interpolant, rows, check_ends=not self._plain_errors)
+            errors += position_error(self._mesh, rows)
+            return (errors + np.abs(rows) @ rounding)[:, None]
 
         return self._sizes(_by_rows(estimate, as_rows(self.y)))
 
@@ -210,7 +243,7 @@ class SampledTransform(Stored, kind="sampled transform"):
     def _waves(
         self, v: ArrayLike | None, omega: ArrayLike | None, workers: int | None
     ) -> tuple[Waves, tuple[int, ...]]:
-        frequencies, angular = as_frequencies(v, omega)
+        frequencies, angular = self._frequencies(v, omega)
         waves = Waves(self.parity, frequencies.reshape(-1), angular, as_workers(workers))
         if waves.top * max(self._mesh.reach, 1) > _MAX_ANGLE:
             name = "omega" if angular else "v"

@@ -2,42 +2,53 @@
 
 import math
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._arguments import (
-    Array,
     RealArray,
-    as_axis,
     as_ends,
     as_numbers,
     as_real,
     as_real_array,
 )
+from trigquad._samples import labels
+from trigquad._units import in_unit, unit_of
 
 # For an end of the interval that is one step out, but for the rounding of a printed x.
 _STEP_SLACK = 1.01
 
 
-def sample_axis(axis: int | str, y: Any, array: Array) -> int:
-    """By number, or by the name of an xarray dimension."""
-    if isinstance(axis, str) and hasattr(y, "dims"):
-        if axis not in y.dims:
-            raise ValueError(f"axis {axis!r} is not among the dimensions of y, {y.dims}")
-        return int(y.dims.index(axis))
-    return as_axis(axis, "y", array)
+class Positions(NamedTuple):
+    """The arguments that say where the samples lie, as plain numbers in one unit."""
 
+    x: Any
+    dx: Any
+    x0: Any
+    unit: str | None
 
-def labels_of(y: Any, axis: int) -> Any:
-    """The coordinate of an xarray array or the index of a pandas object, to serve as x."""
-    if hasattr(y, "dims") and y.dims[axis] in y.coords:
-        return y.coords[y.dims[axis]]
-    # A RangeIndex is what pandas makes up when there are no labels.
-    if hasattr(y, "axes") and type(y.axes[axis]).__name__ != "RangeIndex":
-        return y.axes[axis]
-    raise TypeError("give the positions of the samples: x, or their step dx (and the first, x0)")
+    @classmethod
+    def of(cls, y: Any, axis: int, x: Any, dx: Any, x0: Any) -> "Positions":
+        if x is not None and (dx is not None or x0 is not None):
+            raise ValueError("give either x, or dx and x0, but not both")
+        if x0 is not None and dx is None:
+            raise TypeError("x0 needs the step dx too")
+        if dx is not None:
+            unit = unit_of(x0) if unit_of(dx) is None else unit_of(dx)
+            return cls(None, in_unit("dx", dx, unit), in_unit("x0", x0, unit), unit)
+        x = labels.positions_of(y, axis) if x is None else labels.in_order_of(y, axis, "x", x)
+        if getattr(getattr(x, "dtype", None), "kind", None) == "M":
+            raise TypeError(
+                "x holds dates, and the phase needs a time 0; give durations, such as x - x[0], "
+                "which count in seconds"
+            )
+        return cls(in_unit("x", x, None), None, None, unit_of(x))
+
+    def plain(self, name: str, ends: Any) -> Any:
+        """A pair of positions, in the unit of x."""
+        return ends if self.unit is None else in_unit(name, ends, self.unit)
 
 
 def as_positions(x: ArrayLike, count: int) -> RealArray:
@@ -62,13 +73,6 @@ def as_positions(x: ArrayLike, count: int) -> RealArray:
         )
     _check_span(float(x[0]), float(x[-1]))
     return x
-
-
-def check_choice_of_positions(x: Any, dx: float | None, x0: float | None) -> None:
-    if x is not None and (dx is not None or x0 is not None):
-        raise ValueError("give either x, or dx and x0, but not both")
-    if x0 is not None and dx is None:
-        raise TypeError("x0 needs the step dx too")
 
 
 def as_lattice(x0: float | Fraction | None, dx: float, count: int) -> tuple[Fraction, float]:
@@ -98,7 +102,7 @@ def as_interval(interval: Any, x: RealArray) -> tuple[float, float]:
 
 def as_errors(sigma: Any, y: Any, shape: tuple[int, ...], axis: int) -> RealArray:
     """With the axes of y, of which the batch axes may have length one."""
-    errors = as_real_array("sigma", with_dims_of(y, sigma))
+    errors = as_real_array("sigma", plain_errors(sigma, y, axis))
     if errors.min(initial=0) < 0:
         index = [int(i) for i in np.unravel_index(np.argmax(errors < 0), errors.shape)]
         where = f" at index {index[0] if len(index) == 1 else tuple(index)}" if index else ""
@@ -107,13 +111,9 @@ def as_errors(sigma: Any, y: Any, shape: tuple[int, ...], axis: int) -> RealArra
     return np.broadcast_to(errors.reshape(full), (*full[:axis], shape[axis], *full[axis + 1 :]))
 
 
-def with_dims_of(y: Any, sigma: Any) -> Any:
-    """xarray's dimensions match by name, not by position."""
-    if hasattr(sigma, "dims") and hasattr(y, "dims") and set(sigma.dims) <= set(y.dims):
-        return sigma.expand_dims([dim for dim in y.dims if dim not in sigma.dims]).transpose(
-            *y.dims
-        )
-    return sigma
+def plain_errors(sigma: Any, y: Any, axis: int) -> Any:
+    """σ in the order and in the unit of y."""
+    return in_unit("sigma", labels.with_dims_of(y, axis, sigma), unit_of(y), difference=True)
 
 
 def aligned_shape(given: tuple[int, ...], shape: tuple[int, ...], axis: int) -> tuple[int, ...]:

@@ -17,6 +17,7 @@ FORMULAS: dict[str, Callable[[RealArray], RealArray]] = {
     "hann": lambda t: np.cos(np.pi / 2 * t) ** 2,
 }
 _MAX_LENGTH_PER_SAMPLE = 64  # for data far from x = 0
+_EVEN_ONLY = ("kbd", "kaiser bessel derived")  # SciPy has them at no odd length
 
 
 def window_values(window: Window, x: RealArray, reach: float) -> RealArray:
@@ -56,12 +57,15 @@ def _scipy_window(window: Any, x: RealArray, reach: float) -> RealArray:
 
     steps = reach / abs(x[-1] - x[0]) * (x.size - 1)
     half = max(1, round(min(steps, _MAX_LENGTH_PER_SAMPLE * x.size)))
+    name = window[0] if isinstance(window, tuple) else window
+    length = 2 * half + (2 if name in _EVEN_ONLY else 1)
     try:
         with np.errstate(all="ignore"):
-            samples = get_window(window, 2 * half + 1, fftbins=False)[half:]
+            samples = get_window(window, length, fftbins=False)[half:]
     except (ValueError, TypeError) as error:
         raise ValueError(
             f"window {window!r} is not 'lorch', nor one that scipy.signal.get_window takes: {error}"
         ) from None
-    spline = CubicSpline(np.arange(half + 1), as_real_array(f"window {window!r}", samples))
-    return np.asarray(spline(np.minimum(np.abs(x) / reach, 1) * half))
+    places = np.linspace(-1, 1, length)[half:]
+    spline = CubicSpline(places, as_real_array(f"window {window!r}", samples))
+    return np.asarray(spline(np.minimum(np.abs(x) / reach, 1)))

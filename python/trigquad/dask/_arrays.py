@@ -8,6 +8,7 @@ import dask.array
 import numpy as np
 
 from trigquad._arguments import as_numbers, as_real_array, given_frequencies
+from trigquad._units import per_unit
 
 # Dask's own functions are untyped.
 da: Any = dask.array
@@ -41,10 +42,12 @@ def as_lazy_nodes(name: str, value: Any, chunks: Any = None) -> Lazy:
     return array if chunks is None else array.rechunk(chunks)
 
 
-def as_lazy_frequencies(v: Any, omega: Any, chunks: Any) -> tuple[Lazy, bool]:
-    """The frequencies, and whether they are angular."""
+def as_lazy_frequencies(
+    v: Any, omega: Any, chunks: Any, unit: str | None = None
+) -> tuple[Lazy, bool]:
+    """The frequencies, for an x in `unit`, and whether they are angular."""
     name, values = given_frequencies(v, omega)
-    return as_lazy_nodes(name, values, chunks), name == "omega"
+    return as_lazy_nodes(name, per_unit(name, values, unit), chunks), name == "omega"
 
 
 def chunk_bounds(signals: Lazy) -> list[tuple[int, int]]:

@@ -10,6 +10,7 @@ from trigquad import _dct, _ndct
 from trigquad._arguments import Parity, as_axis, as_real_array
 from trigquad._dct import Norm
 from trigquad._samples.waves import Waves
+from trigquad._units import in_radians
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, sum_over_chunks
 from trigquad.dask._maps import with_whole_signals
 
@@ -64,7 +65,7 @@ def _transform(kernel: Callable[..., Any], x: Any, axis: int, norm: Norm) -> Laz
 
 
 def _series(parity: Parity, c: Any, theta: Any, eps: float) -> Lazy:
-    coefficients, angles = as_lazy("c", c), as_lazy_nodes("theta", theta)
+    coefficients, angles = as_lazy("c", c), as_lazy_nodes("theta", in_radians("theta", theta))
     as_axis(-1, "c", coefficients)
     dtype = _SERIES[parity](np.zeros(1, coefficients.dtype), np.zeros(1), eps).dtype
     return sum_over_chunks(partial(_terms_from, parity, eps), coefficients, angles, dtype)

@@ -23,7 +23,8 @@ def evaluate(
     array([0.5, 0.5, 0.5, 0.5])
     """
     check_callable("result", result)
-    nodes, angular = as_lazy_frequencies(v, omega, chunks)
+    unit = getattr(getattr(result, "__self__", result), "_unit", None)  # of a table's x
+    nodes, angular = as_lazy_frequencies(v, omega, chunks, unit)
     probe = np.asarray(_call(result, np.empty(0), angular))
     if probe.shape[-1:] != (0,):
         raise ValueError("result must give one value for each frequency, after any batch axes")

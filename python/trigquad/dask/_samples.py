@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Parity, RealArray, as_option, as_real_array
-from trigquad._samples import table, windows
+from trigquad._arguments import Parity, RealArray, as_option, as_real_array, given_frequencies
+from trigquad._samples import labels, table, windows
 from trigquad._samples.result import METHODS, MethodName, warn_past_nyquist
+from trigquad._units import in_unit, per_unit
 from trigquad.dask._arrays import (
     Lazy,
     as_lazy,
@@ -32,13 +33,15 @@ class ChunkedTransform:
     _y: Lazy
     _x: Lazy | None  # for each chunk of y, with its margins
     _sigma: Lazy | None
+    _unit: str | None  # of x
 
     def __call__(self, v: Any = None, *, omega: Any = None, chunks: Any = None) -> Lazy:
         """The integral at the frequencies v, or omega = 2πv, which `chunks` divides anew."""
-        nodes, angular = as_lazy_frequencies(v, omega, chunks)
-        given, signal = omega if angular else v, self._signal
+        nodes, angular = as_lazy_frequencies(v, omega, chunks, self._unit)
+        name, given = given_frequencies(v, omega)
+        signal = self._signal
         if signal.method == "trapezoid" and signal.steps and not is_lazy(given):
-            top = float(np.abs(np.asarray(given, float)).max(initial=0))
+            top = float(np.abs(np.asarray(per_unit(name, given, self._unit), float)).max(initial=0))
             warn_past_nyquist(top * (1 if angular else 2 * math.pi), abs(signal.steps[1]))
         elif signal.method == "trapezoid":
             signal = replace(signal, warns=True)
@@ -51,7 +54,7 @@ class ChunkedTransform:
         """The standard deviation that `sigma` gives the integral."""
         if self._sigma is None:
             raise ValueError("this transform has no uncertainties; make it with sigma=")
-        nodes, angular = as_lazy_frequencies(v, omega, chunks)
+        nodes, angular = as_lazy_frequencies(v, omega, chunks, self._unit)
         share = partial(self._signal.share, angular, True)
         deviations = da.sqrt(sum_over_chunks(share, self._sigma, nodes, float, self._x))
         return da.broadcast_to(deviations, self._y.shape[:-1] + nodes.shape)
@@ -75,7 +78,7 @@ def cosine_from_samples(
     interval: tuple[float, float] | None = None,
     window: Any = None,
     sigma: Any = None,
-    axis: int | str = -1,
+    axis: int | str | None = None,
 ) -> ChunkedTransform:
     """`trigquad.cosine_from_samples` for arrays that are chunked along any axes.
 
@@ -100,7 +103,7 @@ def sine_from_samples(
     interval: tuple[float, float] | None = None,
     window: Any = None,
     sigma: Any = None,
-    axis: int | str = -1,
+    axis: int | str | None = None,
 ) -> ChunkedTransform:
     """`trigquad.sine_from_samples` in chunks; see `cosine_from_samples`."""
     return _from_samples("sine", y, x, dx, x0, method, interval, window, sigma, axis)
@@ -116,25 +119,28 @@ def _from_samples(
     interval: tuple[float, float] | None,
     window: Any,
     sigma: Any,
-    axis: int | str,
+    axis: int | str | None,
 ) -> ChunkedTransform:
     as_option("method", method, METHODS)
-    table.check_choice_of_positions(x, dx, x0)
-    values = as_lazy("y", y)
-    axis = table.sample_axis(axis, y, values)
+    values = as_lazy("y", in_unit("y", y, None))
+    axis = labels.sample_axis(axis, y, values, x, dx)
+    given = table.Positions.of(y, axis, x, dx, x0)
     count = values.shape[axis]
     if count < 2:
         raise ValueError(f"y needs at least 2 samples, but has {count}; check axis=")
-    errors = None if sigma is None else _errors(table.with_dims_of(y, sigma), values, axis)
+    errors = None if sigma is None else _errors(table.plain_errors(sigma, y, axis), values, axis)
     values = da.moveaxis(values, axis, -1)
-    steps = None if dx is None else table.as_lattice(x0, dx, count)
-    positions = None if steps else _along("x", table.labels_of(y, axis) if x is None else x, count)
+    steps = None if dx is None else table.as_lattice(given.x0, given.dx, count)
+    positions = None if steps else _along("x", given.x, count)
     if interval is not None:
-        interval = table.as_interval(interval, _outermost(positions, steps, count))
+        interval = table.as_interval(
+            given.plain("interval", interval), _outermost(positions, steps, count)
+        )
     if windows.is_name(window):
         ends = interval or _outermost(positions, steps, count)
         window = _formula(window, max(-ends[0], ends[-1]))
     elif not (window is None or callable(window)):
+        window = labels.in_order_of(y, axis, "window", window)
         factors = _along("window", window, count).rechunk((values.chunks[-1],)).astype(float)
         values, errors, window = (
             values * factors,
@@ -147,7 +153,7 @@ def _from_samples(
         positions = da.concatenate([positions[span].rechunk(-1) for span in spans])
     if errors is not None:
         errors = errors.rechunk({errors.ndim - 1: values.chunks[-1]})
-    return ChunkedTransform(signal, values, positions, errors)
+    return ChunkedTransform(signal, values, positions, errors, given.unit)
 
 
 def _along(name: str, value: Any, count: int) -> Lazy:
