@@ -21,11 +21,16 @@ class Curves(NamedTuple):
     names: list[str]
 
 
-def draw(curves: Curves, ax: Any, x_label: str, y_label: str, style: dict[str, Any]) -> Any:
-    if ax is None:
-        import matplotlib.pyplot
+def new_axes() -> Any:
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError as error:
+        raise ImportError('plotting needs matplotlib: pip install "trigquad[plot]"') from error
+    return plt.subplots(layout="constrained")[1]
 
-        ax = matplotlib.pyplot.subplots(layout="constrained")[1]
+
+def draw(curves: Curves, ax: Any, x_label: str, y_label: str, style: dict[str, Any]) -> Any:
+    ax = new_axes() if ax is None else ax
     x, values, band, names = _real_and_ascending(curves)
     is_fresh = not ax.has_data()
     if _is_log_spaced(x):

@@ -66,6 +66,15 @@ class Polynomial(Model, kind="polynomial decay"):
 
     The rate is c·(2^a − 1)·ζ(a)·(L/scale)^−a (Lemma 2.2 of the paper).
 
+    Parameters
+    ----------
+    c, a : float
+        The factor and the power.
+    scale : float
+        The unit of x.
+
+    Examples
+    --------
     >>> print(f"{tq.decay.Polynomial(1, 2).rate(10):.6f}")
     0.049348
     """
@@ -106,6 +115,15 @@ class Exponential(Model, kind="exponential decay"):
     With u = r·(L/2)^α, the rate is c·e^−u + c·Γ(1/α, u)/(α·L·r^(1/α)) (Lemma 2.3 of the paper).
     It is below the paper's short form 2c·e^−u wherever that one is proved.
 
+    Parameters
+    ----------
+    c, r : float
+        The factor and the rate.
+    alpha : float
+        The power of x: 2 for a Gaussian.
+
+    Examples
+    --------
     >>> print(f"{tq.decay.Exponential(2, np.pi).rate(8):.4e}")
     7.2522e-06
     """
@@ -147,6 +165,17 @@ class Mixed(Model, kind="mixed decay"):
 
     A transform decays like this when the function has poles of order k + 1 (Theorem 2.8).
 
+    Parameters
+    ----------
+    c, r : float
+        The factor and the rate.
+    k : int
+        The power.
+    scale : float
+        The unit of x in the power.
+
+    Examples
+    --------
     >>> print(f"{tq.decay.Mixed(2, np.pi, 1).rate(8):.4e}")
     3.6355e-05
     """
@@ -188,6 +217,13 @@ class Compact(Model, kind="compact support"):
 
     The rate is 0 for L ≥ 2·radius. It is infinite below, as the model does not limit |f|.
 
+    Parameters
+    ----------
+    radius : float
+        Where f ends.
+
+    Examples
+    --------
     >>> tq.decay.Compact(1.5).rate(4), tq.decay.Compact(1.5).rate(2)
     (0.0, inf)
     """

@@ -24,7 +24,13 @@ class CacheInfo(NamedTuple):
 
 
 def info() -> CacheInfo:
-    """What the cache holds, its limits, and its hits and misses since it was last cleared."""
+    """What the cache holds, its limits, and its hits and misses since it was last cleared.
+
+    Returns
+    -------
+    CacheInfo
+        A named tuple.
+    """
     return CacheInfo(*cache_info())
 
 
@@ -34,7 +40,13 @@ def clear() -> None:
 
 
 def save_wisdom(path: str | os.PathLike[str]) -> None:
-    """Write the wisdom to a file. A reader sees the old file or the new one, never a part."""
+    """Write the wisdom to a file. A reader sees the old file or the new one, never a part.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file, which is replaced.
+    """
     target = _as_path(path).resolve()
     if target.exists() and not target.is_file():
         raise ValueError(f"path must name a regular file, but {target} is not one")
@@ -55,6 +67,16 @@ def load_wisdom(path: str | os.PathLike[str]) -> bool:
     """Add a file's wisdom, which every later plan uses, and return whether that worked.
 
     A file that is missing, damaged or from another processor gives a warning and changes nothing.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A file from `save_wisdom`.
+
+    Returns
+    -------
+    bool
+        Whether the wisdom was added.
     """
     source = _as_path(path)
     try:

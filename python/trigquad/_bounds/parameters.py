@@ -33,6 +33,24 @@ def choose_parameters(
     a ValueError says which model is the obstacle. Like `error_bound`, this leaves out rounding,
     which adds about 1e-13·∫|f| to a rule's `.error`.
 
+    Parameters
+    ----------
+    decay, spectrum : decay.Model
+        What is known of f and of its transform.
+    tol : float
+        The absolute tolerance.
+    fast : bool
+        Prefer a fast length.
+    max_samples : int, optional
+        The most samples allowed.
+
+    Returns
+    -------
+    P, L : int
+        The rule's parameters.
+
+    Examples
+    --------
     >>> decay, spectrum = tq.decay.Exponential(2, np.pi), tq.decay.Exponential(1, np.pi)
     >>> tq.choose_parameters(decay, spectrum, 1e-10)
     (16, 18)

@@ -20,6 +20,22 @@ def error_bound(decay: Model, spectrum: Model, P: int, L: int, scaled: bool = Fa
     f(0) = 0. With `scaled`, the bound is divided by √L, as the paper's E is. This is the error of
     the rule in exact arithmetic; a rule's own `.error` adds the rounding.
 
+    Parameters
+    ----------
+    decay, spectrum : decay.Model
+        What is known of f and of its transform.
+    P, L : int
+        The rule's samples per unit length, and twice its sampled length.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    float
+        The bound.
+
+    Examples
+    --------
     >>> decay, spectrum = tq.decay.Exponential(2, np.pi), tq.decay.Exponential(1, np.pi)
     >>> print(f"{tq.error_bound(decay, spectrum, P=16, L=16):.2e}")
     4.22e-10
@@ -37,6 +53,20 @@ def reconstruction_bound(decay: Model, spectrum: Model, P: int, L: int) -> float
 
     It leaves out rounding, which a rule's `.reconstruction_error` adds.
 
+    Parameters
+    ----------
+    decay, spectrum : decay.Model
+        What is known of f and of its transform.
+    P, L : int
+        The rule's samples per unit length, and twice its sampled length.
+
+    Returns
+    -------
+    float
+        The bound.
+
+    Examples
+    --------
     >>> decay, spectrum = tq.decay.Exponential(2, np.pi), tq.decay.Exponential(1, np.pi)
     >>> print(f"{tq.analysis.reconstruction_bound(decay, spectrum, P=16, L=16):.2e}")
     1.44e-08

@@ -30,6 +30,20 @@ _CANCELLATION = 1e-9
 def chebyshev_error(series: Series, h: Function) -> float:
     """The largest |h(x) − series(x)| on the series' interval, from a search over many points.
 
+    Parameters
+    ----------
+    series : chebyshev.Series
+        With scalar values.
+    h : callable
+        The function.
+
+    Returns
+    -------
+    float
+        The largest error found.
+
+    Examples
+    --------
     >>> t = tq.chebyshev.sampling_polynomial(np.abs, 4, 4)
     >>> print(f"{tq.analysis.chebyshev_error(t, np.abs):.4f}")
     0.1422
@@ -57,8 +71,26 @@ def chebyshev_convergence(
 
     `coefficients` gives the true a_n for an array of n. An error near rounding level comes from
     their tail, so it keeps its digits. The upper bound uses the `decay` model, or without one sums
-    δ_Ch from its definition. P and L broadcast, and L = P if it is not given.
+    δ_Ch from its definition.
 
+    Parameters
+    ----------
+    h, coefficients : callable
+        The function, and its true a_n for an array of n.
+    P, L : array_like of int
+        The degrees of the grid and of the series. They broadcast; by default L = P.
+    decay : chebyshev.Model, optional
+        What is known of h.
+    quantity : {"reconstruction", "quadrature"}
+        Which error.
+
+    Returns
+    -------
+    Study
+        The errors and the bounds.
+
+    Examples
+    --------
     >>> exp = tq.exact.Exp()
     >>> tq.analysis.chebyshev_convergence(exp.h, exp.coefficients, P=[2, 14])
     absolute errors, with estimated bounds

@@ -34,6 +34,26 @@ def aliasing_lower_bound(
     otherwise. For a sine rule it is |S(P/2)|, with no hypothesis, as that rule vanishes at P/2.
     `transform` must be good to 11 digits.
 
+    Parameters
+    ----------
+    transform : callable
+        The exact transform, as a function of v.
+    decay : decay.Model
+        What is known of f.
+    P, L : int
+        The rule's samples per unit length, and twice its sampled length.
+    scaled : bool
+        Divide by √L, as the paper does.
+    parity : {"cosine", "sine"}
+        Which rule.
+
+    Returns
+    -------
+    float
+        The bound.
+
+    Examples
+    --------
     >>> sech = tq.exact.Sech()
     >>> print(f"{tq.analysis.aliasing_lower_bound(sech.transform, sech.decay, 8, 16):.3e}")
     3.487e-06
@@ -55,6 +75,24 @@ def truncation_lower_bound(
     It needs f non-negative and non-increasing there, and is 0 if its values say otherwise. The
     integral is bounded by a lower sum. f must be good to 11 digits.
 
+    Parameters
+    ----------
+    f : callable
+        The function.
+    spectrum : decay.Model
+        What is known of its transform.
+    P, L : int
+        The rule's samples per unit length, and twice its sampled length.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    float
+        The bound.
+
+    Examples
+    --------
     >>> pair = tq.exact.Rational(1j)
     >>> print(f"{tq.analysis.truncation_lower_bound(pair.f, pair.spectrum, 10, 200):.3f}")
     0.010

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from trigquad._arguments import Array, Parity, RealArray, as_numbers, as_option
 from trigquad._bounds.theorem import as_parameters, check_models
 from trigquad._outward import above, below
+from trigquad._plot import new_axes
 from trigquad._rule import cosine_rule, sine_rule
 from trigquad._sampler import Function
 from trigquad._stored import Stored
@@ -48,7 +49,7 @@ class Study(Stored, kind="convergence study"):
 
     def plot(self, ax: Any = None, *, bounds: bool = True) -> Any:
         """Draw the error along the last axis, a curve for each row, and return the Axes."""
-        ax = _new_axes() if ax is None else ax
+        ax = new_axes() if ax is None else ax
         rows = (np.atleast_1d(a) for a in (self.P, self.L, self.error, self.lower, self.upper))
         P, L, error, lower, upper = (a.reshape(-1, a.shape[-1]) for a in rows)
         along_l = bool((P[:, :1] == P).all() and (L[:, :1] != L).any())
@@ -89,10 +90,29 @@ def convergence(
 ) -> Study:
     """The rule's true error, with the bounds of Theorem 2.4 and Corollary 2.7, for each P and L.
 
-    P and L broadcast against each other; L = P if it is not given. The bounds use the models, or
-    without them `decay_rate`. An error near rounding level comes from `cancellation_free_error`
-    if f decays fast enough for that.
+    The bounds use the models, or without them `decay_rate`. An error near rounding level comes from
+    `cancellation_free_error` if f decays fast enough for that.
 
+    Parameters
+    ----------
+    f, transform : callable
+        The function, and its exact transform as a function of v.
+    P, L : array_like of int
+        They broadcast against each other. By default L = P.
+    parity : {"cosine", "sine"}
+        Which rule.
+    decay, spectrum : decay.Model, optional
+        What is known of f and of its transform.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    Study
+        The errors and the bounds.
+
+    Examples
+    --------
     >>> sech = tq.exact.Sech()
     >>> tq.analysis.convergence(sech.f, sech.transform, P=[8, 40], scaled=True)
     scaled errors, with estimated bounds
@@ -156,11 +176,3 @@ def _as_cases(P: ArrayLike, L: ArrayLike | None) -> tuple[Array, Array]:
 def _positive(values: RealArray) -> RealArray:
     """A logarithmic axis leaves a gap at NaN."""
     return np.where(values > 0, values, np.nan)
-
-
-def _new_axes() -> Any:
-    try:
-        import matplotlib.pyplot as plt
-    except ImportError as error:
-        raise ImportError('plotting needs matplotlib: pip install "trigquad[plot]"') from error
-    return plt.subplots(layout="constrained")[1]

@@ -26,6 +26,22 @@ def decay_rate(f: Function, L: float, *, points: int = 1025) -> float:
     This is an estimate. The maximum is sought from `points` values of x, which must resolve f.
     The sum ends once its terms are negligible, or is extrapolated if they fall like a power.
 
+    Parameters
+    ----------
+    f : callable
+        The function.
+    L : float
+        The period.
+    points : int
+        How many values of x the search starts from.
+
+    Returns
+    -------
+    float
+        The estimate.
+
+    Examples
+    --------
     >>> print(f"{tq.analysis.decay_rate(lambda x: np.exp(-x**2 / 100), 2):.4f}")
     4.4311
     """
@@ -47,6 +63,22 @@ def true_error(rule: Rule, transform: Function, scaled: bool = False) -> float:
 
     Rounding hides errors below about 1e-15·∫|f|; `cancellation_free_error` has no such floor.
 
+    Parameters
+    ----------
+    rule : Rule
+        With scalar values.
+    transform : callable
+        The exact transform, as a function of v.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    float
+        The largest error found.
+
+    Examples
+    --------
     >>> hat = tq.exact.Hat()
     >>> print(f"{tq.analysis.true_error(hat.rule(4, 2), hat.transform, scaled=True):.2e}")
     1.00e-02
@@ -78,6 +110,24 @@ def cancellation_free_error(
     accuracy in their tails, and f must decay fast. `transform` is trusted: it is never compared
     with f.
 
+    Parameters
+    ----------
+    f, transform : callable
+        The function, and its exact transform as a function of v.
+    P, L : int
+        The rule's samples per unit length, and twice its sampled length.
+    scaled : bool
+        Divide by √L, as the paper does.
+    parity : {"cosine", "sine"}
+        Which rule.
+
+    Returns
+    -------
+    float
+        The largest error found.
+
+    Examples
+    --------
     >>> sech = tq.exact.Sech()
     >>> E = tq.analysis.cancellation_free_error(sech.f, sech.transform, 40, 40, scaled=True)
     >>> print(f"{E:.3e}")

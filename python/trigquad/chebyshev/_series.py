@@ -118,9 +118,8 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
         coef, threads = as_batch(self.coef), as_workers(workers)
         try:
             evaluate(coef, points, batch, *self.interval, bool(extrapolate), 0, threads)
-        except ValueError:
-            self._refuse(points)
-            raise
+        except ValueError as error:
+            raise self._refusal(points) or error from None
         if extrapolate and not is_finite(values):
             raise ValueError(f"x is so far outside {self.interval} that the series overflows")
         return values[()]
@@ -259,16 +258,17 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
             )
         return self.coef
 
-    def _refuse(self, points: RealArray) -> None:
+    def _refusal(self, points: RealArray) -> ValueError | None:
         as_real_array("x", points)
         lower, upper = self.interval
         outside = points[(points < lower) | (points > upper)]
         if outside.size:
             more = f", as are {outside.size - 1} more points" * (outside.size > 1)
-            raise ValueError(
+            return ValueError(
                 f"x = {float(outside[0])!r} is outside the interval [{lower!r}, {upper!r}]{more}; "
                 "pass extrapolate=True to evaluate there"
-            ) from None
+            )
+        return None
 
     def _operand(self, other: object) -> "Series | None":
         """A series on this interval. Numbers are exact constants."""

@@ -20,6 +20,20 @@ _SERIES = {"cosine": _ndct.ndct, "sine": _ndct.ndst}
 def dct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
     """`trigquad.dct1` for each chunk of a batch. Chunks along `axis` are joined first.
 
+    Parameters
+    ----------
+    x : array_like
+        Lazy or not.
+    axis, norm
+        As for `trigquad.dct1`.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy result.
+
+    Examples
+    --------
     >>> dct1([1, 2, 3]).compute()
     array([ 8., -2.,  0.])
     """
@@ -27,23 +41,76 @@ def dct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
 
 
 def dst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
-    """`trigquad.dst1`; see `dct1`."""
+    """`trigquad.dst1`; see `dct1`.
+
+    Parameters
+    ----------
+    x : array_like
+        Lazy or not.
+    axis, norm
+        As for `trigquad.dst1`.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy result.
+    """
     return _transform(_dct.dst1, x, axis, norm)
 
 
 def idct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
-    """`trigquad.idct1`; see `dct1`."""
+    """`trigquad.idct1`; see `dct1`.
+
+    Parameters
+    ----------
+    x : array_like
+        Lazy or not.
+    axis, norm
+        As for `trigquad.idct1`.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy result.
+    """
     return _transform(_dct.idct1, x, axis, norm)
 
 
 def idst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
-    """`trigquad.idst1`; see `dct1`."""
+    """`trigquad.idst1`; see `dct1`.
+
+    Parameters
+    ----------
+    x : array_like
+        Lazy or not.
+    axis, norm
+        As for `trigquad.idst1`.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy result.
+    """
     return _transform(_dct.idst1, x, axis, norm)
 
 
 def ndct(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
     """`trigquad.ndct`, where the batch, the terms and the angles may all be chunked.
 
+    Parameters
+    ----------
+    c, theta : array_like
+        The coefficients and the angles, lazy or not.
+    eps : float
+        As for `trigquad.ndct`.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy result.
+
+    Examples
+    --------
     >>> ndct([1, 2, 3], [0, np.pi]).compute().round(12)
     array([6., 2.])
     """
@@ -51,7 +118,20 @@ def ndct(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
 
 
 def ndst(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
-    """`trigquad.ndst`; see `ndct`."""
+    """`trigquad.ndst`; see `ndct`.
+
+    Parameters
+    ----------
+    c, theta : array_like
+        The coefficients and the angles, lazy or not.
+    eps : float
+        As for `trigquad.ndst`.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy result.
+    """
     return _series("sine", c, theta, eps)
 
 

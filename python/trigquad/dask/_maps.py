@@ -15,9 +15,23 @@ def evaluate(
 ) -> Lazy:
     """``result(v)`` or ``result(omega=omega)``, for each chunk of the frequencies.
 
-    `result` is a transform, a rule, a Chebyshev series, or a method such as ``F.std``. It travels
-    once in the graph. `chunks` divides the frequencies anew.
+    Parameters
+    ----------
+    result : callable
+        A transform, a rule, a Chebyshev series, or a method such as ``F.std``. It travels once in
+        the graph.
+    v, omega : array_like
+        The frequencies, lazy or not: give one of them.
+    chunks : optional
+        Divides the frequencies anew.
 
+    Returns
+    -------
+    dask.array.Array
+        The lazy values.
+
+    Examples
+    --------
     >>> R = tq.cosine_rule(lambda x: 1 / np.cosh(np.pi * x), P=24, L=24)
     >>> evaluate(R, np.zeros(4), chunks=2).compute().round(12)
     array([0.5, 0.5, 0.5, 0.5])
@@ -43,6 +57,22 @@ def map_batches(function: Callable[..., Any], signals: Any, axis: int = -1) -> L
     `function` keeps the batch axes and puts its own after them, as ``plan.cos`` does. It is tried
     here on one signal of zeros, to learn their shape.
 
+    Parameters
+    ----------
+    function : callable
+        Takes a block of signals.
+    signals : array_like
+        Lazy or not.
+    axis : int
+        Along which each signal runs.
+
+    Returns
+    -------
+    dask.array.Array
+        The lazy results.
+
+    Examples
+    --------
     >>> plan = tq.NdctPlan(3, [0, np.pi])
     >>> map_batches(plan.cos, [[1, 2, 3], [1, 0, 0]]).compute().round(12)
     array([[6., 2.],

@@ -114,9 +114,15 @@ class Poles(Expansion, kind="poles expansion"):
 
         a_n = 2c·(−1)^k·q_k(n)·w^−n/((k − 1)!·s^k)
 
-    for a monic polynomial q_k of degree k − 1. `poles` (z), `weights` (c) and `orders` (k)
-    broadcast to one entry for each term. h is real if the terms come in conjugate pairs.
+    for a monic polynomial q_k of degree k − 1. h is real if the terms come in conjugate pairs.
 
+    Parameters
+    ----------
+    poles, weights, orders : array_like
+        z, c and k. They broadcast to one entry for each term.
+
+    Examples
+    --------
     >>> runge = tq.exact.Poles([1j, -1j], [-0.5j, 0.5j])  # 1/(1 + x²)
     >>> runge.coefficients([0, 2]).round(6)
     array([ 1.414214, -0.242641])

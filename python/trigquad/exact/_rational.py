@@ -34,13 +34,21 @@ class Rational(Pair, kind="rational pair"):
     """f(x) = Σ_j c_j·(x² − z_j²)^−k_j and its cosine transform (Theorem 2.8), or with
     parity="sine", x times that sum and its sine transform (Remark 2.13).
 
-    `poles` (z), `coefficients` (c) and `orders` (k) broadcast to one entry for each term. z and −z
-    give the same term, so list one of them; a pole may recur with other orders. No pole is real.
-    f is real if the terms come in conjugate pairs.
+    z and −z give the same term, so list one of them; a pole may recur with other orders. No pole is
+    real. f is real if the terms come in conjugate pairs.
 
     A sine pair is integrable, and has a `decay` model, only if the coefficients of the simple
     poles sum to zero. A sum that is zero to rounding counts as zero.
 
+    Parameters
+    ----------
+    poles, coefficients, orders : array_like
+        z, c and k. They broadcast to one entry for each term.
+    parity : {"cosine", "sine"}
+        Which pair.
+
+    Examples
+    --------
     >>> pair = tq.exact.Rational(poles=1j, orders=3)  # 1/(x² + 1)³
     >>> R = pair.rule(tol=1e-10)
     >>> bool(abs(R(0.3) - pair.transform(0.3)) <= R.error <= 1e-10)

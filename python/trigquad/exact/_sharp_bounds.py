@@ -25,6 +25,22 @@ def rational_bounds(pair: Rational, P: int, L: int, scaled: bool = False) -> Err
     imaginary poles, positive c_j and 2·(|z_j| + 1/P) ≤ L, and is 0 otherwise. With `scaled`, both
     are divided by √L. The printed A = 4d₀·exp(−π·s₀·P) is too small when s₀·P is.
 
+    Parameters
+    ----------
+    pair : Rational
+        A cosine pair with simple poles.
+    P, L : int
+        The rule's samples per unit length, and twice its sampled length.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    ErrorBounds
+        `lower` and `upper`.
+
+    Examples
+    --------
     >>> bounds = tq.exact.rational_bounds(tq.exact.Rational(0.01j), 2, 1024, scaled=True)
     >>> print(f"{bounds.upper:.3f}")
     79.580
@@ -53,6 +69,20 @@ def rational_bounds(pair: Rational, P: int, L: int, scaled: bool = False) -> Err
 def sech_bounds(P: int, scaled: bool = False) -> ErrorBounds:
     """Theorem 2.11, for `Sech` with L = P ≥ 8: the error is 0.25 to 1.64 times exp(−πP/2).
 
+    Parameters
+    ----------
+    P : int
+        Even, and at least 8.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    ErrorBounds
+        `lower` and `upper`.
+
+    Examples
+    --------
     >>> print("{:.2e} {:.2e}".format(*tq.exact.sech_bounds(8)))
     8.72e-07 5.72e-06
     """
@@ -66,6 +96,20 @@ def tanh_sech_bounds(P: int, scaled: bool = False) -> ErrorBounds:
 
         (P/2)·sech(πP/2)  ≤  error  ≤  8P·exp(−πP/2) + P·δ₊(f, P)
 
+    Parameters
+    ----------
+    P : int
+        Even, and at least 8.
+    scaled : bool
+        Divide by √L, as the paper does.
+
+    Returns
+    -------
+    ErrorBounds
+        `lower` and `upper`.
+
+    Examples
+    --------
     >>> print("{:.2e} {:.2e}".format(*tq.exact.tanh_sech_bounds(8)))
     2.79e-05 2.81e-04
     """
