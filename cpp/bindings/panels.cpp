@@ -1,6 +1,7 @@
+#include "base/legendre.hpp"
 #include "common.hpp"
+#include "transform/engine.hpp"
 #include "transform/panels/fit.hpp"
-#include "transform/panels/transform.hpp"
 
 namespace trigquad::bindings::panels_topic {
 namespace {
@@ -33,13 +34,19 @@ py::tuple fit(const Array<double>& lower, const Array<double>& upper, const Arra
 void transform(bool sine, double origin, const Array<double>& lower, const Array<double>& upper,
                const Array<double>& coefficients, const Array<double>& allowances,
                const Array<double>& frequencies, bool angular, Array<double>& values, int workers) {
-  const Batch batch = batch_of(values);
-  const auto output = writable(values);
-  const detail::PanelSet function{origin, readable(lower), readable(upper), readable(coefficients),
-                                  readable(allowances)};
+  const auto copy = [](const Array<double>& array) {
+    return std::vector(array.data(), array.data() + array.size());
+  };
+  const auto output = detail::View<double>::of(values.mutable_data(),
+                                               std::size_t(frequencies.size()), batch_of(values));
+  const detail::Engine engine(
+      {origin, std::size_t(allowances.size()), detail::panel_terms, copy(lower), copy(upper),
+       copy(coefficients)},
+      [&](std::size_t signal, double) { return allowances.data()[signal]; });
+  const detail::View<double> none;
   const WithoutGil unlocked;
-  detail::transform_panels(parity_of(sine), function, readable(frequencies), angular, output, batch,
-                           workers);
+  engine.evaluate({readable(frequencies), angular}, sine ? none : output, sine ? output : none,
+                  workers);
 }
 
 void define(py::module_& module) {

@@ -2,83 +2,155 @@
 
 #include <optional>
 
+#include "base/memory.hpp"
 #include "common.hpp"
-#include "transform/samples/lattice.hpp"
-#include "transform/samples/piecewise.hpp"
+#include "kernels/type3/type3.hpp"
+#include "transform/engine.hpp"
+#include "transform/interpolant.hpp"
+#include "transform/lattice.hpp"
+#include "transform/spline.hpp"
 
 namespace trigquad::bindings::samples_topic {
 namespace {
 
-namespace samples = detail::samples;
-using samples::Rows;
+using detail::View;
+using Rows = std::optional<Array<double>>;  // a matrix with one signal a row, or None
 
-Rows<const double> rows_of(const Array<double>& matrix) {
-  return {matrix.data(), std::size_t(matrix.shape(0)), std::size_t(matrix.shape(1))};
+// Of an array of shape (outer, length) or (outer, length, inner).
+template <class T>
+View<T> view_at(T* data, const py::array& array) {
+  const auto inner = std::size_t(array.ndim() == 3 ? array.shape(2) : 1);
+  return View<T>::of(data, std::size_t(array.shape(1)), {std::size_t(array.shape(0)), inner});
 }
 
-Rows<double> writable_rows(Array<double>& matrix) {
-  return {matrix.mutable_data(), std::size_t(matrix.shape(0)), std::size_t(matrix.shape(1))};
+View<const double> input(const Rows& rows) {
+  return rows ? view_at(rows->data(), *rows) : View<const double>{};
 }
 
-void add_scattered(bool sine, bool in_turns, const Array<double>& points,
-                   const Array<double>& weights, const Array<double>& frequencies,
-                   Array<double>& sums, int workers) {
-  const samples::ScatteredSum sum{
-      {parity_of(sine), in_turns}, readable(points),    rows_of(weights),
-      readable(frequencies),       writable_rows(sums), workers};
+View<double> output(Rows rows) {
+  return rows ? view_at(rows->mutable_data(), *rows) : View<double>{};
+}
+
+// The arguments that end each call that has a result for every frequency.
+struct Results {
+  Frequencies frequencies;
+  View<double> cosines, sines;
+  int workers;
+};
+
+// Defines name(first..., frequencies, angular, cosines, sines, workers).
+template <class... First, class Scope, class Body, class... Names>
+void def_with_results(Scope& scope, const char* name, Body body, Names... names) {
+  using py::arg;
+  scope.def(
+      name,
+      [body](First... first, const Array<double>& frequencies, bool angular, const Rows& cosines,
+             const Rows& sines, int workers) {
+        body(first...,
+             Results{{readable(frequencies), angular}, output(cosines), output(sines), workers});
+      },
+      arg(names)..., arg("frequencies"), arg("angular"), arg("cosines").noconvert(),
+      arg("sines").noconvert(), arg("workers"));
+}
+
+void add_scattered(const Array<double>& points, const Rows& weights, const Results& results) {
+  const detail::ScatteredSum sum{readable(points), input(weights), results.frequencies,
+                                 results.cosines,  results.sines,  results.workers};
   const WithoutGil unlocked;
-  samples::add_scattered(sum);
+  detail::add_scattered(sum);
 }
 
-void tabulate(bool sine, bool in_turns, const Array<double>& points,
-              const Array<double>& frequencies, Array<double>& waves, int workers) {
-  const auto output = writable_rows(waves);
+void tabulate(const Array<double>& points, const Results& results) {
   const WithoutGil unlocked;
-  samples::tabulate({parity_of(sine), in_turns}, readable(points), readable(frequencies), output,
-                    workers);
+  detail::tabulate(readable(points), results.frequencies, results.cosines, results.sines,
+                   results.workers);
 }
 
-void add_integrals(bool sine, bool in_turns, const Array<double>& edges,
-                   const Array<double>& values, const std::optional<Array<double>>& curvatures,
-                   const Array<double>& frequencies, Array<double>& integrals, int workers) {
-  const samples::Piecewise function{readable(edges), rows_of(values),
-                                    curvatures ? rows_of(*curvatures) : Rows<const double>{}};
-  const auto output = writable_rows(integrals);
+void add_edge_weights(double origin, const Array<double>& edges, const Results& results) {
   const WithoutGil unlocked;
-  samples::add_integrals({parity_of(sine), in_turns}, function, readable(frequencies), output,
-                         workers);
+  detail::add_edge_weights({origin, readable(edges)}, results.frequencies, results.cosines,
+                           results.sines, results.workers);
 }
 
-void add_edge_weights(bool sine, bool in_turns, const Array<double>& edges,
-                      const Array<double>& frequencies, Array<double>& by_value,
-                      Array<double>& by_curvature, int workers) {
-  const auto values = writable_rows(by_value), curvatures = writable_rows(by_curvature);
+detail::Engine make_engine(double origin, const Array<double>& edges, const Rows& values,
+                           const Rows& curvatures) {
+  const auto y = input(values), m = input(curvatures);
   const WithoutGil unlocked;
-  samples::add_edge_weights({parity_of(sine), in_turns}, readable(edges), readable(frequencies),
-                            values, curvatures, workers);
+  return detail::Engine(detail::interpolant({origin, readable(edges)}, y, m));
+}
+
+detail::Engine engine_of_series(double origin, const Array<double>& edges,
+                                const Array<double>& series, std::vector<double> allowances) {
+  const auto x = readable(edges), c = readable(series);
+  detail::require_memory(8.0 * double(c.size() + 2 * x.size()), "the panels");
+  return {
+      {origin,
+       std::size_t(series.shape(1)),
+       std::size_t(series.shape(2)),
+       {x.begin(), x.end() - 1},
+       {x.begin() + 1, x.end()},
+       {c.begin(), c.end()}},
+      [allowed = std::move(allowances)](std::size_t signal, double) { return allowed[signal]; }};
+}
+
+void evaluate(const detail::Engine& engine, const Results& results) {
+  const WithoutGil unlocked;
+  engine.evaluate(results.frequencies, results.cosines, results.sines, results.workers);
+}
+
+void add_adjoint(double origin, const Array<double>& edges, const Array<double>& frequencies,
+                 bool angular, const Rows& by_cosine, const Rows& by_sine, const Rows& by_value,
+                 const Rows& by_curvature, int workers) {
+  const auto cosines = input(by_cosine), sines = input(by_sine);
+  const auto values = output(by_value), curvatures = output(by_curvature);
+  const WithoutGil unlocked;
+  detail::add_interpolant_adjoint({origin, readable(edges)}, {readable(frequencies), angular},
+                                  cosines, sines, values, curvatures, workers);
+}
+
+void find_curvatures(const detail::Curvatures& spline, const Rows& samples, const Rows& result) {
+  const auto y = input(samples);
+  const auto m = output(result);
+  const WithoutGil unlocked;
+  spline.apply(y, m);
+}
+
+void add_transposed(const detail::Curvatures& spline, const Rows& by_curvature,
+                    const Rows& by_sample) {
+  const auto m = output(by_curvature), y = output(by_sample);
+  const WithoutGil unlocked;
+  spline.add_transposed(m, y);
 }
 
 double lattice_residuals(const Array<double>& x, double start, double step, double limit,
                          Array<double>& residuals) {
-  const auto output = writable(residuals);
+  const auto result = writable(residuals);
   const WithoutGil unlocked;
-  return samples::lattice_residuals(readable(x), start, step, limit, output);
+  return detail::lattice_residuals(readable(x), start, step, limit, result);
 }
 
 void define(py::module_& module) {
   using py::arg;
-  module.def("add_scattered", add_scattered, arg("sine"), arg("in_turns"), arg("points"),
-             arg("weights"), arg("frequencies"), arg("sums").noconvert(), arg("workers"));
-  module.def("tabulate", tabulate, arg("sine"), arg("in_turns"), arg("points"), arg("frequencies"),
-             arg("waves").noconvert(), arg("workers"));
-  module.def("add_integrals", add_integrals, arg("sine"), arg("in_turns"), arg("edges"),
-             arg("values"), arg("curvatures"), arg("frequencies"), arg("integrals").noconvert(),
-             arg("workers"));
-  module.def("add_edge_weights", add_edge_weights, arg("sine"), arg("in_turns"), arg("edges"),
-             arg("frequencies"), arg("by_value").noconvert(), arg("by_curvature").noconvert(),
-             arg("workers"));
+  using Vector = const Array<double>&;
+  def_with_results<Vector, const Rows&>(module, "add_scattered", add_scattered, "points",
+                                        "weights");
+  def_with_results<Vector>(module, "tabulate", tabulate, "points");
+  def_with_results<double, Vector>(module, "add_edge_weights", add_edge_weights, "origin", "edges");
+  module.def("add_adjoint", add_adjoint, arg("origin"), arg("edges"), arg("frequencies"),
+             arg("angular"), arg("by_cosine"), arg("by_sine"), arg("by_value").noconvert(),
+             arg("by_curvature").noconvert(), arg("workers"));
   module.def("lattice_residuals", lattice_residuals, arg("x"), arg("start"), arg("step"),
              arg("limit"), arg("residuals").noconvert());
+
+  py::class_<detail::Engine> engine(module, "Engine");
+  engine.def(py::init(&make_engine)).def_static("of_series", engine_of_series);
+  def_with_results<const detail::Engine&>(engine, "evaluate", evaluate);
+
+  py::class_<detail::Curvatures>(module, "Spline")
+      .def(py::init([](Vector widths) { return detail::Curvatures(readable(widths)); }))
+      .def("curvatures", find_curvatures, arg("samples"), arg("result").noconvert())
+      .def("add_transposed", add_transposed, arg("by_curvature").noconvert(),
+           arg("by_sample").noconvert());
 }
 
 const Topic topic{"samples", define};

@@ -57,6 +57,8 @@ struct Frequencies {
   constexpr std::size_t size() const { return values.size(); }
   // The factor that takes a value to ω.
   constexpr double to_radians() const { return angular ? 1 : 2 * std::numbers::pi; }
+  // The unit in which a value stands for the angle ω·x.
+  constexpr AngleUnit times(double x) const { return {x, 1, !angular}; }
   constexpr Frequencies subspan(std::size_t first, std::size_t count) const {
     return {values.subspan(first, count), angular};
   }

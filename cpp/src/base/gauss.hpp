@@ -1,40 +1,53 @@
-// Legendre polynomials and Gauss's rule on [−1, 1], in long double, for making tables.
+// Legendre polynomials and Gauss's rule on [−1, 1], in double-double, for making tables.
 #pragma once
 
 #include <cmath>
 #include <cstddef>
 #include <numbers>
 
+#include "base/double_double.hpp"
+
 namespace trigquad::detail {
 
-struct Legendre {
-  long double value, slope;
-};
-
-// P_degree, strictly inside (−1, 1).
-inline Legendre legendre(std::size_t degree, long double t) {
-  long double previous = 0, value = 1;
-  for (std::size_t k = 0; k < degree; ++k) {
-    const long double next = ((2 * k + 1) * t * value - k * previous) / (k + 1);
-    previous = value;
-    value = next;
+// P_0(t), P_1(t), ... strictly inside (−1, 1).
+template <class Real = DoubleDouble>
+class LegendreSequence {
+ public:
+  explicit LegendreSequence(Real t, std::size_t degree = 0) : t_(t) {
+    while (degree_ < degree) advance();
   }
-  return {value, degree * (previous - t * value) / (1 - t * t)};
-}
+
+  std::size_t degree() const { return degree_; }
+  Real value() const { return value_; }
+  Real slope() const { return double(degree_) * (previous_ - t_ * value_) / (1 - t_ * t_); }
+
+  void advance() {
+    const double k = double(degree_++);
+    const Real next = ((2 * k + 1) * t_ * value_ - k * previous_) / (k + 1);
+    previous_ = value_;
+    value_ = next;
+  }
+
+ private:
+  Real t_, previous_ = 0, value_ = 1;
+  std::size_t degree_ = 0;
+};
 
 struct GaussNode {
-  long double place, weight;
+  DoubleDouble place, weight;
 };
 
-// In ascending order.
+// In ascending order. Newton's method takes only its last step in double-double.
 inline GaussNode gauss_node(std::size_t size, std::size_t index) {
-  long double t = -std::cos(std::numbers::pi * (double(index) + 0.75) / (double(size) + 0.5));
-  for (int step = 0; step < 5; ++step) {
-    const auto [value, slope] = legendre(size, t);
-    t -= value / slope;
+  double t = -std::cos(std::numbers::pi * (double(index) + 0.75) / (double(size) + 0.5));
+  for (int step = 0; step < 4; ++step) {
+    const LegendreSequence<double> p(t, size);
+    t -= p.value() / p.slope();
   }
-  const long double slope = legendre(size, t).slope;
-  return {t, 2 / ((1 - t * t) * slope * slope)};
+  const LegendreSequence<DoubleDouble> p(t, size);
+  const DoubleDouble place = t - p.value() / p.slope();
+  const DoubleDouble slope = LegendreSequence(place, size).slope();
+  return {place, 2 / ((1 - place * place) * slope * slope)};
 }
 
 }  // namespace trigquad::detail

@@ -13,12 +13,16 @@ inline constexpr std::size_t max_gauss_nodes = 64;
 
 struct GaussRule {
   std::size_t size;
-  double reach;  // it integrates a panel's series times exp(izt) to rounding for |z| up to this
   std::array<double, max_gauss_nodes> nodes, weights;  // ascending
 };
 
-// The smallest rule that reaches z ≤ 48. The one for z = 0 has panel_terms nodes.
+// The smallest rule that integrates a panel's series times exp(izt) to rounding, for z ≤ 48. The
+// one for z = 0 has panel_terms nodes.
 const GaussRule& gauss_rule(double z);
+
+// For series of a few terms.
+inline constexpr std::size_t max_short_gauss_nodes = 13;
+const GaussRule& short_gauss_rule(std::size_t size);
 
 // out[j] = Σ_k rows[k][j]·in[k].
 struct PanelMatrix {
@@ -30,7 +34,8 @@ struct PanelMatrix {
 struct LegendreTables {
   PanelMatrix to_series;       // values at the Gauss nodes to coefficients
   PanelMatrix to_slopes;       // coefficients to p′ at the Gauss nodes
-  PanelMatrix derivatives[2];  // coefficients to p, p′, p″, ... at −1 and at 1
+  PanelMatrix to_masses;       // coefficients to p at the Gauss nodes, times the weights
+  PanelMatrix to_derivatives;  // coefficients to p, p′, p″, ... at 1
 };
 
 const LegendreTables& legendre_tables();

@@ -5,7 +5,15 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/view.hpp"
+
 namespace trigquad::detail {
+
+struct PanelRange {
+  std::size_t begin = 0, end = 0;
+
+  std::size_t size() const { return end - begin; }
+};
 
 // Panel i is origin + [lower[i], upper[i]]; they ascend and may leave gaps. The origin lets panels
 // be narrower than the spacing of the doubles where they lie. A complex function is two signals.
@@ -20,6 +28,9 @@ struct Piecewise {
   double half_width(std::size_t panel) const { return (upper[panel] - lower[panel]) / 2; }
   const double* series(std::size_t panel, std::size_t signal) const {
     return &coefficients[(panel * signals + signal) * terms];
+  }
+  View<const double> all_series(std::size_t panel) const {
+    return {series(panel, 0), signals, terms, terms};
   }
 };
 

@@ -34,6 +34,11 @@ struct View {
     return {data + first * inner, signals, count, pitch, inner};
   }
 
+  // Of a view that is not interleaved.
+  View rows(std::size_t first, std::size_t count) const {
+    return {data + first * pitch, count, length, pitch, inner};
+  }
+
   operator View<const T>() const
     requires(!std::is_const_v<T>)
   {

@@ -1,5 +1,6 @@
 #include "transform/block.hpp"
 
+#include "base/angles/scale.hpp"
 #include "base/simd/dispatch.hpp"
 #include "transform/loops.hpp"
 
@@ -11,15 +12,14 @@ FrequencyBlock::FrequencyBlock(Frequencies frequencies) : angular(frequencies.an
 }
 
 void FrequencyBlock::phases(double x, BlockPhasors& result) const {
-  product_phases({{values, count}, angular}, largest_value, x, {result.cosines, result.sines});
+  detail::phases({values, count}, {x, 1, !angular}, result.cosines, result.sines);
 }
 
 void FrequencyBlock::shift(double x, BlockPhasors& target) const {
   if (x == 0) return;
   BlockPhasors factors;
   phases(x, factors);
-  simd::loops<ProductLoops>().rotate({target.cosines, target.sines},
-                                     {factors.cosines, factors.sines}, count);
+  simd::loops<EngineLoops>().rotate(target, factors, count);
 }
 
 }  // namespace trigquad::detail

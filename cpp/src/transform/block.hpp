@@ -3,7 +3,6 @@
 
 #include <cstddef>
 
-#include "base/angles/product.hpp"
 #include "trigquad/types.hpp"
 
 namespace trigquad::detail {
@@ -26,10 +25,11 @@ struct FrequencyBlock {
   // target *= exp(iωx)
   void shift(double x, BlockPhasors& target) const;
 
-  alignas(64) double values[block_size];  // in the caller's unit, for phases
-  alignas(64) double omegas[block_size];  // rounded, for everything else
-  std::size_t count;                      // with the repeats
-  double largest_value, largest_omega;
+  alignas(64) double values[block_size];    // in the caller's unit, for phases
+  alignas(64) double omegas[block_size];    // rounded, for everything else
+  alignas(64) double inverses[block_size];  // 1/ω
+  std::size_t count;                        // with the repeats
+  double largest_omega;
   bool angular;
 };
 

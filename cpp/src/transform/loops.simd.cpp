@@ -18,6 +18,10 @@ TRIGQUAD_INLINE void store_phasor(BlockPhasors& target, std::size_t j, Complex<D
   store(target.sines + j, value.im);
 }
 
+TRIGQUAD_INLINE void add_phasor(BlockPhasors& target, std::size_t j, Complex<Doubles> value) {
+  store_phasor(target, j, load_phasor(target, j) + value);
+}
+
 // Calls body<chains>(j) on all vectors of a block. A recurrence waits for its own last step, so it
 // takes several vectors at once to keep the processor busy.
 template <class Body>
@@ -43,10 +47,26 @@ void fill_block(const double* values, std::size_t count, double to_radians, Freq
     largest = largest < some ? some : largest;
     store(block.values + block.count, some);
     store(block.omegas + block.count, some * to_radians);
+    store(block.inverses + block.count, 1 / (some * to_radians));
   }
-  block.largest_value = 0;
-  for (std::size_t i = 0; i < step; ++i) block.largest_value = max(block.largest_value, largest[i]);
-  block.largest_omega = block.largest_value * to_radians;
+  block.largest_omega = 0;
+  for (std::size_t i = 0; i < step; ++i) {
+    block.largest_omega = max(block.largest_omega, largest[i] * to_radians);
+  }
+}
+
+void clear(BlockPhasors* sums, std::size_t signals, std::size_t count) {
+  for (std::size_t signal = 0; signal < signals; ++signal) {
+    in_chains(count, [&]<std::size_t chains>(std::size_t j) {
+      EACH_CHAIN(i) store_phasor(sums[signal], j + i * step, {Doubles{}, Doubles{}});
+    });
+  }
+}
+
+void rotate(BlockPhasors& target, const BlockPhasors& factors, std::size_t count) {
+  for (std::size_t j = 0; j < count; j += step) {
+    store_phasor(target, j, load_phasor(target, j) * load_phasor(factors, j));
+  }
 }
 
 // For z ≤ panel_terms, j_k(z) is below 1e-17 from this k on.
@@ -140,7 +160,96 @@ void moments(const FrequencyBlock& block, double half_width, std::size_t terms, 
   });
 }
 
-constexpr EngineLoops table{fill_block, moments};
+void edge_weights(const FrequencyBlock& block, const BlockMoments& moments, double half,
+                  BlockPhasors* weights) {
+  for (std::size_t j = 0; j < block.count; j += step) {
+    const auto bessel = [&](std::size_t k) { return load<Doubles>(moments.bessels[k] + j); };
+    // j_(k−1) + j_(k+1) = (2k + 1)·j_k/z, and for large z the sum would cancel.
+    const Doubles inverse = load<Doubles>(block.inverses + j) * (1 / half);
+    const Doubles even = inverse < 1 ? 3 * bessel(1) * inverse : bessel(0) + bessel(2);
+    const Doubles odd = inverse < 1 ? 5 * bessel(2) * inverse : bessel(1) + bessel(3);
+    const Complex<Doubles> middle = load_phasor(moments.middle, j);
+    const auto store_ends = [&](BlockPhasors* ends, Doubles real, Doubles imaginary) {
+      store_phasor(ends[0], j, middle * Complex<Doubles>{real, -imaginary});
+      store_phasor(ends[1], j, middle * Complex<Doubles>{real, imaginary});
+    };
+    store_ends(weights, half * bessel(0), half * bessel(1));
+    store_ends(weights + 2, even * (-half / 3) * (half * half), odd * (-half / 15) * (half * half));
+  }
+}
+
+void add_panel(const BlockMoments& moments, std::size_t count, double width, View<const double> c,
+               BlockPhasors* sums) {
+  in_chains(count, [&]<std::size_t chains>(std::size_t j) {
+    for (std::size_t signal = 0; signal < c.signals; ++signal) {
+      const double* series = c.data + signal * c.pitch;
+      Doubles even[chains] = {}, odd[chains] = {};
+      for (std::size_t k = c.length; k-- > 0;) {
+        const double* bessels = moments.bessels[k] + j;
+        if (k % 2) {
+          EACH_CHAIN(i) odd[i] = series[k] * load<Doubles>(bessels + i * step) - odd[i];
+        } else {
+          EACH_CHAIN(i) even[i] = series[k] * load<Doubles>(bessels + i * step) - even[i];
+        }
+      }
+      EACH_CHAIN(i) {
+        const std::size_t at = j + i * step;
+        const Complex<Doubles> term{width * even[i], width * odd[i]};
+        add_phasor(sums[signal], at, term * load_phasor(moments.middle, at));
+      }
+    }
+  });
+}
+
+// Σ_m a[m]·(ir)^m
+template <std::size_t chains>
+TRIGQUAD_INLINE void power_series(const double* a, std::size_t terms, const Doubles* r,
+                                  Complex<Doubles>* result) {
+  Doubles square[chains], even[chains] = {}, odd[chains] = {};
+  EACH_CHAIN(i) square[i] = r[i] * r[i];
+  for (std::size_t m = terms; m > 0; m -= 2) {
+    EACH_CHAIN(i) {
+      even[i] = a[m - 2] - even[i] * square[i];
+      odd[i] = a[m - 1] - odd[i] * square[i];
+    }
+  }
+  EACH_CHAIN(i) result[i] = {even[i], odd[i] * r[i]};
+}
+
+void add_joint(const FrequencyBlock& block, const BlockPhasors* phases, double half_width,
+               View<const double> a, BlockPhasors* sums) {
+  const double inverse_half = 1 / max(half_width, __DBL_MIN__);
+  in_chains(block.count, [&]<std::size_t chains>(std::size_t j) {
+    Doubles r[chains];
+    EACH_CHAIN(i) r[i] = load<Doubles>(block.inverses + j + i * step) * inverse_half;
+    for (std::size_t signal = 0; signal < a.signals; ++signal) {
+      Complex<Doubles> series[chains];
+      power_series<chains>(a.data + signal * a.pitch, a.length, r, series);
+      EACH_CHAIN(i) {
+        const std::size_t at = j + i * step;
+        const Doubles inverse = load<Doubles>(block.inverses + at);
+        const Complex<Doubles> term{series[i].im * inverse, -series[i].re * inverse};
+        add_phasor(sums[signal], at, phases ? term * load_phasor(*phases, at) : term);
+      }
+    }
+  });
+}
+
+void add_taylor(const FrequencyBlock& block, double scale, View<const double> a,
+                BlockPhasors* sums) {
+  in_chains(block.count, [&]<std::size_t chains>(std::size_t j) {
+    Doubles r[chains];
+    EACH_CHAIN(i) r[i] = load<Doubles>(block.omegas + j + i * step) * scale;
+    for (std::size_t signal = 0; signal < a.signals; ++signal) {
+      Complex<Doubles> series[chains];
+      power_series<chains>(a.data + signal * a.pitch, a.length, r, series);
+      EACH_CHAIN(i) add_phasor(sums[signal], j + i * step, series[i]);
+    }
+  });
+}
+
+constexpr EngineLoops table{fill_block,   clear,     rotate,    moments,
+                            edge_weights, add_panel, add_joint, add_taylor};
 
 }  // namespace
 

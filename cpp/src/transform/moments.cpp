@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/double_double.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
+#include "transform/table.hpp"
 
 namespace trigquad::detail {
 namespace {
@@ -14,13 +16,7 @@ namespace {
 constexpr std::size_t least_upward_angle = 4;
 constexpr std::size_t panel_blocks_per_task = 512;
 
-// What rounding takes from a − b.
-double lost_in_difference(double a, double b) {
-  const double difference = a - b, part = difference - a;
-  return (a - (difference - part)) - (b + part);
-}
-
-// Calls use(panel, k, first frequency, count, cosine moments, sine moments).
+// Calls use(panel, k, first frequency, count, the moments at those frequencies).
 template <class Use>
 void for_each_moment(const Piecewise& panels, std::size_t begin, std::size_t end,
                      Frequencies frequencies, const Use& use) {
@@ -78,7 +74,7 @@ void block_moments(const FrequencyBlock& block, double lower, double upper, std:
   BlockPhasors half_turn;
   if (block.largest_omega * half >= upward_from) {
     block.phases(half, half_turn);
-    block.shift(lost_in_difference(upper, lower) / 2, half_turn);
+    block.shift(two_sum(upper, -lower).low / 2, half_turn);
   }
   block.phases(lower, moments.middle);
   simd::loops<EngineLoops>().moments(block, half, terms, upward_from, half_turn, moments);
@@ -97,6 +93,9 @@ void panel_moments(const Piecewise& panels, Frequencies frequencies, View<double
 void add_adjoint(Frequencies frequencies, View<const double> by_cosine, View<const double> by_sine,
                  Piecewise& result, int workers) {
   if (frequencies.size() == 0) return;
+  if (is_long_table(result) && frequencies.size() > block_size) {
+    return add_table_adjoint(frequencies, by_cosine, by_sine, result, workers);
+  }
   const auto add = [&](std::size_t panel, std::size_t k, std::size_t first, std::size_t count,
                        const BlockPhasors& moment) {
     for (std::size_t signal = 0; signal < result.signals; ++signal) {

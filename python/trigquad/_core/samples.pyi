@@ -1,42 +1,68 @@
-# Signals are the rows of a matrix. Points and edges ascend.
+# Signals are the rows of a matrix. Points and edges ascend. None leaves a parity out.
 from trigquad._arguments import RealArray
 
 def add_scattered(
-    sine: bool,
-    in_turns: bool,
     points: RealArray,
     weights: RealArray,
     frequencies: RealArray,
-    sums: RealArray,
+    angular: bool,
+    cosines: RealArray | None,
+    sines: RealArray | None,
     workers: int,
 ) -> None: ...
 def tabulate(
-    sine: bool,
-    in_turns: bool,
     points: RealArray,
     frequencies: RealArray,
-    waves: RealArray,
-    workers: int,
-) -> None: ...
-def add_integrals(
-    sine: bool,
-    in_turns: bool,
-    edges: RealArray,
-    values: RealArray,
-    curvatures: RealArray | None,
-    frequencies: RealArray,
-    integrals: RealArray,
+    angular: bool,
+    cosines: RealArray | None,
+    sines: RealArray | None,
     workers: int,
 ) -> None: ...
 def add_edge_weights(
-    sine: bool,
-    in_turns: bool,
+    origin: float,
     edges: RealArray,
     frequencies: RealArray,
+    angular: bool,
+    cosines: RealArray | None,
+    sines: RealArray | None,
+    workers: int,
+) -> None: ...
+def add_adjoint(
+    origin: float,
+    edges: RealArray,
+    frequencies: RealArray,
+    angular: bool,
+    by_cosine: RealArray | None,
+    by_sine: RealArray | None,
     by_value: RealArray,
-    by_curvature: RealArray,
+    by_curvature: RealArray | None,
     workers: int,
 ) -> None: ...
 def lattice_residuals(
     x: RealArray, start: float, step: float, limit: float, residuals: RealArray
 ) -> float: ...
+
+class Engine:
+    def __init__(
+        self, origin: float, edges: RealArray, values: RealArray, curvatures: RealArray | None, /
+    ) -> None: ...
+    # Legendre's coefficients, of shape (panels, signals, terms ≤ 24), and the error that evaluation
+    # may add to each signal.
+    @staticmethod
+    def of_series(
+        origin: float, edges: RealArray, series: RealArray, allowances: list[float], /
+    ) -> Engine: ...
+    def evaluate(
+        self,
+        frequencies: RealArray,
+        angular: bool,
+        cosines: RealArray | None,
+        sines: RealArray | None,
+        workers: int,
+    ) -> None: ...
+
+# Its arrays have the shape (outer, samples) or (outer, samples, inner).
+class Spline:
+    def __init__(self, widths: RealArray, /) -> None: ...
+    def curvatures(self, samples: RealArray, result: RealArray) -> None: ...
+    def add_transposed(self, by_curvature: RealArray, by_sample: RealArray) -> None: ...

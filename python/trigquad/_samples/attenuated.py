@@ -5,13 +5,16 @@ transform times the plain sum. What is left depends only on the values and the c
 three outermost samples of each end.
 """
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from trigquad._arguments import Array, RealArray
+from trigquad._core.samples import Spline
 from trigquad._samples.interpolant import Interpolant, edge_weights
 from trigquad._samples.lattice import Lattice
 from trigquad._samples.mesh import Mesh
-from trigquad._samples.spline import Curvatures
 from trigquad._samples.waves import Waves
 from trigquad._stored import derived
 
@@ -29,9 +32,12 @@ class AttenuatedSum(Interpolant):
         self._is_inner = np.zeros(mesh.points.size, bool)
         self._is_inner[first + 2 : last - 1] = True
 
-    def integrals(self, waves: Waves, y: RealArray) -> RealArray:
-        sums = self.mesh.sums(waves, y * self._is_inner, attenuated=True)
+    def integrator(self, y: RealArray) -> Callable[[Waves], Array]:
         outer_data = np.hstack([y[:, self._outer], self.curvatures(y)[:, self._outer]])
+        return partial(self._integrals, y * self._is_inner, outer_data)
+
+    def _integrals(self, inner: RealArray, outer_data: RealArray, waves: Waves) -> Array:
+        sums = self.mesh.sums(waves, inner, attenuated=True)
         for part, some in waves.blocks(_BLOCK):
             attenuation, corrections = self._factors(some)
             sums[:, part] = attenuation * sums[:, part] + outer_data @ corrections
@@ -64,7 +70,7 @@ class AttenuatedSum(Interpolant):
         units = np.eye(near.size)
         curvatures = np.zeros_like(units)
         if self.cubic:
-            curvatures = Curvatures(self.widths[: near.size - 1])(units)
+            Spline(self.widths[: near.size - 1]).curvatures(units[None], curvatures[None])
         outer = np.searchsorted(near, self._outer)
         return near, np.vstack([units[outer], curvatures[outer]]).T
 

@@ -1,13 +1,15 @@
 """The exact integral of the linear or the cubic-spline interpolant, on any mesh."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from trigquad._arguments import RealArray
-from trigquad._core.samples import add_edge_weights, add_integrals
+from trigquad._arguments import Array, RealArray, allocate, reserve
+from trigquad._core.samples import Engine, Spline, add_adjoint, add_edge_weights
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.noise import variances_by_bands
-from trigquad._samples.spline import Curvatures
-from trigquad._samples.waves import Position, Waves
+from trigquad._samples.waves import Position, Waves, split_position
 
 
 class Interpolant:
@@ -18,7 +20,7 @@ class Interpolant:
         # On a lattice, widths that differ by rounding would only add noise.
         step = mesh.lattice.step if mesh.lattice else None
         self.widths = mesh.widths if step is None else np.full(mesh.widths.size, step)
-        self.spline = Curvatures(self.widths) if cubic else None
+        self.spline = Spline(self.widths) if cubic else None
         # For each end of the interval: its edge, its panel, and the map from that panel's data.
         self.end_maps = [
             (edge, panel, _evaluation(end - mesh.points[panel], mesh.widths[panel]))
@@ -29,7 +31,11 @@ class Interpolant:
         ]
 
     def curvatures(self, y: RealArray) -> RealArray:
-        return self.spline(y.T).T if self.spline else np.broadcast_to(0.0, y.shape)
+        if self.spline is None:
+            return np.broadcast_to(0.0, y.shape)
+        curvatures = allocate(y.shape, float, "the spline")
+        self.spline.curvatures(y, curvatures)
+        return curvatures
 
     def at_edges(self, y: RealArray) -> RealArray:
         """The values and the curvatures at the mesh's edges, stacked."""
@@ -42,29 +48,42 @@ class Interpolant:
             data[:, :, edge] = matrix @ np.hstack([y[:, pair], curvatures[:, pair]]).T
         return data
 
-    def integrals(self, waves: Waves, y: RealArray) -> RealArray:
+    def integrator(self, y: RealArray) -> Callable[[Waves], Array]:
         values, curvatures = self.at_edges(y)
-        bends, edges = curvatures if self.cubic else None, self.mesh.edges
+        origin, rest = split_position(self.mesh.origin)
+        engine = Engine(origin, self.mesh.edges, values, curvatures if self.cubic else None)
+        return partial(Waves.from_core, add_sums=engine.evaluate, rows=len(y), shift=rest)
 
-        def from_origin(waves: Waves) -> RealArray:
-            sums = waves.zeros(len(y))
-            add_integrals(*waves.kind, edges, values, bends, waves.frequencies, sums, waves.workers)
-            return sums
+    def adjoint(self, waves: Waves, values: Array) -> RealArray:
+        origin, rest = split_position(self.mesh.origin)
+        reserve(16 * len(values) * self.mesh.edges.size, "the result")
+        by_edge = np.zeros((2, len(values), self.mesh.edges.size))
+        add_adjoint(
+            origin,
+            self.mesh.edges,
+            waves.frequencies,
+            waves.angular,
+            *waves.unshifted(rest, values),
+            by_edge[0],
+            by_edge[1] if self.cubic else None,
+            waves.workers,
+        )
+        return self._by_samples(by_edge.transpose(0, 2, 1)).T
 
-        return waves.shifted(self.mesh.origin, from_origin)
+    def sensitivities(self, waves: Waves) -> Array:
+        return self._by_samples(edge_weights(waves, self.mesh.origin, self.mesh.edges))
 
-    def sensitivities(self, waves: Waves) -> RealArray:
-        weights = edge_weights(waves, self.mesh.origin, self.mesh.edges)
-        by_data = np.zeros((2, self.mesh.points.size, waves.count))
-        by_data[:, self.mesh.panels.start + 1 : self.mesh.panels.stop] = weights[:, 1:-1]
+    def _by_samples(self, by_edge: Array) -> Array:
+        """The transpose of `at_edges`, with the edges and the samples running down."""
+        by_data = np.zeros((2, self.mesh.points.size, by_edge.shape[2]), by_edge.dtype)
+        by_data[:, self.mesh.panels.start + 1 : self.mesh.panels.stop] = by_edge[:, 1:-1]
         for edge, panel, matrix in self.end_maps:
-            by_data[:, panel : panel + 2] += (matrix.T @ weights[:, edge]).reshape(2, 2, -1)
-        return self.by_samples(by_data)
-
-    def by_samples(self, by_data: RealArray) -> RealArray:
-        """Derivatives by the values and by the curvatures, as derivatives by the samples."""
-        by_value: RealArray = by_data[0]
-        return by_value + self.spline.transposed(by_data[1]) if self.spline else by_value
+            by_data[:, panel : panel + 2] += (matrix.T @ by_edge[:, edge]).reshape(2, 2, -1)
+        if self.spline:
+            parts = by_data.view(float)
+            self.spline.add_transposed(parts[1:], parts[:1])
+        by_sample: Array = by_data[0]
+        return by_sample
 
     def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
         # A sample's influence ends at its neighbours or, in a spline, decays by 0.27 a step. These
@@ -73,17 +92,11 @@ class Interpolant:
         return variances_by_bands(self, waves, sigma, (2 if self.cubic else 6) / float(widest))
 
 
-def edge_weights(waves: Waves, origin: Position, edges: RealArray) -> RealArray:
+def edge_weights(waves: Waves, origin: Position, edges: RealArray) -> Array:
     """The derivatives of the integrals by the value, [0], and the curvature, [1], at each edge."""
-
-    def from_origin(waves: Waves) -> RealArray:
-        weights = waves.zeros(2 * edges.size).reshape(2, edges.size, waves.count)
-        add_edge_weights(
-            *waves.kind, edges, waves.frequencies, weights[0], weights[1], waves.workers
-        )
-        return weights
-
-    return waves.shifted(origin, from_origin)
+    nearest, rest = split_position(origin)
+    weights = waves.from_core(partial(add_edge_weights, nearest, edges), 2 * edges.size, rest)
+    return weights.reshape(2, edges.size, waves.count)
 
 
 def _evaluation(offset: float, width: float) -> RealArray:

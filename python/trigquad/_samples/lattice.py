@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from trigquad._arguments import RealArray, allocate
+from trigquad._arguments import Parity, RealArray, allocate
 from trigquad._core.samples import lattice_residuals
 from trigquad._dct import dct1, dst1
 from trigquad._samples.waves import ACCURACY, Waves
@@ -68,7 +68,8 @@ class Lattice:
             weights = weights[:, centre::-1] * -waves.slope_sign
             weights[:, 1 : 1 + above.shape[1]] += above
         unit = AngleUnit(self.step, in_turns=not waves.angular)
-        return evaluate_series(waves.parity, weights, waves.frequencies, eps, unit, waves.workers)
+        parity: Parity = "sine" if waves.parity == "sine" else "cosine"
+        return evaluate_series(parity, weights, waves.frequencies, eps, unit, waves.workers)
 
 
 def _harmonic_series(waves: Waves, weights: RealArray) -> RealArray:

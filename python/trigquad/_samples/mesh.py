@@ -73,14 +73,14 @@ class Mesh:
         return max(abs(float(self.origin) + extreme) for extreme in extremes)
 
     def table(self, waves: Waves, indices: slice | np.ndarray = slice(None)) -> RealArray:
-        return waves.shifted(self.origin, lambda waves: waves.table(self.points[indices]))
+        return waves.table(self.points[indices], self.origin)
 
     def sums(self, waves: Waves, weights: RealArray, *, attenuated: bool = False) -> RealArray:
         """Σ_j weights[:, j]·wave(x[j]). An `attenuated` sum is multiplied by 1/ω² or less."""
         lattice = self.lattice
         if lattice and lattice.is_faster_for(waves) and (attenuated or lattice.resolves(waves)):
             return lattice.sums(waves, weights, self.origin)
-        return waves.shifted(self.origin, lambda waves: waves.sums(self.points, weights))
+        return waves.sums(self.points, weights, self.origin)
 
     def sums_of_squares(self, waves: Waves, weights: RealArray) -> tuple[RealArray, RealArray]:
         """Σ_j weights[:, j]·wave(x[j])², and its mean, to which its error is in proportion."""

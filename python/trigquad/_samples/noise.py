@@ -1,10 +1,11 @@
 """The propagation of independent errors σ through a method, which is linear in the samples."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
 
-from trigquad._arguments import RealArray, allocate, reserve
+from trigquad._arguments import Array, RealArray, allocate, reserve
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.waves import Waves
 
@@ -20,9 +21,13 @@ _NODES_NEAR_ZERO = 10
 class Method(Protocol):
     mesh: Mesh
 
-    def integrals(self, waves: Waves, y: RealArray) -> RealArray: ...
+    def integrator(self, y: RealArray) -> Callable[[Waves], Array]:
+        """The integrals of these signals as a function of the waves, which may be kept."""
 
-    def sensitivities(self, waves: Waves) -> RealArray:
+    def adjoint(self, waves: Waves, values: Array) -> RealArray:
+        """The transpose of the integrals: from a row of weights for the waves to one of samples."""
+
+    def sensitivities(self, waves: Waves) -> Array:
         """The derivative of each integral, across, by each sample, down."""
 
     def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
@@ -88,9 +93,8 @@ def _in_band(
     mesh, squares = method.mesh, sigma**2
     cosines, sines = (waves.of(part).at(2 * waves.frequencies) for part in ("cosine", "sine"))
     values, scale = waves.zeros(len(sigma)), np.zeros((len(sigma), 1))
-    for part, some in waves.of("cosine").at(nodes).blocks(_TABLE_SIZE // sigma.shape[1]):
-        factors = _sensitivities(method, some) + 1j * _sensitivities(method, some.other())
-        factors *= mesh.table(some) - 1j * mesh.table(some.other())
+    for part, some in waves.of("both").at(nodes).blocks(_TABLE_SIZE // sigma.shape[1]):
+        factors = _sensitivities(method, some) * mesh.table(some).conj()
         for index, factor in enumerate(factors.T, part.start):
             squared = factor**2
             mean = squares @ np.abs(squared)[:, None] / 2
@@ -119,7 +123,7 @@ def _term_by_term(method: Method, waves: Waves, sigma: RealArray) -> RealArray:
     return values
 
 
-def _sensitivities(method: Method, waves: Waves) -> RealArray:
+def _sensitivities(method: Method, waves: Waves) -> Array:
     reserve(8 * 8 * method.mesh.points.size * waves.count, "the propagation of errors")
     return method.sensitivities(waves)
 

@@ -263,7 +263,18 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         return Waves(self.parity, v, False, workers, harmonic=self.uniform)
 
     def _integrals(self, method: noise.Method, waves: Waves) -> RealArray:
-        return _by_rows(lambda rows: method.integrals(waves, rows), as_rows(self.y), waves)
+        signals = as_rows(self.y)
+
+        def integrate(rows: RealArray) -> RealArray:
+            is_kept = method is self._method and rows is signals
+            return (self._integrator if is_kept else method.integrator(rows))(waves)
+
+        return _by_rows(integrate, signals, waves)
+
+    @derived
+    def _integrator(self) -> Callable[[Waves], Array]:
+        """Kept between calls, if the signals are few enough to be taken in one pass."""
+        return self._method.integrator(as_rows(self.y))
 
     def _unit_errors(self) -> tuple[RealArray, RealArray]:
         """Rows of σ whose squares neither overflow nor vanish, and the factor that each lost."""

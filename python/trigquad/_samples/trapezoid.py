@@ -1,8 +1,11 @@
 """The trapezoid rule."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from trigquad._arguments import RealArray
+from trigquad._arguments import Array, RealArray
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.waves import Waves
 
@@ -27,10 +30,13 @@ class Trapezoid:
                 weights[inner] += weights[outer]
                 weights[outer] = 0
 
-    def integrals(self, waves: Waves, y: RealArray) -> RealArray:
-        return self.mesh.sums(waves, y * self.weights)
+    def integrator(self, y: RealArray) -> Callable[[Waves], Array]:
+        return partial(self.mesh.sums, weights=y * self.weights)
 
-    def sensitivities(self, waves: Waves) -> RealArray:
+    def adjoint(self, waves: Waves, values: Array) -> RealArray:
+        return self.weights * waves.transposed_sums(self.mesh.points, values, self.mesh.origin)
+
+    def sensitivities(self, waves: Waves) -> Array:
         table = self.mesh.table(waves)
         table *= self.weights[:, None]
         return table

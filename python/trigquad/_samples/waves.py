@@ -1,12 +1,16 @@
 """The waves cos(ωx) or sin(ωx) at a list of frequencies, and sums of them over scattered points.
 
-Throughout this package a batch of signals is a real matrix with one signal a row.
+Throughout this package a batch of signals is a real matrix with one signal a row. Waves of the
+parity "both" are exp(iωx): their results are complex, the cosine's plus i times the sine's, and
+come from one pass.
 """
 
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
@@ -20,13 +24,16 @@ Position = float | Fraction
 
 # Of every evaluation, relative to ∫|y|.
 ACCURACY = 1e-13
-# A table is several times as fast as `phases`, but carries only 79 bits of each angle.
-_MAX_TABLE_ANGLE = 2.0**30
+
+Parities = Literal[Parity, "both"]
+# A function of the core, but for its first arguments: it takes the frequencies, whether they are
+# angular, the rows for the cosine and for the sine, and the workers.
+CoreSums = Callable[[RealArray, bool, RealArray | None, RealArray | None, int], None]
 
 
 @dataclass(frozen=True)
 class Waves:
-    parity: Parity
+    parity: Parities
     frequencies: RealArray  # one-dimensional
     angular: bool
     workers: int
@@ -36,11 +43,6 @@ class Waves:
     @property
     def count(self) -> int:
         return self.frequencies.size
-
-    @property
-    def kind(self) -> tuple[bool, bool]:
-        """As the core takes it."""
-        return self.parity == "sine", not self.angular
 
     @property
     def to_radians(self) -> float:
@@ -54,10 +56,10 @@ class Waves:
 
     @property
     def slope_sign(self) -> int:
-        """The derivative of the wave is this times the other wave."""
+        """The derivative of a real wave is this times the other wave."""
         return 1 if self.parity == "sine" else -1
 
-    def of(self, parity: Parity) -> "Waves":
+    def of(self, parity: Parities) -> "Waves":
         return self if parity == self.parity else replace(self, parity=parity)
 
     def other(self) -> "Waves":
@@ -70,24 +72,45 @@ class Waves:
         for part in slices(self.count, size):
             yield part, self.at(self.frequencies[part])
 
-    def table(self, points: RealArray) -> RealArray:
-        """The wave for each point, down, and each frequency, across."""
-        waves = allocate((points.size, self.count), float, "a table of waves")
-        tabulate(*self.kind, points, self.frequencies, waves, self.workers)
-        return waves
+    def table(self, points: RealArray, origin: Position = 0.0) -> Array:
+        """The wave for each point past `origin`, down, and each frequency, across."""
+        return self.from_core(partial(tabulate, points), points.size, origin)
 
-    def sums(self, points: RealArray, weights: RealArray) -> RealArray:
-        """Σ_j weights[:, j]·wave(points[j]) for ascending points, by the type-3 transform."""
-        sums = self.zeros(len(weights))
-        add_scattered(*self.kind, points, weights, self.frequencies, sums, self.workers)
+    def sums(self, points: RealArray, weights: RealArray, origin: Position = 0.0) -> Array:
+        """Σ_j weights[:, j]·wave(origin + points[j]) for ascending points: a type-3 transform."""
+        return self.from_core(partial(add_scattered, points, weights), len(weights), origin)
+
+    def transposed_sums(self, points: RealArray, values: Array, origin: Position) -> RealArray:
+        """The transpose of `sums`, in which points and frequencies change places."""
+        order = np.argsort(self.frequencies)
+        reserve(8 * len(values) * points.size, "the result")
+        sums = np.zeros((len(values), points.size))
+        by_cosine, by_sine = self.unshifted(origin, values)
+        for weights, cosines, sines in ((by_cosine, sums, None), (by_sine, None, sums)):
+            if weights is not None:
+                waves = self.frequencies[order], weights[:, order]
+                add_scattered(*waves, points, self.angular, cosines, sines, self.workers)
         return sums
 
     def zeros(self, rows: int) -> RealArray:
         reserve(8 * rows * self.count, "the result")
         return np.zeros((rows, self.count))
 
-    def shifted(self, shift: Position, evaluate: Callable[["Waves"], RealArray]) -> RealArray:
-        """What `evaluate` would give, were every x greater by `shift`."""
+    def from_core(self, add_sums: CoreSums, rows: int, shift: Position = 0.0) -> Array:
+        """What `add_sums` would give, were every x greater by `shift`."""
+        cosines = self.zeros(rows) if shift or self.parity != "sine" else None
+        sines = self.zeros(rows) if shift or self.parity != "cosine" else None
+        add_sums(self.frequencies, self.angular, cosines, sines, self.workers)
+        results: dict[str, Any] = {"cosine": cosines, "sine": sines}
+        return self.shifted(shift, lambda waves: results[waves.parity])
+
+    def shifted(self, shift: Position, evaluate: Callable[["Waves"], RealArray]) -> Array:
+        """What `evaluate`, which takes real waves, would give were every x greater by `shift`."""
+        if self.parity == "both":
+            both = _as_complex(evaluate(self.of("cosine")), evaluate(self.of("sine")))
+            if shift:
+                both *= _as_complex(*self.phases(shift))
+            return both
         if shift == 0:
             return evaluate(self)
         values, others = evaluate(self), evaluate(self.other())
@@ -95,6 +118,15 @@ class Waves:
         values *= cosines
         others *= sines
         return (np.add if self.slope_sign > 0 else np.subtract)(values, others, out=values)
+
+    def unshifted(
+        self, shift: Position, values: Array
+    ) -> tuple[RealArray | None, RealArray | None]:
+        """The transpose of `shifted`: weights of its results, as those of the cosine and sine."""
+        if self.parity != "both" and not shift:
+            return (values, None) if self.parity == "cosine" else (None, values)
+        turned = values * _as_complex(*self.phases(-shift)) * (1j if self.parity == "sine" else 1)
+        return turned.real, turned.imag
 
     def phases(self, x: Position) -> tuple[RealArray, RealArray]:
         """cos(ωx) and sin(ωx), to rounding however large the angle."""
@@ -109,10 +141,18 @@ class Waves:
         )
 
     def _phases(self, x: float) -> tuple[RealArray, RealArray]:
-        if self.top * abs(x) > _MAX_TABLE_ANGLE:
-            return phases(self.frequencies, AngleUnit(x, in_turns=not self.angular))
-        point = np.array([x])
-        return self.of("cosine").table(point)[0], self.of("sine").table(point)[0]
+        return phases(self.frequencies, AngleUnit(x, in_turns=not self.angular))
+
+
+def _as_complex(real: RealArray, imaginary: RealArray) -> Array:
+    values = allocate(real.shape, complex, "the result")
+    values.real, values.imag = real, imaginary
+    return values
+
+
+def split_position(x: Position) -> tuple[float, Position]:
+    """The nearest double, which the core takes as an origin, and the rest."""
+    return float(x), x - Fraction(float(x))
 
 
 def slices(count: int, size: int) -> Iterator[slice]:
@@ -133,6 +173,5 @@ def from_rows(rows: RealArray, like: Array, shape: tuple[int, ...]) -> Array:
     """The results for the rows of `like`, with `shape` in place of its last axis."""
     if like.dtype.kind != "c":
         return rows.reshape(like.shape[:-1] + shape)
-    values = allocate((len(rows) // 2, rows.shape[1]), complex, "the result")
-    values.real, values.imag = rows[0::2], rows[1::2]
+    values = _as_complex(rows[0::2], rows[1::2])
     return values.reshape(like.shape[:-1] + shape)

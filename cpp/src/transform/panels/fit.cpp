@@ -12,7 +12,7 @@
 #include "base/legendre.hpp"
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
-#include "transform/panels/loops.hpp"
+#include "transform/grid_loops.hpp"
 
 namespace trigquad::detail {
 namespace {
@@ -128,7 +128,7 @@ class Fitter {
   const KnownValues& known_;
   const GaussRule& rule_ = gauss_rule(0);
   const LegendreTables& tables_ = legendre_tables();
-  const PanelLoops& loops_ = simd::loops<PanelLoops>();
+  const PanelGridLoops& loops_ = simd::loops<PanelGridLoops>();
   double half_ = 0, largest_shift_ = 0;
   std::size_t first_ = 0;  // of the known points inside the panel
   std::size_t nodes_[panel_terms] = {};

@@ -1,0 +1,63 @@
+// Frequencies are sorted into octaves of |ω|, and neighbouring octaves that one plan can serve form
+// a band.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+#include "base/memory.hpp"
+#include "base/view.hpp"
+#include "trigquad/types.hpp"
+
+namespace trigquad::detail {
+
+inline constexpr int least_octave = -1022, greatest_octave = 1021;
+
+// The octave e runs from 2^e up to twice that.
+inline int octave_of(double size) {
+  const int biased = int(std::bit_cast<std::uint64_t>(size) >> 52) & 2047;
+  return std::clamp(biased - 1023, least_octave, greatest_octave);
+}
+
+inline double power_of_two(int exponent) {
+  return std::bit_cast<double>(std::uint64_t(exponent + 1023) << 52);
+}
+
+struct OctaveBand {
+  int first, last;  // octaves
+
+  double lowest_omega() const { return power_of_two(first); }
+  double highest_omega() const { return power_of_two(last + 1); }
+};
+
+// Frequencies in the order of their octaves, and the way back to the caller's order.
+class SortedFrequencies {
+ public:
+  // There are fewer than 2^32. All octaves below `floor` count as that one.
+  SortedFrequencies(Frequencies given, int floor);
+
+  Frequencies all() const { return sorted_; }
+  int octave(std::size_t j) const { return octave_of_value(sorted_.values[j]); }
+  // The first frequency in this octave or a higher one.
+  std::size_t start_of(int octave) const;
+
+  // Stores what was found at the magnitudes of the frequencies from `first` on.
+  void store(Parity parity, const double* values, std::size_t first, std::size_t count,
+             View<double> target, std::size_t signal) const;
+
+ private:
+  int octave_of_value(double value) const {
+    return std::max(octave_of(value * sorted_.to_radians()), floor_);
+  }
+  void sort();
+
+  Frequencies sorted_;
+  int floor_;
+  Buffer<double> copy_;            // empty if the magnitudes ascended already
+  Buffer<std::uint32_t> sources_;  // likewise
+};
+
+}  // namespace trigquad::detail

@@ -1,0 +1,100 @@
+// How the panels serve the frequencies of one band. Each panel goes one of four ways:
+//
+//  - near 0, into one Taylor series (taylor.hpp);
+//  - if it is wide against the wavelength, by parts (joints.hpp), and where the function is smooth
+//    the terms of two neighbours cancel and are dropped;
+//  - otherwise by its Legendre moments (moments.hpp),
+//  - or, for many frequencies, with its neighbours to a grid, whose sum is an NDCT (grid.hpp).
+//
+// So the cost of a frequency follows the number of places where the function is rough, not the
+// number of panels.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "transform/bands.hpp"
+#include "transform/engine.hpp"
+#include "transform/grid.hpp"
+#include "transform/joints.hpp"
+#include "transform/taylor.hpp"
+
+namespace trigquad::detail {
+
+inline constexpr std::size_t max_grids = 1024;  // of a plan; each adds a rounding to a sum
+
+struct BandPlan {
+  struct KeptJoint {
+    Joint joint;
+    std::size_t terms;  // an even number
+  };
+  struct KeptPanel {
+    std::size_t panel, terms;
+  };
+  struct KeptGrid {
+    Grid grid;
+    std::optional<GridSeries> series;  // of all signals, unless they are too large to keep
+  };
+
+  TaylorSeries near_zero;
+  std::vector<KeptJoint> joints;
+  std::vector<KeptPanel> panels;
+  std::vector<KeptGrid> grids;
+  std::vector<double> ndct_allowances;  // of each NDCT, for each signal
+
+  std::size_t bytes() const;
+};
+
+// Serves one call, whose bands come from the highest down.
+class Planner {
+ public:
+  Planner(const Piecewise& function, const Joints& joints, const Allowance& allowance);
+
+  // The cheapest plan for `count` frequencies.
+  BandPlan plan(OctaveBand band, std::size_t count);
+
+ private:
+  struct SizedJoint {
+    Joint joint;
+    double size;  // of its term, in allowances
+  };
+  // One way to divide the panels that are not near 0.
+  struct Division {
+    std::vector<SizedJoint> joints;
+    std::vector<std::size_t> panels;
+    std::vector<PanelRange> runs;
+    double cost = 0;
+  };
+
+  bool is_wide(std::size_t panel, double least_half) const;
+  void divide(double least_half, Division& division);
+  void add_joint(const Joint& joint, Division& division);
+  void add_run(PanelRange run, Division& division) const;
+  void try_larger_grids();
+  bool grid_may_take(double least_half) const;
+  void keep_terms(BandPlan& plan);
+  void keep_grids(BandPlan& plan) const;
+
+  const Piecewise& function_;
+  const Joints& joints_;
+  const Allowance& allowance_;
+  PanelsNearZero near_zero_;
+
+  // Of the band in hand.
+  OctaveBand band_{};
+  double count_ = 0;
+  std::vector<double> allowances_, scratch_;  // for each signal
+  double dropped_ = 0;                        // in allowances
+  Division best_;
+};
+
+// The least allowance at any frequency of the band.
+double allowance_in(const Allowance& allowance, std::size_t signal, OctaveBand band);
+
+// A bound of the rounding that a grid adds to one panel, as Engine promises it.
+double grid_rounding(const Piecewise& function, std::size_t panel, std::size_t signal);
+// The share of an allowance that may go to such rounding, where Engine has promised less.
+inline constexpr double grid_rounding_share = 0.2;
+
+}  // namespace trigquad::detail

@@ -1,0 +1,35 @@
+// The second derivatives of the not-a-knot cubic spline, as a linear map with its transpose. See
+// de Boor, "A Practical Guide to Splines" (1978), chapter IV.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/view.hpp"
+
+namespace trigquad::detail {
+
+// Three samples give a parabola, and two a line. The two views of a call have the same layout.
+class Curvatures {
+ public:
+  // Of the panels between the samples.
+  explicit Curvatures(std::span<const double> widths);
+
+  void apply(View<const double> samples, View<double> curvatures) const;
+
+  // Adds derivatives by the curvatures, which are overwritten, to those by the samples.
+  void add_transposed(View<double> by_curvature, View<double> by_sample) const;
+
+ private:
+  // The equation at an inner sample, once the one before has been eliminated from it.
+  struct Row {
+    double multiplier, inverse_pivot, above;
+  };
+
+  std::vector<double> widths_;
+  std::vector<Row> rows_;  // one for each sample, but those of the two ends are unused
+  // Not-a-knot: the curvature at each end continues the line through the next two.
+  double first_ratio_ = 0, last_ratio_ = 0;
+};
+
+}  // namespace trigquad::detail
