@@ -6,4 +6,5 @@
 #include "trigquad/ndct.hpp"
 #include "trigquad/rule.hpp"
 #include "trigquad/runtime.hpp"
+#include "trigquad/samples.hpp"
 #include "trigquad/types.hpp"
