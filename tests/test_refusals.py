@@ -68,7 +68,7 @@ REFUSALS = {
     ),
     "y needs at least 2 samples": (ValueError, lambda: tq.dask.sine_from_samples([1], dx=1)),
     "use a larger scale": (ValueError, lambda: decay.Mixed(1, 1e-200, 1, 1e-200)),
-    "decay constant .* out of range": (ValueError, lambda: exact.Rational(1e-20j, 1e270).decay),
+    "decay constant .* out of range": (ValueError, lambda: exact.Rational(0.01j, 1e99, 32).decay),
     "pair must be a trigquad": (TypeError, lambda: exact.rational_bounds(SECH, 8, 8)),
     "path must name a regular file": (ValueError, lambda: tq.plans.save_wisdom(".")),
     "path must be a string": (TypeError, lambda: tq.plans.load_wisdom(3)),
