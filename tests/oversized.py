@@ -3,6 +3,7 @@
 It prints, as JSON, the seconds that each refusal took and the peak of resident memory.
 """
 
+import itertools
 import json
 import resource
 import time
@@ -37,7 +38,7 @@ def requests(n):
     def wide(x):
         return np.broadcast_to(1.0, (n // 16, x.size))
 
-    for name in "dct1", "dst1", "idct1", "idst1":
+    for name in map("".join, itertools.product(["dct", "dst", "idct", "idst"], ["", "1", "n"])):
         yield name, lambda name=name: getattr(tq, name)(many)
     for name in "ndct", "ndst":
         for arguments in (many, nodes), ([1], many), (rows, nodes):

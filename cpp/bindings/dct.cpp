@@ -1,62 +1,87 @@
-#include "trigquad/dct.hpp"
+#include "dct.hpp"
 
-#include "common.hpp"
+#include <array>
+#include <cmath>
+#include <optional>
 
-namespace trigquad::bindings::dct_topic {
+#include "kernels/dct/batch/axis.hpp"
+
+namespace trigquad::bindings {
+namespace dct_topic {
 namespace {
 
-struct Request {
-  Parity parity;
-  std::size_t size;
-  DctMethod method;
-  Effort effort;
-  RunOptions options;
-};
+constexpr std::size_t max_dimensions = 64;  // NumPy's
+// Up to here a transform takes a few microseconds, and getting the GIL back can take 5 ms.
+constexpr py::ssize_t max_size_under_gil = 2'000;
 
-// With an end weight, the ends of the output are divided by what those of the input were
-// multiplied by, which makes the DCT-I orthogonal.
 template <class Real>
-void run(const Request& request, const py::array& x, py::array& y) {
-  const auto [outer, inner] = request.options.batch;
-  const std::size_t slab = request.size * inner;
-  const std::span input(static_cast<const Real*>(x.data()), outer * slab);
-  const std::span output(static_cast<Real*>(y.mutable_data()), outer * slab);
-  const WithoutGil unlocked;
-  DctPlan<Real>(request.parity, request.size, request.method, request.effort)
-      .execute(input, output, request.options);
-  const auto end_weight = Real(request.options.weights.first);
-  for (std::size_t first = 0; end_weight != 1 && first < output.size(); first += slab) {
-    for (std::size_t i = 0; i < inner; ++i) {
-      output[first + i] /= end_weight;
-      output[first + slab - inner + i] /= end_weight;
-    }
+void run(const DctCall& call, std::span<const std::size_t> shape, const void* x, void* y) {
+  DctKind kind = call.kind;
+  if (call.inverse && (kind.type == 2 || kind.type == 3)) kind.type = 5 - kind.type;
+  double periods = 1;
+  for (const std::size_t axis : call.axes)
+    periods *= 2 * double(detail::Form::with_size(kind, shape[axis]).N);
+  const bool divided = call.inverse != (call.norm == Norm::forward);
+  const double scale = call.norm == Norm::ortho ? 1 / std::sqrt(periods)
+                       : divided                ? 1 / periods
+                                                : 1;
+  const auto* input = static_cast<const Real*>(x);
+  auto* output = static_cast<Real*>(y);
+  if (shape.size() > 1) {
+    const DctnPlan<Real> plan(kind, shape, call.axes,
+                              {scale, call.orthogonalize, call.method, call.effort});
+    return plan.execute({input, plan.size()}, {output, plan.size()}, call.workers);
   }
+  // The same, without the allocations of a plan, which a short signal would notice.
+  const detail::Form form = detail::checked_form(kind, shape[0]);
+  detail::Scaling scaling = call.orthogonalize ? detail::orthogonalizing(form) : detail::Scaling{};
+  scaling.scale = scale;
+  const auto algorithm = detail::find_algorithm<Real>(form, call.method, call.effort);
+  detail::run_scaled(*algorithm, form.size, scaling, input, output, call.workers);
 }
 
-// x and y are alike: contiguous, real or complex, in single or double precision.
-void transform(bool sine, const py::array& x, py::array& y, py::ssize_t axis, double scale,
-               double end_weight, int method, bool measure, int workers) {
-  const char type = x.dtype().char_();
-  Batch batch{1, type == 'D' || type == 'F' ? 2u : 1u};
-  for (py::ssize_t i = 0; i < x.ndim(); ++i) {
-    if (i != axis) (i < axis ? batch.outer : batch.inner) *= std::size_t(x.shape(i));
-  }
-  const Request request{parity_of(sine),
-                        std::size_t(x.shape(axis)),
-                        DctMethod(method),
-                        measure ? Effort::measure : Effort::estimate,
-                        {batch, {scale, end_weight, end_weight}, workers}};
-  (type == 'f' || type == 'F' ? run<float> : run<double>)(request, x, y);
+void transform(bool sine, int type, bool inverse, const py::array& x, py::array& y,
+               const py::list& axes, int norm, bool orthogonalize, int method, bool measure,
+               int workers) {
+  std::vector<std::size_t> indices;
+  for (const py::handle axis : axes) indices.push_back(axis.cast<std::size_t>());
+  const Effort effort = measure ? Effort::measure : Effort::estimate;
+  DctCall{{parity_of(sine), type}, inverse,           indices, Norm(norm),
+          orthogonalize,           DctMethod(method), effort,  workers}
+      .run(x, y);
 }
 
 void define(py::module_& module) {
   module.attr("max_size") = max_dct_size;
   module.def("transform", transform);
-  module.def("next_fast_size",
-             [](bool sine, std::size_t size) { return next_fast_size(parity_of(sine), size); });
+  module.def(
+      "next_fast_size",
+      [](bool sine, std::size_t size, int type) {
+        return next_fast_size({parity_of(sine), type}, size);
+      },
+      py::arg("sine"), py::arg("size"), py::arg("type") = 1);
 }
 
 const Topic topic{"dct", define};
 
 }  // namespace
-}  // namespace trigquad::bindings::dct_topic
+}  // namespace dct_topic
+
+void DctCall::run(const py::array& x, py::array& y) const {
+  const char type = x.dtype().char_();
+  std::array<std::size_t, dct_topic::max_dimensions + 1> shape;
+  auto dimensions = std::size_t(x.ndim());
+  std::copy_n(x.shape(), dimensions, shape.begin());
+  if (type == 'F' || type == 'D') shape[dimensions++] = 2;
+  const void* input = x.data();
+  void* output = y.mutable_data();
+  std::optional<KeepingGil> locked;
+  std::optional<WithoutGil> unlocked;
+  const bool brief = x.size() <= dct_topic::max_size_under_gil && effort == Effort::estimate;
+  brief ? void(locked.emplace()) : void(unlocked.emplace());
+  const auto in_precision =
+      type == 'f' || type == 'F' ? dct_topic::run<float> : dct_topic::run<double>;
+  in_precision(*this, {shape.data(), dimensions}, input, output);
+}
+
+}  // namespace trigquad::bindings

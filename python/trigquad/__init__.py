@@ -9,6 +9,7 @@ from trigquad._bounds import choose_parameters, error_bound
 from trigquad._config import show_config
 from trigquad._config import version as __version__
 from trigquad._dct import dct1, dst1, idct1, idst1, next_fast_len
+from trigquad._dct_types import dct, dctn, dst, dstn, idct, idctn, idst, idstn
 from trigquad._errors import ConvergenceError
 from trigquad._ndct import NdctPlan, ndct, ndst
 from trigquad._rule import Rule, cosine_rule, sine_rule
@@ -35,13 +36,21 @@ __all__ = [
     "cosine_from_samples",
     "cosine_rule",
     "cosine_transform",
+    "dct",
     "dct1",
+    "dctn",
     "decay",
+    "dst",
     "dst1",
+    "dstn",
     "error_bound",
     "exact",
+    "idct",
     "idct1",
+    "idctn",
+    "idst",
     "idst1",
+    "idstn",
     "ndct",
     "ndst",
     "next_fast_len",

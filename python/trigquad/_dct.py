@@ -1,58 +1,15 @@
-"""The DCT-I and the DST-I."""
+"""The DCT-I and the DST-I under names of their own, and the fast lengths of every type."""
 
-import math
-from collections.abc import Callable
-from typing import Literal, TypeVar
-
-import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import (
-    Array,
-    allocate,
-    as_axis,
-    as_integer,
-    as_numbers,
-    as_option,
-    contiguous,
-    reserve,
-)
-from trigquad._core.dct import max_size, next_fast_size, transform
-from trigquad._core.dct_shortcut import with_shortcut
-from trigquad._workers import as_workers
+from trigquad._arguments import Array, as_integer, as_option
+from trigquad._core.dct import next_fast_size
+from trigquad._dct_call import Call, Effort, Method, Norm, served_by_the_core
 
-Norm = Literal["backward", "ortho", "forward"] | None
-Method = Literal["auto", "fftw", "split", "blocked", "chirp"]
-Effort = Literal["estimate", "measure"]
-
-_NORMS: tuple[Norm, ...] = (None, "backward", "ortho", "forward")
-_METHODS = ("auto", "fftw", "split", "blocked", "chirp")  # in the order of trigquad::DctMethod
-_EFFORTS = ("estimate", "measure")
-# By the input's type code; any other gives float64.
-_RESULT_TYPES = {code: np.dtype(result) for code, result in zip("efFDG", "ffFDD", strict=True)}
-_FLOAT64 = np.dtype(float)
-# For longer signals, the room for the work is checked before x is copied.
-_LONG = 1 << 24
-_SIGNATURE = (
-    "(x, axis=-1, norm=None, workers=None, *, "
-    "out=None, overwrite_x=False, method='auto', effort='estimate')"
-)
-
-_Function = TypeVar("_Function", bound=Callable[..., Array])
+_KINDS = [f"{name}{type}" for name in ("dct", "dst") for type in (1, 2, 3, 4)]
 
 
-def _with_shortcut(sine: bool, inverse: bool) -> Callable[[_Function], _Function]:
-    """Lets the core serve plain calls on short arrays before any Python runs."""
-
-    def decorate(general: _Function) -> _Function:
-        # A built-in function takes its signature from the head of its docstring.
-        doc = f"{general.__name__}{_SIGNATURE}\n--\n\n{general.__doc__}"
-        return with_shortcut(sine, inverse, general, doc)
-
-    return decorate
-
-
-@_with_shortcut(sine=False, inverse=False)
+@served_by_the_core
 def dct1(
     x: ArrayLike,
     axis: int = -1,
@@ -68,9 +25,7 @@ def dct1(
 
         y[k] = x[0] + (−1)^k·x[N] + 2·Σ_{0<j<N} x[j]·cos(πjk/N)
 
-    Single precision stays single, and the rest is computed in double. A NaN spreads through its
-    own signal, as in SciPy. `out` receives the result and may be `x`. ``method="fftw"`` is the
-    reference path. ``effort="measure"`` times the candidate plans once, and keeps the fastest.
+    The arguments are those of `dct`.
 
     >>> tq.dct1([1, 2, 3])
     array([ 8., -2.,  0.])
@@ -78,7 +33,7 @@ def dct1(
     return _transform(False, False, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
-@_with_shortcut(sine=True, inverse=False)
+@served_by_the_core
 def dst1(
     x: ArrayLike,
     axis: int = -1,
@@ -100,7 +55,7 @@ def dst1(
     return _transform(True, False, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
-@_with_shortcut(sine=False, inverse=True)
+@served_by_the_core
 def idct1(
     x: ArrayLike,
     axis: int = -1,
@@ -120,7 +75,7 @@ def idct1(
     return _transform(False, True, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
-@_with_shortcut(sine=True, inverse=True)
+@served_by_the_core
 def idst1(
     x: ArrayLike,
     axis: int = -1,
@@ -140,18 +95,26 @@ def idst1(
     return _transform(True, True, x, axis, norm, workers, out, overwrite_x, method, effort)
 
 
-def next_fast_len(n: int, kind: Literal["dct1", "dst1"] = "dct1") -> int:
+def next_fast_len(n: int, kind: str = "dct1") -> int:
     """The least length ≥ n that is fast: one whose N has no prime factor above 5.
 
-    N is the length − 1 for "dct1" and the length + 1 for "dst1", so a power of two is not fast.
+    Parameters
+    ----------
+    n : int
+    kind : {"dct1", "dct2", "dct3", "dct4", "dst1", "dst2", "dst3", "dst4"}
+        N is the length, but the length − 1 for "dct1" and the length + 1 for "dst1". For those
+        two, a power of two is not fast.
 
-    >>> tq.next_fast_len(2**17, "dct1") - 2**17, tq.next_fast_len(2**17 - 9, "dst1") - 2**17
-    (1, -1)
+    Examples
+    --------
+    >>> [tq.next_fast_len(1021, kind) for kind in ("dct1", "dst1", "dct2")]
+    [1025, 1023, 1024]
     """
     length = as_integer("n", n, minimum=1)
     if length > 2**60:
         raise ValueError(f"n must be at most 2**60, not {length}")
-    return next_fast_size(as_option("kind", kind, ("dct1", "dst1")) == "dst1", length)
+    name = as_option("kind", kind, _KINDS)
+    return next_fast_size(name.startswith("dst"), length, int(name[-1]))
 
 
 def _transform(
@@ -166,70 +129,5 @@ def _transform(
     method: Method,
     effort: Effort,
 ) -> Array:
-    given = as_numbers("x", x)
-    axis = as_axis(axis, "x", given)
-    scale = _scale(sine, inverse, given.shape[axis], as_option("norm", norm, _NORMS))
-    end_weight = math.sqrt(2) if norm == "ortho" and not sine else 1.0
-    method_index = _METHODS.index(as_option("method", method, _METHODS))
-    measure = as_option("effort", effort, _EFFORTS) == "measure"
-    threads = as_workers(workers)
-    dtype = _RESULT_TYPES.get(given.dtype.char, _FLOAT64)
-    if out is not None:
-        _check_out(out, given.shape, dtype)
-
-    # A Fortran-ordered array is transformed through its transpose, without a copy.
-    transposed = given.flags.fnc
-    if transposed:
-        given, axis = given.T, given.ndim - 1 - axis
-    if given.shape[axis] > _LONG:
-        results = 0 if out is not None or overwrite_x else given.size
-        reserve((results + given.shape[axis]) * dtype.itemsize, "the result and the work space")
-    source = contiguous("x", given, dtype)
-    wanted = out.T if transposed and out is not None else out
-    if wanted is not None and _can_receive(wanted, source):
-        result = wanted
-    elif source is not given or (overwrite_x and out is None and source.flags.writeable):
-        result = source
-    else:
-        result = allocate(source.shape, dtype, "the result")
-
-    if result.size:
-        transform(sine, source, result, axis, scale, end_weight, method_index, measure, threads)
-    if wanted is not None and result is not wanted:
-        wanted[...] = result
-    if out is not None:
-        return out
-    return result.T if transposed else result
-
-
-def _scale(sine: bool, inverse: bool, length: int, norm: Norm) -> float:
-    if length < (1 if sine else 2):
-        needs = "DST-I needs at least 1 point" if sine else "DCT-I needs at least 2 points"
-        raise ValueError(f"x has length {length} along the axis, but a {needs}")
-    if length > max_size:
-        raise ValueError(f"x has length {length} along the axis; the limit is {max_size}")
-    period = 2 * (length + 1 if sine else length - 1)
-    if norm == "ortho":
-        return 1 / math.sqrt(period)
-    return 1 / period if inverse != (norm == "forward") else 1.0
-
-
-def _check_out(out: object, shape: tuple[int, ...], dtype: np.dtype[np.generic]) -> None:
-    if not isinstance(out, np.ndarray) or out.dtype != dtype:
-        found = out.dtype if isinstance(out, np.ndarray) else type(out).__name__
-        raise TypeError(f"out must be an array of dtype {dtype}, not {found}")
-    if out.shape != shape:
-        raise ValueError(f"out has shape {out.shape}, but the result has shape {shape}")
-    if not out.flags.writeable:
-        raise ValueError("out is read-only")
-
-
-def _can_receive(out: Array, source: Array) -> bool:
-    """Whether the core may write straight to `out`: it allows no partial overlap."""
-    if type(out) is not np.ndarray or not (out.flags.c_contiguous and out.flags.aligned):
-        return False
-    return (
-        out is source
-        or not np.may_share_memory(out, source)
-        or out.ctypes.data == source.ctypes.data
-    )
+    call = Call(sine, inverse, 1, norm, overwrite_x, workers, None, out, method, effort)
+    return call.along_axis(x, None, axis)

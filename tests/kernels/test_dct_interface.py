@@ -141,7 +141,7 @@ def test_next_fast_len_is_the_least_smooth_length():
         (0, "dct1", ValueError),
         (2**70, "dct1", ValueError),
         (2.0, "dct1", TypeError),
-        (2, "dct2", ValueError),
+        (2, "dct5", ValueError),
     ],
 )
 def test_next_fast_len_refuses(n, kind, error):

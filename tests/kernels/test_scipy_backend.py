@@ -17,28 +17,33 @@ def check_served(function, *args, **options):
 
 
 @pytest.mark.parametrize("name", ["dct", "dst", "idct", "idst"])
-def test_serves_type_1(name):
+@pytest.mark.parametrize("type", [1, 2, 3, 4])
+def test_serves_every_type(name, type):
     before = X.copy()
     along_axis, along_axes = getattr(scipy.fft, name), getattr(scipy.fft, name + "n")
-    check_served(along_axis, [1, 2, 3], 1)
-    check_served(along_axis, X, 1, 9, 0, "ortho", False, 2)
-    check_served(along_axis, x=X.astype(np.complex64), type=1, n=4, norm="forward")
-    check_served(along_axes, X, type=1)
-    check_served(along_axes, X, type=1, s=(3, 9))
-    check_served(along_axes, X, type=1, s=(-1, 8), axes=(2, 0), norm="ortho", orthogonalize=True)
-    check_served(along_axes, X, type=1, axes=1)
+    check_served(along_axis, [1, 2, 3], type)
+    check_served(along_axis, X, type, 9, 0, "ortho", False, 2)
+    check_served(along_axis, x=X.astype(np.complex64), type=type, n=4, norm="forward")
+    check_served(along_axes, X, type=type)
+    check_served(along_axes, X, type=type, s=(3, 9))
+    check_served(along_axes, X, type=type, s=(-1, 8), axes=(2, 0), norm="ortho", orthogonalize=True)
+    check_served(along_axes, X, type=type, axes=1)
+    check_served(along_axis, X, type, norm="ortho", orthogonalize=False)
+    check_served(along_axis, X.astype(object), type, orthogonalize=True, workers=-1)
+    check_served(along_axis, np.ma.array(X, mask=X > 1), type)
+    check_served(along_axes, X, type, axes=())
+    with scipy.fft.set_workers(2):
+        check_served(along_axes, X, type)
     assert np.array_equal(X, before)
 
 
 @pytest.mark.parametrize(
     "call",
     [
-        lambda: scipy.fft.dct(X),
-        lambda: scipy.fft.dstn(X, type=4),
         lambda: scipy.fft.fft(X),
         lambda: scipy.fft.dct(X.astype(np.longdouble), type=1),
-        lambda: scipy.fft.dct(X, type=1, norm="ortho", orthogonalize=False),
-        lambda: scipy.fft.dct(X, type=1, orthogonalize=True),
+        lambda: scipy.fft.dstn(X.astype(np.clongdouble)),
+        lambda: scipy.fft.dct(memoryview(X)),
     ],
 )
 def test_declines_the_rest(call):

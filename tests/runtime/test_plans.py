@@ -77,6 +77,17 @@ def test_wisdom_of_format_1_opens(wisdom, rng):
     assert set(kept) <= set(recipes(wisdom))
 
 
+def test_wisdom_tells_the_types_apart(tmp_path, rng):
+    x = rng.normal(size=600)
+    for type in 2, 3, 4:
+        assert np.allclose(tq.dst(x, type, effort="measure"), scipy.fft.dst(x, type), 0, 1e-12)
+    tq.plans.save_wisdom(tmp_path / "wisdom")
+    assert tq.plans.load_wisdom(tmp_path / "wisdom")
+    found = {line[:8] for line in recipes(tmp_path / "wisdom")}
+    assert {"8 3 600 ", "8 5 600 ", "8 7 600 "} <= found
+    assert np.allclose(tq.dst(x, 3), scipy.fft.dst(x, 3), 0, 1e-12)
+
+
 def resigned(text, line, replacement):
     lines = text.splitlines(keepends=True)[:-1]
     lines[line] = replacement + b"\n"
@@ -93,6 +104,8 @@ def resigned(text, line, replacement):
         (lambda text: resigned(text, 0, b"trigquad wisdom 99"), "newer format"),
         (lambda text: resigned(text, 1, b"avx2: another processor"), "another processor"),
         (lambda text: resigned(text, 3, b"8 0 5000 3 7 7 1"), "damaged"),
+        (lambda text: resigned(text, 3, b"8 8 5000 3 100 100 1"), "damaged"),
+        (lambda text: resigned(text, 3, b"8 2 5000 1 0 0 0"), "damaged"),
         (lambda text: resigned(text, 3, b"8 0 5000 9 100 100 1"), "damaged"),
     ],
 )

@@ -113,6 +113,18 @@ def test_dct(name, axis, dtype, rng):
     assert_equals(lazy, getattr(tq, name)(x, axis, "ortho"), 1e-5 if dtype == "f4" else 1e-13)
 
 
+@pytest.mark.parametrize(("name", "type"), [("dct", 2), ("dst", 3), ("idct", 4), ("idst", 2)])
+def test_every_type_and_several_axes(name, type, rng):
+    x = rng.normal(size=(5, 6, 7))
+    for suffix, arguments in ("", (9, 1)), ("n", ((4, -1), (2, 0), "forward")), ("n", ()):
+        lazy = getattr(tqd, name + suffix)(
+            da.from_array(x, 3), type, *arguments, orthogonalize=True
+        )
+        assert_equals(
+            lazy, getattr(tq, name + suffix)(x, type, *arguments, orthogonalize=True), 1e-12
+        )
+
+
 @pytest.mark.parametrize("name", ["ndct", "ndst"])
 @pytest.mark.parametrize("shape", [(), (0,), (5, 2)])
 @pytest.mark.parametrize(("dtype", "eps"), [("c16", 1e-13), ("f4", 1e-6), ("i2", 1e-15)])

@@ -8,6 +8,7 @@
 #include "base/checks.hpp"
 #include "base/fork_safe_lock.hpp"
 #include "base/memory.hpp"
+#include "kernels/dct/form.hpp"
 #include "kernels/dct/sizes.hpp"
 #include "trigquad/runtime.hpp"
 
@@ -56,7 +57,9 @@ extern "C" const char FFTW_SYMBOL(fftw, version)[];
 
 namespace {
 
-constexpr int redft00 = 3, rodft00 = 7, forward = -1;
+// By Form::code(): REDFT00, RODFT00, REDFT10, RODFT10, REDFT01, RODFT01, REDFT11 and RODFT11.
+constexpr int real_kinds[] = {3, 7, 5, 9, 4, 8, 6, 10};
+constexpr int forward = -1;
 constexpr unsigned measure = 0, destroy_input = 1u << 0, estimate = 1u << 6;
 
 struct HostLock {
@@ -88,7 +91,7 @@ struct PlannerLock {
 // Generous multiples of the array: FFTW pads a large prime factor into a far longer convolution.
 template <class Real>
 double inner_bytes(Kind kind, std::size_t size) {
-  const std::size_t period = kind == Kind::dct1 ? size - 1 : kind == Kind::dst1 ? size + 1 : size;
+  const std::size_t period = kind ? Form::with_size(*kind, size).N : size;
   return double(size) * sizeof(Real) * (is_smooth(period, 13) ? 6 : 40);
 }
 
@@ -96,18 +99,18 @@ double inner_bytes(Kind kind, std::size_t size) {
 
 template <class Real>
 Plan<Real>::Plan(Kind kind, std::size_t size, Effort effort) : kind_(kind), size_(size) {
-  const std::size_t reals = kind == Kind::complex_forward ? 2 * size : size;
+  const std::size_t reals = kind ? size : 2 * size;
   Buffer<Real> input(reals), output(reals);
   require_memory(inner_bytes<Real>(kind, size), "an FFTW plan of this size");
   const Dimension dimension{std::ptrdiff_t(size), 1, 1};
   const unsigned flags = destroy_input | (effort == Effort::measure ? measure : estimate);
   const PlannerLock lock;
-  if (kind == Kind::complex_forward) {
+  if (!kind) {
     plan_ = Api<Real>::plan_complex(1, &dimension, 0, nullptr, input.data(), output.data(), forward,
                                     flags);
   } else {
     plan_ = Api<Real>::plan_real(1, &dimension, 0, nullptr, input.data(), output.data(),
-                                 kind == Kind::dct1 ? &redft00 : &rodft00, flags);
+                                 &real_kinds[Form::with_size(*kind, size).code()], flags);
   }
   if (!plan_) throw std::runtime_error("FFTW has no plan for " + std::to_string(size) + " points");
 }
@@ -122,8 +125,7 @@ template <class Real>
 void Plan<Real>::execute(Real* input, Real* output) const {
   // FFTW allocates on each call. Small sizes skip the check, which factors the size.
   if (size_ > 1 << 16) require_memory(inner_bytes<Real>(kind_, size_), "FFTW, at this size,");
-  const bool complex = kind_ == Kind::complex_forward;
-  (complex ? Api<Real>::execute_complex : Api<Real>::execute_real)(plan_, input, output);
+  (kind_ ? Api<Real>::execute_real : Api<Real>::execute_complex)(plan_, input, output);
 }
 
 template <class Real>

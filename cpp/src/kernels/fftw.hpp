@@ -3,13 +3,16 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 
 #include "trigquad/dct.hpp"
 
 namespace trigquad::detail::fftw {
 
-enum class Kind { dct1, dst1, complex_forward };
+// A real transform, or none for the complex FFT.
+using Kind = std::optional<DctKind>;
+inline constexpr Kind complex_forward;
 
 // An out-of-place plan that may destroy its input. Its arrays are aligned to a cache line; complex
 // ones are interleaved.

@@ -4,14 +4,16 @@ max_size: int
 
 def transform(
     sine: bool,
+    type: int,
+    inverse: bool,
     x: Array,
     y: Array,
-    axis: int,
-    scale: float,
-    end_weight: float,
+    axes: list[int],
+    norm: int,
+    orthogonalize: bool,
     method: int,
     measure: bool,
     workers: int,
     /,
 ) -> None: ...
-def next_fast_size(sine: bool, size: int, /) -> int: ...
+def next_fast_size(sine: bool, size: int, type: int = 1) -> int: ...

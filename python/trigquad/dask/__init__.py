@@ -5,6 +5,7 @@ try:
 except ImportError:
     raise ImportError("trigquad.dask needs Dask: pip install 'trigquad[dask]'") from None
 
+from trigquad.dask._dct import dct, dctn, dst, dstn, idct, idctn, idst, idstn
 from trigquad.dask._kernels import dct1, dst1, idct1, idst1, ndct, ndst
 from trigquad.dask._maps import evaluate, map_batches
 from trigquad.dask._samples import ChunkedTransform, cosine_from_samples, sine_from_samples
@@ -12,11 +13,19 @@ from trigquad.dask._samples import ChunkedTransform, cosine_from_samples, sine_f
 __all__ = [
     "ChunkedTransform",
     "cosine_from_samples",
+    "dct",
     "dct1",
+    "dctn",
+    "dst",
     "dst1",
+    "dstn",
     "evaluate",
+    "idct",
     "idct1",
+    "idctn",
+    "idst",
     "idst1",
+    "idstn",
     "map_batches",
     "ndct",
     "ndst",

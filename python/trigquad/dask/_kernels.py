@@ -1,18 +1,17 @@
 """The DCT-I, the DST-I and the NDCT of chunked arrays."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from trigquad import _dct, _ndct
+from trigquad import _dct_types, _ndct
 from trigquad._arguments import Parity, as_axis, as_real_array
-from trigquad._dct import Norm
+from trigquad._dct_call import Norm
 from trigquad._samples.waves import Waves
 from trigquad._units import in_radians
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, sum_over_chunks
-from trigquad.dask._maps import with_whole_signals
+from trigquad.dask._dct import along_axis
 
 _SERIES = {"cosine": _ndct.ndct, "sine": _ndct.ndst}
 
@@ -37,7 +36,7 @@ def dct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
     >>> dct1([1, 2, 3]).compute()
     array([ 8., -2.,  0.])
     """
-    return _transform(_dct.dct1, x, axis, norm)
+    return along_axis(_dct_types.dct, x, None, axis, type=1, norm=norm)
 
 
 def dst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
@@ -55,7 +54,7 @@ def dst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
     dask.array.Array
         The lazy result.
     """
-    return _transform(_dct.dst1, x, axis, norm)
+    return along_axis(_dct_types.dst, x, None, axis, type=1, norm=norm)
 
 
 def idct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
@@ -73,7 +72,7 @@ def idct1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
     dask.array.Array
         The lazy result.
     """
-    return _transform(_dct.idct1, x, axis, norm)
+    return along_axis(_dct_types.idct, x, None, axis, type=1, norm=norm)
 
 
 def idst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
@@ -91,7 +90,7 @@ def idst1(x: Any, axis: int = -1, norm: Norm = None) -> Lazy:
     dask.array.Array
         The lazy result.
     """
-    return _transform(_dct.idst1, x, axis, norm)
+    return along_axis(_dct_types.idst, x, None, axis, type=1, norm=norm)
 
 
 def ndct(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
@@ -133,15 +132,6 @@ def ndst(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
         The lazy result.
     """
     return _series("sine", c, theta, eps)
-
-
-def _transform(kernel: Callable[..., Any], x: Any, axis: int, norm: Norm) -> Lazy:
-    array = as_lazy("x", x)
-    axis = as_axis(axis, "x", array)
-    # A short signal meets the kernel's checks now, and not on a worker.
-    dtype = kernel(np.zeros(min(array.shape[axis], 2), array.dtype), norm=norm).dtype
-    meta = np.empty((0,) * array.ndim, dtype)
-    return with_whole_signals(array, axis).map_blocks(kernel, axis=axis, norm=norm, meta=meta)
 
 
 def _series(parity: Parity, c: Any, theta: Any, eps: float) -> Lazy:

@@ -1,6 +1,7 @@
-// Bluestein's algorithm, for N with a large prime factor. With w[j] = exp(−iπj²/2N),
+// Bluestein's algorithm, for N with a large prime factor. With w(j) = exp(−iπj²/2N), and for
+// positions j and k that need not be integers,
 //
-//   Σ_j x[j]·exp(−iπjk/N) = w[k]·Σ_j (x[j]·w[j])·conj(w[k − j]),
+//   Σ_j x(j)·exp(−iπjk/N) = w(k)·Σ_j (x(j)·w(j))·conj(w(k − j)),
 //
 // a convolution that any smooth length ≥ 2N holds. Its two FFTs meet in the middle, where a row is
 // transformed, multiplied and transformed back while it is in the cache: three passes in all.
@@ -15,40 +16,46 @@ namespace {
 template <class Real>
 class Chirp final : public Algorithm<Real> {
  public:
-  Chirp(Parity parity, std::size_t N, MatrixShape shape)
-      : matrix_(parity, N, shape, {shape.rows, shape.columns, 1}, 1),
-        chirp_rows_(N / shape.columns + 1),
+  Chirp(const Form& form, MatrixShape shape)
+      : matrix_(form, shape, {shape.rows, shape.columns, 1}, {}),
+        chirp_rows_(ceil_div(form.size, shape.columns)),
         spectrum_(matrix_.tiles_size()) {
-    const UnitRoots root(4 * N);
+    const UnitRoots root(16 * form.N);
+    const auto w = [&](std::size_t doubled) { return root(doubled * doubled); };
     const std::size_t length = shape.rows * shape.columns;
-    // The inverse FFT's factor comes first, or values would grow by it and overflow too early.
+    const std::size_t first_in = form.in.doubled_position(0), first_out = form.out.doubled_position(0);
+    // A difference that wraps below zero has the same square.
     const Buffer<Real> kernel = tabulate(shape.rows, [&](std::size_t j) {
-      const std::size_t distance = std::min(j, length - j);
-      return distance <= N ? std::conj(root(distance * distance)) : 0;
+      if (j >= form.size && length - j >= form.size) return std::complex<double>();
+      return std::conj(w(2 * (j < form.size ? j : j - length) + first_out - first_in));
     });
     forward(nullptr, {kernel.data(), shape.rows}, nullptr, spectrum_.data(), 1);
-    for (Real& value : spectrum_.span()) value /= Real(std::bit_ceil(length));
-    chirp_ = tabulate(chirp_rows_, [&](std::size_t j) { return j <= N ? root(j * j) : 0; });
+    // The inverse FFT's factor comes first, or values would grow by it and overflow too early.
+    const Real shrink = 1 / Real(std::bit_ceil(length));
+    for (Real& value : spectrum_.span()) value *= shrink;
+    const auto chirp_of = [&](Side side) {
+      return tabulate(chirp_rows_, [&](std::size_t j) { return j < form.size ? w(side.doubled_position(j)) : 0; });
+    };
+    input_chirp_ = chirp_of(form.in);
+    if (first_out != first_in) output_chirp_ = chirp_of(form.out);
   }
 
   void run(Signal<Real> input, Real* output, Real scale, int workers) const override {
     const MatrixView<Real>& view = matrix_.view();
-    if (!view.sine) {
-      input.first /= 2;
-      if (input.size > view.N) input.last /= 2;
-    }
-    const ChirpView<Real> chirp{chirp_.data(), chirp_rows_};
+    if (view.form.in.first_is_single) input.first /= 2;
+    if (view.form.in.last_is_single && input.size == view.form.size) input.last /= 2;
     Buffer<Real> tiles(matrix_.tiles_size());
-    forward(&input, chirp, spectrum_.data(), tiles.data(), workers);
+    forward(&input, {input_chirp_.data(), chirp_rows_}, spectrum_.data(), tiles.data(), workers);
+    const ChirpView<Real> chirp{(output_chirp_.size() ? output_chirp_ : input_chirp_).data(), chirp_rows_};
     const std::size_t length = view.down.size * view.across.size;
-    const Real normalised = Real(2.0 * scale * double(std::bit_ceil(length)) / double(length));
+    const Real normalised = Real(2 / headroom * scale * double(std::bit_ceil(length)) / double(length));
     matrix_.for_column_blocks(workers, [&](Blocks<Real> blocks) {
       loops_.columns_back(view, blocks, tiles.data(), chirp, normalised, output);
     });
   }
 
   std::size_t bytes() const override {
-    return matrix_.bytes() + chirp_.bytes() + spectrum_.bytes();
+    return matrix_.bytes() + input_chirp_.bytes() + output_chirp_.bytes() + spectrum_.bytes();
   }
 
  private:
@@ -81,19 +88,19 @@ class Chirp final : public Algorithm<Real> {
   const ChirpLoops<Real>& loops_ = simd::loops<ChirpLoops<Real>>();
   Matrix<Real> matrix_;
   std::size_t chirp_rows_;
-  Buffer<Real> chirp_, spectrum_;
+  Buffer<Real> input_chirp_, output_chirp_, spectrum_;  // the second is empty if it equals the first
 };
 
 }  // namespace
 
 template <class Real>
-AlgorithmPtr<Real> make_chirp(Parity parity, std::size_t N, MatrixShape shape) {
-  require_memory(5.5 * double(shape.rows * shape.columns) * sizeof(Real),
+AlgorithmPtr<Real> make_chirp(const Form& form, MatrixShape shape) {
+  require_memory(6.5 * double(shape.rows * shape.columns) * sizeof(Real),
                  "a transform of this size, which has a large prime factor,");
-  return std::make_shared<Chirp<Real>>(parity, N, shape);
+  return std::make_shared<Chirp<Real>>(form, shape);
 }
 
-template AlgorithmPtr<float> make_chirp(Parity, std::size_t, MatrixShape);
-template AlgorithmPtr<double> make_chirp(Parity, std::size_t, MatrixShape);
+template AlgorithmPtr<float> make_chirp(const Form&, MatrixShape);
+template AlgorithmPtr<double> make_chirp(const Form&, MatrixShape);
 
 }  // namespace trigquad::detail

@@ -28,9 +28,9 @@ struct Chirp {
   }
 
   TRIGQUAD_INLINE static V samples(Signal<Real> input, std::size_t index) {
-    if (input.is_plain(index, side)) return load<V>(input.data + index);
+    if (input.is_plain(index, side)) return load<V>(input.data + index) * Real(headroom);
     Real edge[side];
-    for (std::size_t i = 0; i < side; ++i) edge[i] = input[index + i];
+    for (std::size_t i = 0; i < side; ++i) edge[i] = input.times(Real(headroom), index + i);
     return load<V>(edge);
   }
 
@@ -50,7 +50,7 @@ struct Chirp {
         const std::size_t j = row * step + (blocks.first + b) * side;
         const std::size_t ahead = j + prefetch_rows * step + side - 1;
         if (input && ahead < input->size) __builtin_prefetch(input->data + ahead);
-        const V x = input ? samples(*input, j - matrix.sine) : splat<V>(1);
+        const V x = input ? samples(*input, j) : splat<V>(1);
         const C weight = weights[b * chirp.rows + row];
         *target = {x * weight.re, x * weight.im};
       }
@@ -119,16 +119,15 @@ struct Chirp {
       }
       transform(matrix.down, z);
     }
-    const std::size_t count = matrix.sine ? matrix.N - 1 : matrix.N + 1;
+    const std::size_t count = matrix.form.size;
     const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
     for (std::size_t row = 0; row < chirp.rows; ++row) {
       for (std::size_t b = 0; b < blocks.count; ++b) {
         const C z = buffers[b * pitch + row], w = weights[b * chirp.rows + row];
         const V value =
-            scale * (matrix.sine ? w.re * z.im - w.im * z.re : w.re * z.re + w.im * z.im);
-        // For the sine, the first index wraps around, and fails both comparisons.
-        const std::size_t k = row * step + (blocks.first + b) * side - matrix.sine;
-        if (k < count && k + side <= count) {
+            scale * (matrix.form.sine ? w.re * z.im - w.im * z.re : w.re * z.re + w.im * z.im);
+        const std::size_t k = row * step + (blocks.first + b) * side;
+        if (k + side <= count) {
           const std::size_t ahead = k + prefetch_rows * step + side - 1;
           if (ahead < count) __builtin_prefetch(output + ahead);
           store(output + k, value);

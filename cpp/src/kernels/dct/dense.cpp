@@ -1,53 +1,60 @@
-// The shortest transforms as a matrix product, which has no set-up and no passes.
+#include "kernels/dct/dense.hpp"
+
+#include <algorithm>
 
 #include "base/angles/roots.hpp"
-#include "base/memory.hpp"
 #include "kernels/dct/algorithm.hpp"
 #include "kernels/dct/loops.hpp"
-#include "kernels/dct/sizes.hpp"
 #include "kernels/fft/lane_fft.hpp"
 
 namespace trigquad::detail {
+
+template <class Real>
+DenseMatrix<Real>::DenseMatrix(const Form& form)
+    : size(form.size), pitch(round_up(size, lane_count<Real>())), entries(size * pitch) {
+  const UnitRoots root(8 * form.N);
+  std::ranges::fill(entries.span(), Real(0));
+  for (std::size_t j = 0; j < size; ++j) {
+    for (std::size_t k = 0; k < size; ++k) {
+      const auto wave = root(form.in.doubled_position(j) * form.out.doubled_position(k));
+      entries[j * pitch + k] =
+          Real(headroom * form.multiplicity(j) * (form.sine ? -wave.imag() : wave.real()));
+    }
+  }
+}
+
 namespace {
 
 template <class Real>
 class Dense final : public Algorithm<Real> {
  public:
-  Dense(Parity parity, std::size_t N)
-      : size_(transform_size(parity, N)),
-        pitch_(round_up(size_, lane_count<Real>())),
-        matrix_((size_ + 1) / 2 * pitch_) {
-    const UnitRoots root(2 * N);
-    for (std::size_t j = 0; 2 * j < size_; ++j) {
-      for (std::size_t k = 0; k < pitch_; ++k) {
-        matrix_[j * pitch_ + k] =
-            Real(parity == Parity::sine ? -2 * root((j + 1) * (k + 1)).imag()
-                                        : (j == 0 ? 1 : 2) * root(j * k).real());
-      }
-    }
-  }
+  explicit Dense(const Form& form) : matrix_(form) {}
 
   void run(Signal<Real> input, Real* output, Real scale, int) const override {
-    loops_.multiply(matrix_.data(), size_, pitch_, input, scale, output);
+    const std::size_t size = matrix_.size;
+    Real copy[max_dense_size];
+    input.copy_to(copy, size);
+    loops_.multiply({1, size, size, scale / Real(headroom), 0, 1, matrix_.pitch, size}, copy,
+                    matrix_.entries.data(), output);
   }
 
   std::size_t bytes() const override { return matrix_.bytes(); }
 
  private:
   const DenseLoops<Real>& loops_ = simd::loops<DenseLoops<Real>>();
-  std::size_t size_;
-  std::size_t pitch_;
-  Buffer<Real> matrix_;
+  DenseMatrix<Real> matrix_;
 };
 
 }  // namespace
 
 template <class Real>
-AlgorithmPtr<Real> make_dense(Parity parity, std::size_t N) {
-  return std::make_shared<Dense<Real>>(parity, N);
+AlgorithmPtr<Real> make_dense(const Form& form) {
+  return std::make_shared<Dense<Real>>(form);
 }
 
-template AlgorithmPtr<float> make_dense(Parity, std::size_t);
-template AlgorithmPtr<double> make_dense(Parity, std::size_t);
+template struct DenseMatrix<float>;
+template struct DenseMatrix<double>;
+template AlgorithmPtr<float> make_dense(const Form&);
+template AlgorithmPtr<double> make_dense(const Form&);
 
 }  // namespace trigquad::detail

@@ -4,7 +4,6 @@
 #include "base/angles/roots.hpp"
 #include "base/memory.hpp"
 #include "kernels/dct/algorithm.hpp"
-#include "kernels/dct/sizes.hpp"
 #include "kernels/fft/lane_fft.hpp"
 #include "kernels/fftw.hpp"
 
@@ -15,7 +14,7 @@ template <class Real>
 class Extension final : public Algorithm<Real> {
  public:
   Extension(Parity parity, std::size_t N, Effort effort)
-      : parity_(parity), N_(N), fft_(fftw::Kind::complex_forward, N, effort), twiddles_(N + 2) {
+      : parity_(parity), N_(N), fft_(fftw::complex_forward, N, effort), twiddles_(N + 2) {
     const UnitRoots root(2 * N);
     for (std::size_t k = 0; k <= N / 2; ++k) put_complex(&twiddles_[k], root(k), N / 2 + 1);
   }
@@ -26,7 +25,8 @@ class Extension final : public Algorithm<Real> {
     Buffer<Real> buffer(2 * room);
     Real *x = buffer.data(), *z = x + room;
     x[0] = x[N_] = 0;
-    input.copy_to(x + sine, transform_size(parity_, N_));
+    input.copy_to(x + sine, sine ? N_ - 1 : N_ + 1, Real(headroom));
+    scale /= Real(headroom);
     const Real mirror = sine ? -1 : 1;
     for (std::size_t j = 1; j < N_; ++j) x[2 * N_ - j] = mirror * x[j];
     fft_.execute(x, z);
@@ -67,11 +67,11 @@ class Extension final : public Algorithm<Real> {
 }  // namespace
 
 template <class Real>
-AlgorithmPtr<Real> make_extension(Parity parity, std::size_t N, Effort effort) {
-  return std::make_shared<Extension<Real>>(parity, N, effort);
+AlgorithmPtr<Real> make_extension(const Form& form, Effort effort) {
+  return std::make_shared<Extension<Real>>(form.kind.parity, form.N, effort);
 }
 
-template AlgorithmPtr<float> make_extension(Parity, std::size_t, Effort);
-template AlgorithmPtr<double> make_extension(Parity, std::size_t, Effort);
+template AlgorithmPtr<float> make_extension(const Form&, Effort);
+template AlgorithmPtr<double> make_extension(const Form&, Effort);
 
 }  // namespace trigquad::detail

@@ -1,9 +1,10 @@
-// The SIMD loops of the DCT-I and DST-I, and the tables that they read.
+// The SIMD loops of the DCT and DST of one signal, and the tables that they read.
 #pragma once
 
 #include <cstddef>
 
 #include "base/signal.hpp"
+#include "kernels/dct/form.hpp"
 #include "kernels/fft/loops.hpp"
 
 namespace trigquad::detail {
@@ -12,11 +13,11 @@ namespace trigquad::detail {
 // works on blocks of neighbouring columns or rows, which lie across the lanes.
 template <class Real>
 struct MatrixView {
-  bool sine;
+  Form form;
   bool uncached;  // too large for the second-level cache
-  std::size_t N;
   FftView<Real> down;    // transforms a column
   FftView<Real> across;  // transforms a row
+  std::size_t used_rows, used_columns;
   std::size_t column_blocks;
   std::size_t row_blocks;
   // The twiddle between the passes is the product of these two complex tables.
@@ -32,12 +33,13 @@ struct Blocks {
   Real* buffers;
 };
 
+// The complex factors on each row at entry, and on each column at exit, may be null for ones.
 template <class Real>
 struct BlockedLoops {
   void (*columns)(const MatrixView<Real>& matrix, Blocks<Real> blocks, Signal<Real> input,
-                  Real* tiles);
-  void (*rows)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* tiles, Real scale,
-               Real* output);
+                  const Real* on_entry, Real* tiles);
+  void (*rows)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* tiles,
+               const Real* on_exit, Real scale, Real* output);
 };
 
 // Complex vectors, [column block][row], for the first `rows` rows.
@@ -60,35 +62,20 @@ struct ChirpLoops {
                        ChirpView<Real> chirp, Real scale, Real* output);
 };
 
+// result = scale·left·right, where left is rows × depth and right is depth × columns. A pitch is the
+// distance between two rows, and `left_step` that within a row. The rows of `right` can be read
+// for at least a vector.
+template <class Real>
+struct Product {
+  std::size_t rows, depth, columns;
+  Real scale;
+  std::size_t left_pitch, left_step, right_pitch, result_pitch;
+};
+
 template <class Real>
 struct DenseLoops {
-  // output = scale·matrix·input. The first half of the matrix is given, by columns that are `pitch`
-  // apart and padded to whole vectors.
-  void (*multiply)(const Real* matrix, std::size_t size, std::size_t pitch, Signal<Real> input,
-                   Real scale, Real* output);
-};
-
-// The largest size that `multiply` takes.
-inline constexpr std::size_t max_dense_size = 129;
-
-template <class Real>
-struct LaneBatchView {
-  bool sine;
-  FftView<Real> fft;     // of N points
-  const Real* twiddles;  // exp(−iπk/N) for k ≤ N
-  Real scale, first, last;
-};
-
-// Each transforms `count` signals, and needs a buffer of the FFT for each vector of them. The
-// output may be the input.
-template <class Real>
-struct LaneBatchLoops {
-  // One vector of contiguous signals, which lie one after the other. If `more`, another follows.
-  void (*rows)(const LaneBatchView<Real>& batch, const Real* input, Real* output, std::size_t count,
-               bool more, Real* buffer);
-  // Signals side by side, whose elements are `pitch` apart.
-  void (*columns)(const LaneBatchView<Real>& batch, const Real* input, Real* output,
-                  std::size_t count, std::size_t pitch, Real* buffers);
+  // The result overlaps neither factor.
+  void (*multiply)(const Product<Real>& product, const Real* left, const Real* right, Real* result);
 };
 
 }  // namespace trigquad::detail

@@ -21,34 +21,37 @@ class Matrix {
     std::size_t used_rows, used_columns, vectors;
   };
 
-  // Every twiddle is multiplied by `factor`.
-  Matrix(Parity parity, std::size_t N, MatrixShape shape, Extent extent,
-         std::complex<double> factor)
+  // The twiddle is factor·exp(−2πi·(row + row_halves/2)·(column + column_halves/2)/(rows·columns)).
+  struct Twiddle {
+    std::size_t row_halves = 0, column_halves = 0;
+    std::complex<double> factor = 1;
+  };
+
+  Matrix(const Form& form, MatrixShape shape, Extent extent, Twiddle twiddle)
       : down_(shape.rows), across_(shape.columns), blocks_at_once_(shape.blocks_at_once) {
     const std::size_t lanes = lane_count<Real>(), width = extent.vectors * lanes;
     const std::size_t rows = round_up(extent.used_rows, width);
     const std::size_t column_blocks = ceil_div(extent.used_columns, width);
     coarse_ = Buffer<Real>(2 * column_blocks * rows);
     fine_ = Buffer<Real>(2 * width * rows);
-    const UnitRoots root(shape.rows * shape.columns);
+    const UnitRoots root(4 * shape.rows * shape.columns);
+    const auto turn = [&](std::size_t row, std::size_t doubled_column) {
+      return root((2 * row + twiddle.row_halves) * doubled_column);
+    };
     for (std::size_t row = 0; row < rows; ++row) {
       for (std::size_t i = 0; i < width; ++i) {
         // Rows of padding are multiplied by zero.
-        const auto twiddle = row < extent.used_rows ? factor * root(row * i) : 0;
-        put_complex(&fine_[2 * (row * width + i / lanes * lanes) + i % lanes], twiddle, lanes);
+        const auto value = row < extent.used_rows ? twiddle.factor * turn(row, 2 * i + twiddle.column_halves) : 0;
+        put_complex(&fine_[2 * (row * width + i / lanes * lanes) + i % lanes], value, lanes);
       }
     }
     for (std::size_t block = 0; block < column_blocks; ++block) {
       for (std::size_t row = 0; row < rows; ++row) {
-        put_complex(&coarse_[2 * (block * rows + row)], root(row * block * width));
+        put_complex(&coarse_[2 * (block * rows + row)], turn(row, 2 * block * width));
       }
       poll_interrupt();
     }
-    view_ = {parity == Parity::sine,
-             N * sizeof(Real) > max_cached_bytes,
-             N,
-             down_.view(),
-             across_.view(),
+    view_ = {form, form.N * sizeof(Real) > max_cached_bytes, down_.view(), across_.view(), extent.used_rows, extent.used_columns,
              column_blocks,
              rows / width,
              coarse_.data(),

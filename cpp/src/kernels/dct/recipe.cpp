@@ -7,7 +7,7 @@
 
 #include "base/checks.hpp"
 #include "base/memory.hpp"
-#include "kernels/dct/loops.hpp"
+#include "kernels/dct/dense.hpp"
 #include "kernels/dct/sizes.hpp"
 #include "kernels/fft/lane_fft.hpp"
 
@@ -32,12 +32,13 @@ std::size_t blocks_at_once(std::size_t block_bytes) {
 }
 
 template <class Real>
-void add_blocked(std::size_t N, Ranked& ranked) {
+void add_blocked(const Form& form, Ranked& ranked) {
+  const std::size_t N = form.N;
   if (!lane_fft_takes(N)) return;
   const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
   const auto add = [&](std::size_t rows, std::size_t columns) {
-    const double cost = pass_cost(ceil_div(columns / 2 + 1, 2 * lanes), rows, bytes, 24) +
-                        pass_cost(ceil_div(rows / 2 + 1, 2 * lanes), columns, bytes, 26);
+    const double cost = pass_cost(ceil_div(unmirrored(form.in, columns), 2 * lanes), rows, bytes, 24) +
+                        pass_cost(ceil_div(unmirrored(form.out, rows), 2 * lanes), columns, bytes, 26);
     ranked.push_back({cost, {Kind::blocked, {rows, columns, blocks_at_once(2 * bytes)}}});
   };
   for (std::size_t factor = 1; factor * factor <= 2 * N; ++factor) {
@@ -61,26 +62,23 @@ void add_chirp(std::size_t N, Ranked& ranked) {
   }
 }
 
-// Where the blocks are mostly padding, FFTW's codelets win.
 template <class Real>
-void add_short(std::size_t N, Ranked& ranked) {
-  const double n = double(N), levels = std::log2(n);
-  if (N < max_dense_size)
-    ranked.push_back({n * double(6 + ceil_div(N, lane_count<Real>())), {Kind::dense}});
-  if (N <= 256)
-    ranked.push_back({300 + n * levels * (is_smooth(N, 13) ? 2.4 : 9), {Kind::extension}});
-  if (N > 256 && N <= 1024 && std::has_single_bit(N))
-    ranked.push_back({1.65 * n * levels, {Kind::split}});
+void add_dense(const Form& form, Ranked& ranked) {
+  if (form.size > max_dense_size) return;
+  const double vectors = double(round_up(ceil_div(form.size, lane_count<Real>()), 5));
+  ranked.push_back({2.5 * double(form.size) * vectors, {Kind::dense}});
 }
 
 }  // namespace
 
 template <class Real>
-std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
+std::vector<Recipe> candidates(const Form& form, DctMethod method) {
+  const std::size_t N = form.N;
+  if (method == DctMethod::split && form.kind.type != 1) reject("the split method is for type 1 only");
   if (method == DctMethod::fftw) return {{Kind::fftw}};
   if (method == DctMethod::split) return {{Kind::split}};
   Ranked ranked;
-  if (method != DctMethod::chirp) add_blocked<Real>(N, ranked);
+  if (method != DctMethod::chirp) add_blocked<Real>(form, ranked);
   if (method == DctMethod::blocked && ranked.empty()) {
     reject("the blocked method needs N = ", N, " to have no prime factor above ", max_plain_radix,
            ", or only certain ones to ", max_rader_radix);
@@ -89,7 +87,7 @@ std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
   if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
     add_chirp<Real>(N, ranked);
   }
-  if (method == DctMethod::automatic) add_short<Real>(N, ranked);
+  if (method == DctMethod::automatic) add_dense<Real>(form, ranked);
   std::ranges::stable_sort(ranked, {}, &Ranked::value_type::first);
   std::vector<Recipe> recipes;
   for (const auto& [cost, recipe] : ranked) {
@@ -99,10 +97,11 @@ std::vector<Recipe> candidates(std::size_t N, DctMethod method) {
 }
 
 template <class Real>
-bool is_valid(const Recipe& recipe, std::size_t N) {
-  if (recipe.kind == Kind::fftw || recipe.kind == Kind::split || recipe.kind == Kind::extension)
-    return true;
-  if (recipe.kind == Kind::dense) return N < max_dense_size;
+bool is_valid(const Recipe& recipe, const Form& form) {
+  const std::size_t N = form.N;
+  if (recipe.kind == Kind::fftw) return true;
+  if (recipe.kind == Kind::split || recipe.kind == Kind::extension) return form.kind.type == 1;
+  if (recipe.kind == Kind::dense) return form.size <= max_dense_size;
   const auto [rows, columns, blocks] = recipe.shape;
   const auto fits = [](std::size_t n) { return n >= 1 && n < 1 << 28 && lane_fft_takes(n); };
   if (!fits(rows) || !fits(columns) || blocks < 1 || blocks > max_blocks_at_once) return false;
@@ -113,28 +112,28 @@ bool is_valid(const Recipe& recipe, std::size_t N) {
 }
 
 template <class Real>
-AlgorithmPtr<Real> follow(const Recipe& recipe, Parity parity, std::size_t N, Effort effort) {
+AlgorithmPtr<Real> follow(const Recipe& recipe, const Form& form, Effort effort) {
   switch (recipe.kind) {
     case Kind::split:
-      return make_split<Real>(parity, N, effort);
+      return make_split<Real>(form, effort);
     case Kind::extension:
-      return make_extension<Real>(parity, N, effort);
+      return make_extension<Real>(form, effort);
     case Kind::dense:
-      return make_dense<Real>(parity, N);
+      return make_dense<Real>(form);
     case Kind::blocked:
-      return make_blocked<Real>(parity, N, recipe.shape);
+      return make_blocked<Real>(form, recipe.shape);
     case Kind::chirp:
-      return make_chirp<Real>(parity, N, recipe.shape);
+      return make_chirp<Real>(form, recipe.shape);
     default:
-      return make_reference<Real>(parity, N, effort);
+      return make_reference<Real>(form, effort);
   }
 }
 
-template std::vector<Recipe> candidates<float>(std::size_t, DctMethod);
-template std::vector<Recipe> candidates<double>(std::size_t, DctMethod);
-template bool is_valid<float>(const Recipe&, std::size_t);
-template bool is_valid<double>(const Recipe&, std::size_t);
-template AlgorithmPtr<float> follow(const Recipe&, Parity, std::size_t, Effort);
-template AlgorithmPtr<double> follow(const Recipe&, Parity, std::size_t, Effort);
+template std::vector<Recipe> candidates<float>(const Form&, DctMethod);
+template std::vector<Recipe> candidates<double>(const Form&, DctMethod);
+template bool is_valid<float>(const Recipe&, const Form&);
+template bool is_valid<double>(const Recipe&, const Form&);
+template AlgorithmPtr<float> follow(const Recipe&, const Form&, Effort);
+template AlgorithmPtr<double> follow(const Recipe&, const Form&, Effort);
 
 }  // namespace trigquad::detail

@@ -18,13 +18,13 @@ struct Recipe {
 
 // The recipes that `method` allows, the likeliest to be fastest first.
 template <class Real>
-std::vector<Recipe> candidates(std::size_t N, DctMethod method);
+std::vector<Recipe> candidates(const Form& form, DctMethod method);
 
 // Whether follow() may be given the recipe. One from a file may be anything.
 template <class Real>
-bool is_valid(const Recipe& recipe, std::size_t N);
+bool is_valid(const Recipe& recipe, const Form& form);
 
 template <class Real>
-AlgorithmPtr<Real> follow(const Recipe& recipe, Parity parity, std::size_t N, Effort effort);
+AlgorithmPtr<Real> follow(const Recipe& recipe, const Form& form, Effort effort);
 
 }  // namespace trigquad::detail

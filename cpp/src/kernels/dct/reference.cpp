@@ -1,8 +1,7 @@
-// FFTW's own REDFT00 and RODFT00: any length and accurate, but without SIMD.
+// FFTW's own real-to-real transforms: any length and accurate, but without SIMD.
 
 #include "base/memory.hpp"
 #include "kernels/dct/algorithm.hpp"
-#include "kernels/dct/sizes.hpp"
 #include "kernels/fftw.hpp"
 
 namespace trigquad::detail {
@@ -11,13 +10,12 @@ namespace {
 template <class Real>
 class Reference final : public Algorithm<Real> {
  public:
-  Reference(Parity parity, std::size_t N, Effort effort)
-      : size_(transform_size(parity, N)),
-        plan_(parity == Parity::cosine ? fftw::Kind::dct1 : fftw::Kind::dst1, size_, effort) {}
+  Reference(const Form& form, Effort effort) : size_(form.size), plan_(form.kind, size_, effort) {}
 
   void run(Signal<Real> input, Real* output, Real scale, int) const override {
     Buffer<Real> source(size_), result(size_);
-    input.copy_to(source.data(), size_);
+    input.copy_to(source.data(), size_, Real(headroom));
+    scale /= Real(headroom);
     plan_.execute(source.data(), result.data());
     for (std::size_t k = 0; k < size_; ++k) output[k] = scale * result[k];
   }
@@ -32,11 +30,11 @@ class Reference final : public Algorithm<Real> {
 }  // namespace
 
 template <class Real>
-AlgorithmPtr<Real> make_reference(Parity parity, std::size_t N, Effort effort) {
-  return std::make_shared<Reference<Real>>(parity, N, effort);
+AlgorithmPtr<Real> make_reference(const Form& form, Effort effort) {
+  return std::make_shared<Reference<Real>>(form, effort);
 }
 
-template AlgorithmPtr<float> make_reference(Parity, std::size_t, Effort);
-template AlgorithmPtr<double> make_reference(Parity, std::size_t, Effort);
+template AlgorithmPtr<float> make_reference(const Form&, Effort);
+template AlgorithmPtr<double> make_reference(const Form&, Effort);
 
 }  // namespace trigquad::detail

@@ -5,9 +5,16 @@
 
 #include "base/checks.hpp"
 #include "base/memory.hpp"
-#include "trigquad/dct.hpp"
+#include "kernels/dct/form.hpp"
 
 namespace trigquad {
+namespace {
+
+void check_type(DctKind kind) {
+  if (kind.type < 1 || kind.type > 4) detail::reject("type must be 1, 2, 3 or 4, not ", kind.type);
+}
+
+}  // namespace
 
 bool detail::is_smooth(std::size_t n, std::size_t limit) {
   for (std::size_t factor = 2; factor <= limit && n > limit; ++factor) {
@@ -26,10 +33,24 @@ std::size_t detail::next_smooth(std::size_t n) {
   return best;
 }
 
-std::size_t next_fast_size(Parity parity, std::size_t size) {
+detail::Form detail::checked_form(DctKind kind, std::size_t size) {
+  check_type(kind);
+  const std::size_t min_size = kind.type == 1 && kind.parity == Parity::cosine ? 2 : 1;
+  if (size < min_size || size > max_dct_size) {
+    reject("size must be from ", min_size, " to ", max_dct_size, ", not ", size);
+  }
+  return Form::with_size(kind, size);
+}
+
+std::size_t next_fast_size(DctKind kind, std::size_t size) {
   using namespace detail;
+  check_type(kind);
   if (size < 1 || size > std::size_t{1} << 60) reject("size must be from 1 to 2^60, not ", size);
-  return transform_size(parity, next_smooth(half_period(parity, size)));
+  return Form::with_half_period(kind, next_smooth(Form::with_size(kind, size).N)).size;
+}
+
+std::size_t next_fast_size(Parity parity, std::size_t size) {
+  return next_fast_size({parity, 1}, size);
 }
 
 }  // namespace trigquad

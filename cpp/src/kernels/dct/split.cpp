@@ -25,7 +25,7 @@ template <class Real>
 class Dct3 {
  public:
   Dct3(std::size_t n, Effort effort)
-      : n_(n), fft_(fftw::Kind::complex_forward, n / 2, effort), twiddles_(2 * n) {
+      : n_(n), fft_(fftw::complex_forward, n / 2, effort), twiddles_(2 * n) {
     const UnitRoots root(4 * n);
     const std::size_t half = n / 2;
     for (std::size_t j = 0; j < half; ++j) {
@@ -74,7 +74,7 @@ class Split final : public Algorithm<Real> {
       levels_.push_back(std::make_unique<Dct3<Real>>(N / 2, effort));
     }
     const bool extend = N <= max_extension_N && is_smooth(N, 13);
-    base_ = (extend ? make_extension<Real> : make_reference<Real>)(parity, N, effort);
+    base_ = (extend ? make_extension<Real> : make_reference<Real>)(Form::with_half_period({parity, 1}, N), effort);
   }
 
   void run(Signal<Real> input, Real* output, Real scale, int) const override {
@@ -83,7 +83,8 @@ class Split final : public Algorithm<Real> {
     const std::size_t room = round_up(N_ / 2 + 1, 64 / sizeof(Real));
     Buffer<Real> buffer(4 * room);
     Real *d = buffer.data(), *work = d + room, *x = work + room;
-    input.copy_to(x + sine, transform_size(parity_, N_));
+    input.copy_to(x + sine, sine ? N_ - 1 : N_ + 1, Real(headroom));
+    scale /= Real(headroom);
     std::size_t N = N_, stride = 1;
     for (const auto& level : levels_) {
       (sine ? fold_odd : fold_even)(x, d, N / 2);
@@ -92,7 +93,7 @@ class Split final : public Algorithm<Real> {
       stride *= 2;
       if (N > 1 << 16) poll_interrupt();
     }
-    const std::size_t size = transform_size(parity_, N);
+    const std::size_t size = sine ? N - 1 : N + 1;
     base_->run({x + sine, size}, x, scale, 1);
     for (std::size_t k = 0; k < size; ++k) output[(k + sine) * stride - sine] = x[k];
   }
@@ -125,11 +126,11 @@ class Split final : public Algorithm<Real> {
 }  // namespace
 
 template <class Real>
-AlgorithmPtr<Real> make_split(Parity parity, std::size_t N, Effort effort) {
-  return std::make_shared<Split<Real>>(parity, N, effort);
+AlgorithmPtr<Real> make_split(const Form& form, Effort effort) {
+  return std::make_shared<Split<Real>>(form.kind.parity, form.N, effort);
 }
 
-template AlgorithmPtr<float> make_split(Parity, std::size_t, Effort);
-template AlgorithmPtr<double> make_split(Parity, std::size_t, Effort);
+template AlgorithmPtr<float> make_split(const Form&, Effort);
+template AlgorithmPtr<double> make_split(const Form&, Effort);
 
 }  // namespace trigquad::detail

@@ -23,7 +23,8 @@ namespace {
 
 using Wisdom = std::map<Problem, Recipe>;
 
-constexpr std::string_view format_line = "trigquad wisdom 1";
+// Format 1 is the same, but knows only type I.
+constexpr std::string_view format_line = "trigquad wisdom 2", first_format_line = "trigquad wisdom 1";
 
 std::atomic<std::size_t> revision{0};
 
@@ -54,13 +55,13 @@ Wisdom read_recipes(std::istream& in) {
   for (in >> count; in && count > 0; --count) {
     Problem problem{};
     MatrixShape shape;
-    int sine = 0, kind = 0;
-    in >> problem.real_bytes >> sine >> problem.N >> kind >> shape.rows >> shape.columns >>
+    int kind = 0;
+    in >> problem.real_bytes >> problem.code >> problem.N >> kind >> shape.rows >> shape.columns >>
         shape.blocks_at_once;
-    problem.parity = sine ? Parity::sine : Parity::cosine;
+    const DctKind transform{problem.code % 2 ? Parity::sine : Parity::cosine, int(problem.code / 2 % 4) + 1};
     const Recipe recipe{Recipe::Kind(kind), shape};
     const auto valid = problem.real_bytes == sizeof(float) ? is_valid<float> : is_valid<double>;
-    if (!valid(recipe, problem.N)) in.setstate(std::ios::failbit);
+    if (problem.code >= 8 || !valid(recipe, Form::with_half_period(transform, problem.N))) in.setstate(std::ios::failbit);
     found[problem] = recipe;
   }
   return found;
@@ -93,7 +94,7 @@ std::string export_wisdom() {
     const ForkSafeLock<Wisdom> lock;
     out << wisdom().size() << '\n';
     for (const auto& [problem, recipe] : wisdom()) {
-      out << problem.real_bytes << ' ' << int(problem.parity) << ' ' << problem.N << ' '
+      out << problem.real_bytes << ' ' << problem.code << ' ' << problem.N << ' '
           << int(recipe.kind) << ' ' << recipe.shape.rows << ' ' << recipe.shape.columns << ' '
           << recipe.shape.blocks_at_once << '\n';
     }
@@ -112,7 +113,7 @@ void import_wisdom(std::string_view text) {
   in.imbue(std::locale::classic());
   std::string format, made_on, fftw_version, for_double, for_float;
   std::getline(std::getline(in, format), made_on);
-  if (format != format_line) reject("it has a newer format, '", format, "'");
+  if (format != format_line && format != first_format_line) reject("it has a newer format, '", format, "'");
   if (made_on != machine()) reject("it was measured on '", made_on, "', not on '", machine(), "'");
   const Wisdom found = read_recipes(in);
   in >> std::quoted(fftw_version) >> std::quoted(for_double) >> std::quoted(for_float);

@@ -11,7 +11,7 @@ namespace trigquad::detail {
 
 struct Problem {
   std::size_t real_bytes;
-  Parity parity;
+  std::size_t code;  // of the Form
   std::size_t N;
 
   auto operator<=>(const Problem&) const = default;

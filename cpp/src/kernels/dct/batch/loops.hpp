@@ -1,0 +1,90 @@
+// A transform as a list of steps on a buffer of vectors, each of whose lanes belongs to one signal.
+// A slot is one vector of the buffer; an element is two slots, a real and an imaginary part.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/fft/loops.hpp"
+
+namespace trigquad::detail {
+
+// Where an input goes or an output is found, and the factor on it.
+template <class Real>
+struct Tap {
+  std::uint32_t slot;
+  Real factor;
+};
+
+// Two slots become their sum and their difference.
+struct Fold {
+  std::uint32_t sum, difference;
+};
+
+// An element is multiplied by a real 2 × 2 matrix.
+template <class Real>
+struct Turn {
+  std::uint32_t element;
+  Real matrix[2][2];
+};
+
+// The elements a and b become f₀·a + f₁·conj(b) and f₂·b + f₃·conj(a). They may be the same.
+template <class Real>
+struct Mix {
+  std::uint32_t a, b;
+  Real factors[4][2];
+};
+
+template <class Real>
+struct PlacedFft {
+  FftView<Real> fft;
+  std::uint32_t element;
+};
+
+// As std::span, whose functions a SIMD file may not call.
+template <class T>
+struct Steps {
+  const T *first, *stop;
+
+  [[gnu::always_inline]] const T* begin() const { return first; }
+  [[gnu::always_inline]] const T* end() const { return stop; }
+};
+
+template <class Real>
+struct Twiddling {
+  Steps<Turn<Real>> turns;
+  Steps<Mix<Real>> mixes;
+};
+
+// The steps, in their order.
+template <class Real>
+struct ProgramView {
+  std::size_t slots;  // of a buffer
+  Steps<std::uint32_t> zeros;
+  Steps<Fold> folds;
+  Twiddling<Real> before;
+  Steps<PlacedFft<Real>> ffts;
+  Twiddling<Real> after;
+};
+
+template <class Real>
+struct LaneJob {
+  ProgramView<Real> program;
+  std::size_t length;  // the taps on each side
+  const Tap<Real>*inputs, *outputs;
+};
+
+// The output may be the input.
+template <class Real>
+struct LaneLoops {
+  // A lane takes each of `count` rows of job.length numbers. The taps spread a row over as many
+  // buffers as it has interleaved signals.
+  void (*rows)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
+               std::size_t signals, Real* buffers);
+  // A lane takes each of `count` columns, which are at least a vector, of rows `pitch` apart. Each
+  // vector of them needs a buffer.
+  void (*columns)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
+                  std::size_t pitch, Real* buffers);
+};
+
+}  // namespace trigquad::detail

@@ -1,0 +1,98 @@
+// Many very short signals, as one product of matrices.
+
+#include <algorithm>
+
+#include "base/parallel.hpp"
+#include "kernels/dct/batch/axis.hpp"
+#include "kernels/dct/dense.hpp"
+#include "kernels/dct/loops.hpp"
+#include "kernels/fft/lane_fft.hpp"
+#include "kernels/plan_cache.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+// A product cannot be in place, so it is given a copy of this many numbers at a time.
+constexpr std::size_t piece = 2048;
+
+template <class Real>
+class Products final : public AxisAlgorithm<Real> {
+ public:
+  explicit Products(const Axis& axis)
+      : size_(axis.form.size), inner_(axis.batch.inner), scale_(Real(axis.scaling.scale / headroom)) {
+    const auto plain = cached<DenseMatrix<Real>>({axis.form.N, axis.form.code(), 0, 0}, [&] {
+      return std::make_shared<DenseMatrix<Real>>(axis.form);
+    });
+    pitch_ = plain->pitch;
+    matrix_ = Buffer<Real>(size_ * pitch_);
+    std::ranges::copy(plain->entries.span(), matrix_.data());
+    for (std::size_t i = 0; i < size_; ++i) {
+      matrix_[i] *= Real(axis.scaling.first_in);
+      matrix_[(size_ - 1) * pitch_ + i] *= Real(axis.scaling.last_in);
+      matrix_[i * pitch_] *= Real(axis.scaling.first_out);
+      matrix_[i * pitch_ + size_ - 1] *= Real(axis.scaling.last_out);
+    }
+  }
+
+  void run(const Real* input, Real* output, std::size_t slabs, int workers) const override {
+    const std::size_t slab = size_ * inner_;
+    if (slab > piece) return by_strips(input, output, slabs, workers);
+    const std::size_t at_once = piece / slab;
+    const std::size_t grain = at_once * (numbers_per_batch_task / piece);
+    parallel_for(workers, slabs, grain, [&](std::size_t begin, std::size_t end) {
+      alignas(64) Real copy[piece];
+      for (; begin < end; begin += at_once) {
+        const std::size_t count = std::min(at_once, end - begin);
+        const Real* source = input + begin * slab;
+        Real* target = output + begin * slab;
+        if (source == target) source = std::copy_n(source, count * slab, copy) - count * slab;
+        if (inner_ == 1) {
+          loops_.multiply({count, size_, size_, scale_, size_, 1, pitch_, size_}, source, matrix_.data(), target);
+          continue;
+        }
+        for (std::size_t i = 0; i < count; ++i) {
+          transform_columns(source + i * slab, inner_, inner_, target + i * slab);
+        }
+      }
+    });
+  }
+
+ private:
+  void transform_columns(const Real* source, std::size_t pitch, std::size_t width, Real* target) const {
+    loops_.multiply({size_, size_, width, scale_, 1, pitch_, pitch, inner_}, matrix_.data(), source, target);
+  }
+
+  void by_strips(const Real* input, Real* output, std::size_t slabs, int workers) const {
+    const std::size_t width = round_up(ceil_div(piece, size_), 2 * lane_count<Real>());
+    const std::size_t across = ceil_div(inner_, width);
+    parallel_for(workers, slabs * across, numbers_per_batch_task / piece, [&](std::size_t begin, std::size_t end) {
+      Buffer<Real> copy(size_ * width);
+      std::ranges::fill(copy.span(), Real(0));
+      for (std::size_t strip = begin; strip < end; ++strip) {
+        const std::size_t column = strip % across * width, count = std::min(width, inner_ - column);
+        const std::size_t offset = strip / across * size_ * inner_ + column;
+        for (std::size_t j = 0; j < size_; ++j) {
+          std::copy_n(input + offset + j * inner_, count, &copy[j * width]);
+        }
+        transform_columns(copy.data(), width, count, output + offset);
+      }
+    });
+  }
+
+  const DenseLoops<Real>& loops_ = simd::loops<DenseLoops<Real>>();
+  std::size_t size_, inner_, pitch_;
+  Real scale_;
+  Buffer<Real> matrix_;
+};
+
+}  // namespace
+
+template <class Real>
+AxisAlgorithmPtr<Real> make_products(const Axis& axis) {
+  return std::make_unique<Products<Real>>(axis);
+}
+
+template AxisAlgorithmPtr<float> make_products(const Axis&);
+template AxisAlgorithmPtr<double> make_products(const Axis&);
+
+}  // namespace trigquad::detail
