@@ -177,8 +177,7 @@ TEST(integrals, worst_rounding_is_small_and_its_hypothesis_holds) {
   CHECK(Engine(p, [](std::size_t, double) { return 0.0; }).worst_rounding(0) < 1e-12);
   CHECK(std::isinf(Engine(rough({0, 1}, 1, 2)).worst_rounding(0)));
   const std::size_t most_terms = 1 << 25;
-  CHECK(ndct_error_bound(most_terms, 1e-15) <= 800 * 0x1p-53);
-  for (double eps = 0x1p-49; eps < 1e-6; eps *= 2) {
+  for (double eps = 1e-15; eps < 2e-6; eps *= 1.1) {
     CHECK(ndct_error_bound(most_terms, eps) <= ndct_worst_case_factor * eps);
   }
 }

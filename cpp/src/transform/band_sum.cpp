@@ -39,14 +39,6 @@ Frequencies frequencies_of(const BandSum& band) {
   return band.sorted.all().subspan(band.begin, band.end - band.begin);
 }
 
-Buffer<double> magnitudes(Frequencies frequencies, double factor) {
-  Buffer<double> result(frequencies.size());
-  for (std::size_t j = 0; j < result.size(); ++j) {
-    result[j] = std::abs(frequencies.values[j]) * factor;
-  }
-  return result;
-}
-
 // Adds exp(iω·centre)·(real + i·imaginary).
 void add_shifted(const BandSum& band, double centre, View<const double> real,
                  View<const double> imaginary, PartialSums& sums) {
@@ -73,22 +65,25 @@ void add_shifted(const BandSum& band, double centre, View<const double> real,
   });
 }
 
-PartialSums grid_sums(const BandSum& band, const BandPlan& plan, Frequencies angles,
-                      std::size_t first_signal, std::size_t signals) {
+PartialSums grid_sums(const BandSum& band, const BandPlan& plan, std::size_t first_signal,
+                      std::size_t signals) {
   // A first grid that needs no phase gives the sums their start.
   const bool has_start = plan.grids.front().grid.centre == 0;
   PartialSums sums =
       has_start ? PartialSums{first_signal, signals, {}, {}} : zeros(band, first_signal, signals);
-  for (const auto& [grid, kept] : plan.grids) {
+  for (const BandPlan::KeptGrid& kept : plan.grids) {
     poll_interrupt();
-    const GridSeries fresh =
-        kept ? GridSeries{} : grid.series(band.function, first_signal, signals);
-    const GridSeries& series = kept ? *kept : fresh;
-    const bool starts = has_start && &grid == &plan.grids.front().grid;
+    const Grid& grid = kept.grid;
+    const bool starts = has_start && &kept == &plan.grids.front();
+    const auto wants = [&](Parity parity) { return !starts || needs(band, parity); };
+    const GridSeries fresh = kept.series ? GridSeries{}
+                                         : grid.series(band.function, first_signal, signals,
+                                                       wants(Parity::cosine), wants(Parity::sine));
+    const GridSeries& series = kept.series ? *kept.series : fresh;
     const auto sums_of = [&](Parity parity, const Matrix& coefficients) {
-      if (starts && !needs(band, parity)) return Matrix();
-      return grid.sums(parity, coefficients.view().rows(kept ? first_signal : 0, signals),
-                       &plan.ndct_allowances[first_signal], angles, band.workers);
+      if (!wants(parity)) return Matrix();
+      return grid.sums(parity, coefficients.view().rows(kept.series ? first_signal : 0, signals),
+                       &kept.allowances[first_signal], frequencies_of(band), band.workers);
     };
     Matrix real = sums_of(Parity::cosine, series.cosines);
     Matrix imaginary = sums_of(Parity::sine, series.sines);
@@ -168,8 +163,7 @@ class BlockSum {
 void add_row(const Matrix& source, std::size_t row, std::size_t first, std::size_t count,
              double* sums) {
   if (source.view().empty()) return;
-  const double* values = source.view().rows(row, 1).data + first;
-  for (std::size_t j = 0; j < count; ++j) sums[j] += values[j];
+  simd::loops<EngineLoops>().add(sums, source.view().rows(row, 1).data + first, count);
 }
 
 // Adds the other terms of the plan to the partial sums, and stores the results.
@@ -207,23 +201,18 @@ void finish(const BandSum& band, const BandPlan& plan, const PartialSums& partia
 
 void BandSum::by_plan(const BandPlan& plan) const {
   if (plan.grids.empty()) return finish(*this, plan, {0, function.signals, {}, {}});
-  const Buffer<double> angles = magnitudes(frequencies_of(*this), plan.grids.front().grid.step);
-  std::size_t longest = angles.size();
+  std::size_t longest = end - begin;
   for (const auto& kept : plan.grids) longest = std::max(longest, kept.grid.terms);
   const std::size_t group = ceil_div(numbers_per_group, longest);
   for (std::size_t first = 0; first < function.signals; first += group) {
-    finish(*this, plan,
-           grid_sums(*this, plan, {angles.span(), sorted.all().angular}, first,
-                     std::min(group, function.signals - first)));
+    finish(*this, plan, grid_sums(*this, plan, first, std::min(group, function.signals - first)));
   }
 }
 
 void BandSum::by_type3() const {
   require_memory(8.0 * double(end - begin) * double(1 + 4 * function.signals), "the integrals");
-  const Buffer<double> sizes = magnitudes(frequencies_of(*this), 1);
   PartialSums sums = zeros(*this, 0, function.signals);
-  add_table_band(function, {sizes.span(), sorted.all().angular}, sums.cosines.view(),
-                 sums.sines.view(), workers);
+  add_table_band(function, frequencies_of(*this), sums.cosines.view(), sums.sines.view(), workers);
   finish(*this, {}, sums);
 }
 

@@ -3,31 +3,38 @@
 #include <numeric>
 #include <vector>
 
+#include "base/simd/dispatch.hpp"
+#include "transform/loops.hpp"
+
 namespace trigquad::detail {
-namespace {
 
-constexpr auto magnitude = [](double value) { return std::abs(value); };
-
-}  // namespace
-
-SortedFrequencies::SortedFrequencies(Frequencies given, int floor) : sorted_(given), floor_(floor) {
-  if (!std::ranges::is_sorted(given.values, {}, magnitude)) {
-    sort();
+SortedFrequencies::SortedFrequencies(Frequencies given, int floor)
+    : given_(given.values), sorted_(given), floor_(floor) {
+  if (given.size() == 1) {
+    only_ = std::abs(given_[0]);
+    sorted_.values = {&only_, 1};
+    return;
   }
+  if (!simd::loops<EngineLoops>().ascend(given_.data(), given_.size())) sort();
 }
 
 // A counting sort, which keeps the order within an octave.
 void SortedFrequencies::sort() {
-  const auto given = sorted_.values;
-  const auto key = [&](double value) { return std::size_t(octave_of_value(value) - floor_); };
-  std::vector<std::uint32_t> ends(key(std::ranges::max(given, {}, magnitude)) + 1);
-  for (const double value : given) ++ends[std::min(key(value), ends.size() - 1)];
+  const std::size_t count = given_.size();
+  Buffer<std::uint16_t> keys(count);
+  std::uint16_t highest = 0;
+  for (std::size_t j = 0; j < count; ++j) {
+    keys[j] = std::uint16_t(octave_of_value(given_[j]) - floor_);
+    highest = std::max(highest, keys[j]);
+  }
+  std::vector<std::uint32_t> ends(highest + 1u);
+  for (const std::uint16_t key : keys.span()) ++ends[key];
   std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  copy_ = Buffer<double>(given.size());
-  sources_ = Buffer<std::uint32_t>(given.size());
-  for (std::size_t j = given.size(); j-- > 0;) {
-    const std::uint32_t place = --ends[std::min(key(given[j]), ends.size() - 1)];
-    copy_[place] = given[j];
+  copy_ = Buffer<double>(count);
+  sources_ = Buffer<std::uint32_t>(count);
+  for (std::size_t j = count; j-- > 0;) {
+    const std::uint32_t place = --ends[keys[j]];
+    copy_[place] = std::abs(given_[j]);
     sources_[place] = std::uint32_t(j);
   }
   sorted_.values = copy_.span();
@@ -43,19 +50,19 @@ void SortedFrequencies::store(Parity parity, const double* values, std::size_t f
                               std::size_t count, View<double> target, std::size_t signal) const {
   if (target.empty()) return;
   double* const row = target[signal];
-  const double* const frequencies = &sorted_.values[first];
-  const auto store_all = [&](const auto& value_at) {
-    if (sources_.size() > 0) {
-      for (std::size_t j = 0; j < count; ++j) row[sources_[first + j] * target.inner] = value_at(j);
-    } else {
-      for (std::size_t j = 0; j < count; ++j) row[(first + j) * target.inner] = value_at(j);
+  const auto store_at = [&](const auto& place_of) {
+    if (parity == Parity::cosine) {
+      for (std::size_t j = 0; j < count; ++j) row[place_of(first + j) * target.inner] = values[j];
+      return;
+    }
+    for (std::size_t j = 0; j < count; ++j) {
+      const std::size_t place = place_of(first + j);
+      const double odd = std::copysign(1.0, given_[place]) * values[j];
+      row[place * target.inner] = given_[place] == 0 ? 0.0 : odd;
     }
   };
-  if (parity == Parity::cosine) return store_all([&](std::size_t j) { return values[j]; });
-  store_all([&](std::size_t j) {
-    const double odd = std::copysign(1.0, frequencies[j]) * values[j];
-    return frequencies[j] == 0 ? 0.0 : odd;
-  });
+  if (sources_.size() > 0) return store_at([&](std::size_t j) { return sources_[j]; });
+  store_at([](std::size_t j) { return j; });
 }
 
 }  // namespace trigquad::detail

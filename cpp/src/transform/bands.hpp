@@ -33,18 +33,20 @@ struct OctaveBand {
   double highest_omega() const { return power_of_two(last + 1); }
 };
 
-// Frequencies in the order of their octaves, and the way back to the caller's order.
+// The magnitudes of frequencies in the order of their octaves, and the way back to the caller's
+// order.
 class SortedFrequencies {
  public:
   // There are fewer than 2^32. All octaves below `floor` count as that one.
   SortedFrequencies(Frequencies given, int floor);
+  SortedFrequencies(const SortedFrequencies&) = delete;
 
   Frequencies all() const { return sorted_; }
   int octave(std::size_t j) const { return octave_of_value(sorted_.values[j]); }
   // The first frequency in this octave or a higher one.
   std::size_t start_of(int octave) const;
 
-  // Stores what was found at the magnitudes of the frequencies from `first` on.
+  // Stores what was found at the magnitudes from `first` on.
   void store(Parity parity, const double* values, std::size_t first, std::size_t count,
              View<double> target, std::size_t signal) const;
 
@@ -54,9 +56,11 @@ class SortedFrequencies {
   }
   void sort();
 
+  std::span<const double> given_;
   Frequencies sorted_;
   int floor_;
-  Buffer<double> copy_;            // empty if the magnitudes ascended already
+  double only_ = 0;                // a single frequency needs no memory from the heap
+  Buffer<double> copy_;            // empty if the frequencies ascended from 0 or more
   Buffer<std::uint32_t> sources_;  // likewise
 };
 

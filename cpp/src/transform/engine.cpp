@@ -15,12 +15,14 @@
 namespace trigquad::detail {
 namespace {
 
-constexpr std::size_t frequencies_per_pass = 1 << 21;  // limits the work space
+// A pass limits the work space. With few panels a pass has little set-up, and is kept so short that
+// the sorting stays in the cache.
+constexpr std::size_t long_pass = 1 << 21, short_pass = 1 << 17;
 constexpr std::size_t max_kept_bytes = 64 << 20;
 
-// From this many panels on, and while none has a larger ω·(half width), one grid serves all lower
-// octaves for less than it costs to make one for each.
-constexpr std::size_t min_panels_to_share = 64;
+constexpr std::size_t many_panels = 64;
+// For many panels, and while none has a larger ω·(half width), one grid serves all lower octaves
+// for less than it costs to make one for each.
 constexpr double max_shared_angle = 64;
 
 // From this octave down, all panels are near 0.
@@ -68,14 +70,13 @@ class Engine::Impl {
   // The band that ends with `octave`. No frequency lies below the octave `lowest`.
   OctaveBand planned_band(int octave, int lowest, bool has_sines) const {
     const OctaveBand alone{octave, octave}, shared{std::max(lowest, floor_ + 1), octave};
-    if (function.size() < min_panels_to_share || shared.first >= octave) return alone;
+    if (function.size() < many_panels || shared.first >= octave) return alone;
     const double highest = shared.highest_omega(), near = max_taylor_angle / highest;
     if (highest * widths().widest_half > max_shared_angle) return alone;
     const auto near_zero =
         std::ranges::upper_bound(function.upper, near) - function.upper.begin() -
         (std::ranges::lower_bound(function.lower, -near) - function.lower.begin());
-    if (std::ptrdiff_t(function.size()) - near_zero < std::ptrdiff_t(min_panels_to_share))
-      return alone;
+    if (std::ptrdiff_t(function.size()) - near_zero < std::ptrdiff_t(many_panels)) return alone;
     return !has_sines || allows_sines_on_grid(shared) ? shared : alone;
   }
 
@@ -100,7 +101,7 @@ class Engine::Impl {
                               std::uint64_t(band.last - band.first) << 16 |
                               std::uint64_t(size) << 32;
     if (const BandPlan* kept = plans_.find(key)) return sum.by_plan(*kept);
-    if (function.size() >= min_panels_to_share) poll_interrupt();
+    if (function.size() >= many_panels) poll_interrupt();
     if (!planner)
       planner.emplace(function, joints_.get([&] { return Joints(function); }), allowance);
     BandPlan plan = planner->plan(band, planned_count(size));
@@ -126,8 +127,9 @@ const Piecewise& Engine::function() const { return impl_->function; }
 void Engine::evaluate(Frequencies frequencies, View<double> cosines, View<double> sines,
                       int workers) const {
   if (cosines.empty() && sines.empty()) return;
-  for (std::size_t first = 0; first < frequencies.size(); first += frequencies_per_pass) {
-    const std::size_t count = std::min(frequencies_per_pass, frequencies.size() - first);
+  const std::size_t pass = function().size() >= many_panels ? long_pass : short_pass;
+  for (std::size_t first = 0; first < frequencies.size(); first += pass) {
+    const std::size_t count = std::min(pass, frequencies.size() - first);
     const auto part = [&](View<double> all) {
       return all.empty() ? all : all.columns(first, count);
     };
@@ -147,9 +149,9 @@ void Engine::evaluate(Frequencies frequencies, View<double> cosines, View<double
 //   z²(j_k·y_l − j_l·y_k) carries that on, magnified at most 4 times while z ≤ 24 (downward, 66
 //   steps) or k ≤ z (upward), and |j_k| ≤ 1: 1320. The rounding of z adds 3·24·2, and the powers,
 //   the norm, the sum and the phases 170. In all 1640.
-// Grid: the NDCT's worst case at eps = 1e-15 is below 800 (ndct_error_bound). The weights add up to
-//   less than 1.9·B (Lebesgue's constant), and the phase mixes two sums: 2150. Spreading adds
-//   1.9·(64 + 30), a node's place 300, and Gauss's and Lagrange's formulas 10. In all 2640, and
+// Grid: the NDCT's worst case at eps = 1e-15 is below 865 (ndct_error_bound). The weights add up to
+//   less than 1.9·B (Lebesgue's constant), and the phase mixes two sums: 2330. Spreading adds
+//   1.9·(64 + 30), a node's place 300, and Gauss's and Lagrange's formulas 10. In all 2820, and
 //   6k² on the term k for Clenshaw's recurrence and the rounding of t.
 //
 // Adding up the terms, the phase of the origin and the final sum take 60, and each grid one more,
@@ -157,7 +159,7 @@ void Engine::evaluate(Frequencies frequencies, View<double> cosines, View<double
 double Engine::worst_rounding(std::size_t signal) const {
   const Piecewise& p = function();
   if (!impl_->allowance) return HUGE_VAL;
-  const double roundings = 2640 + 4 * 60 + 2 * double(std::min(p.size() / 2 + 1, max_grids));
+  const double roundings = 2820 + 4 * 60 + 2 * double(std::min(p.size() / 2 + 1, max_grids));
   double bound = 0, underflow = 0;
   for (std::size_t i = 0; i < p.size(); ++i) {
     const double width = p.upper[i] - p.lower[i];

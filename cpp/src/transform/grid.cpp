@@ -87,7 +87,7 @@ void Spreader::add_piece(std::size_t first, View<const double> piece) {
 
 // w[n] ± w[−n]: the coefficients of cos(nθ), or of sin(nθ).
 Matrix Spreader::folded(Parity parity) const {
-  Matrix result(weights_.view().signals, grid_.terms);
+  Matrix result(weights_.view().signals, grid_.terms, Matrix::unset);
   const double sign = parity == Parity::cosine ? 1 : -1;
   for (std::size_t signal = 0; signal < weights_.view().signals; ++signal) {
     const double* middle = weights_.view()[signal] + grid_.terms - 1;
@@ -98,7 +98,7 @@ Matrix Spreader::folded(Parity parity) const {
   return result;
 }
 
-// The largest eps whose worst case is within the allowances. Powers of two share their NDCT plans.
+// The largest eps whose worst case exceeds that of min_eps by no more than the allowances.
 double eps_for(View<const double> coefficients, const double* allowances) {
   double eps = max_eps;
   for (std::size_t signal = 0; signal < coefficients.signals; ++signal) {
@@ -107,7 +107,9 @@ double eps_for(View<const double> coefficients, const double* allowances) {
     size *= ndct_worst_case_factor;
     if (allowances[signal] < eps * size) eps = allowances[signal] / size;
   }
-  return eps < 2 * min_eps ? min_eps : std::ldexp(1.0, std::ilogb(eps));
+  // Rounded down to three bits, so that similar requests share an entry of the NDCT's cache.
+  const double unit = std::ldexp(0.25, std::ilogb(min_eps + eps));
+  return std::max(min_eps, unit * std::floor((min_eps + eps) / unit));
 }
 
 }  // namespace
@@ -120,21 +122,22 @@ Grid::Grid(const Piecewise& function, PanelRange panels, double spacing)
   terms = std::size_t(std::max(centre - lower, upper - centre) / step) + stencil / 2 + 4;
 }
 
-GridSeries Grid::series(const Piecewise& function, std::size_t first_signal,
-                        std::size_t signals) const {
+GridSeries Grid::series(const Piecewise& function, std::size_t first_signal, std::size_t signals,
+                        bool wants_cosines, bool wants_sines) const {
   Spreader spreader(function, *this, first_signal, signals);
   for (std::size_t panel = run.begin; panel < run.end; ++panel) {
     if ((panel - run.begin) % panels_per_poll == panels_per_poll - 1) poll_interrupt();
     spreader.add_panel(panel);
   }
-  return {spreader.folded(Parity::cosine), spreader.folded(Parity::sine)};
+  return {wants_cosines ? spreader.folded(Parity::cosine) : Matrix(),
+          wants_sines ? spreader.folded(Parity::sine) : Matrix()};
 }
 
 Matrix Grid::sums(Parity parity, View<const double> series, const double* allowances,
-                  Frequencies angles, int workers) const {
-  Matrix values(series.signals, angles.size(), Matrix::unset);
-  ndct(parity, {series.data, series.signals * terms}, angles.values, values.span(),
-       eps_for(series, allowances), {1, 1, !angles.angular}, {{series.signals, 1}, {}, workers});
+                  Frequencies frequencies, int workers) const {
+  Matrix values(series.signals, frequencies.size(), Matrix::unset);
+  ndct(parity, {series.data, series.signals * terms}, frequencies.values, values.span(),
+       eps_for(series, allowances), frequencies.times(step), {{series.signals, 1}, {}, workers});
   return values;
 }
 

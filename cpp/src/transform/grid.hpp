@@ -14,7 +14,7 @@
 namespace trigquad::detail {
 
 // ndct_error_bound(terms, eps) is at most this many times eps.
-inline constexpr double ndct_worst_case_factor = 128;
+inline constexpr double ndct_worst_case_factor = 96;
 
 // The sum is exp(iω·centre)·Σ_n (cosines[n]·cos nθ + i·sines[n]·sin nθ), with θ = ω·step.
 struct GridSeries {
@@ -24,11 +24,13 @@ struct GridSeries {
 struct Grid {
   Grid(const Piecewise& function, PanelRange panels, double spacing);
 
-  GridSeries series(const Piecewise& function, std::size_t first_signal, std::size_t signals) const;
+  // A half that is not wanted stays empty.
+  GridSeries series(const Piecewise& function, std::size_t first_signal, std::size_t signals,
+                    bool wants_cosines, bool wants_sines) const;
 
-  // Of one half of a GridSeries, at the frequencies times `step`.
+  // Of one half of a GridSeries.
   Matrix sums(Parity parity, View<const double> series, const double* allowances,
-              Frequencies angles, int workers) const;
+              Frequencies frequencies, int workers) const;
 
   PanelRange run;
   double step;        // a power of two

@@ -1,27 +1,47 @@
 #include "transform/joints.hpp"
 
+#include <cmath>
+
 #include "base/simd/dispatch.hpp"
 #include "transform/plan_loops.hpp"
 
 namespace trigquad::detail {
+namespace {
+
+// Relative to the magnified terms. Engine::worst_rounding counts the roundings.
+constexpr double rounding_of_two_ends = 2 * 228 * 0x1p-53;
+
+}  // namespace
 
 Joints::Joints(const Piecewise& function)
-    : function_(function), wide_from_(function.size()), rows_(offset(function.size(), lower_end)) {
+    : function_(function),
+      wide_from_(function.size()),
+      rows_(offset(function.size(), lower_end)),
+      early_roundings_(function.signals) {
   const PlanLoops& loops = simd::loops<PlanLoops>();
+  const std::size_t signals = function.signals, far_sizes = jumps_size() + signals;
+  std::vector<double> magnified(signals);
   for (std::size_t i = 0; i < function.size(); ++i) {
     double* const lower = &rows_[offset(i, lower_end)];
     double* const upper = &rows_[offset(i, upper_end)];
     const double half = function.half_width(i);
-    const PanelEnds ends{lower, upper, lower + jumps_size()};
-    wide_from_[i] = loops.ends(legendre_tables(), function.all_series(i), ends) / half;
-    for (std::size_t s = 0; s < function.signals; ++s) upper[jumps_size() + s] = ends.heights[s];
+    const PanelEnds ends{lower, upper, lower + jumps_size(), magnified.data()};
+    const double z = loops.ends(legendre_tables(), function.all_series(i), ends);
+    wide_from_[i] = z / half;
+    for (std::size_t s = 0; s < signals; ++s) {
+      if (z > wide_by_allowance_from) early_roundings_[s] += rounding_of_two_ends * magnified[s];
+      upper[jumps_size() + s] = ends.heights[s];
+      // An end by itself is seldom small, so its size is left to be found when it is needed.
+      lower[far_sizes + s] = upper[far_sizes + s] = HUGE_VAL;
+    }
 
     if (i == 0 || function.upper[i - 1] != function.lower[i]) continue;
     double* const both = &rows_[offset(i - 1, both_ends)];
     const double unit = shared(i - 1).half_width;
     loops.add_scaled(row(i - 1, upper_end), unit / function.half_width(i - 1), lower, unit / half,
-                     function.signals, both);
-    for (std::size_t s = 0; s < function.signals; ++s) {
+                     signals, both);
+    loops.sizes(both, signals, 1 / falling_from, both + far_sizes);
+    for (std::size_t s = 0; s < signals; ++s) {
       both[jumps_size() + s] = heights(i - 1)[s] + heights(i)[s];
     }
   }

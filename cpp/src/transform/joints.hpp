@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <vector>
 
 #include "base/legendre.hpp"
 #include "base/memory.hpp"
@@ -18,9 +19,10 @@ namespace trigquad::detail {
 // Where a panel begins, or ends, or both.
 struct Joint {
   double x;
-  double half_width;      // the unit of x in the derivatives
-  const double* jumps;    // of the derivatives, of shape (signals, panel_terms)
-  const double* heights;  // for each signal, those of the panels that meet here, added up
+  double half_width;        // the unit of x in the derivatives
+  const double* jumps;      // of the derivatives, of shape (signals, panel_terms)
+  const double* heights;    // for each signal, those of the panels that meet here, added up
+  const double* far_sizes;  // for each signal, Σ_m |jumps[m]|/z^m at z = falling_from
 };
 
 class Joints {
@@ -29,6 +31,9 @@ class Joints {
 
   // From this ω on the panel is wide: to integrate it by parts loses no digits.
   double wide_from(std::size_t panel) const { return wide_from_[panel]; }
+  // A bound of the rounding, times ω, if all panels that are not yet wide were integrated by parts
+  // from wide_by_allowance_from on.
+  double early_rounding(std::size_t signal) const { return early_roundings_[signal]; }
   // Lower bounds of the mean of |p|, for each signal.
   const double* heights(std::size_t panel) const { return row(panel, lower_end) + jumps_size(); }
 
@@ -42,7 +47,7 @@ class Joints {
 
   std::size_t jumps_size() const { return function_.signals * panel_terms; }
   std::size_t offset(std::size_t panel, Kind kind) const {
-    return (panel * kinds + kind) * (jumps_size() + function_.signals);
+    return (panel * kinds + kind) * (jumps_size() + 2 * function_.signals);
   }
   const double* row(std::size_t panel, Kind kind) const { return &rows_[offset(panel, kind)]; }
 
@@ -50,11 +55,13 @@ class Joints {
     const double own = function_.half_width(panel);
     return {kind == lower_end ? function_.lower[panel] : function_.upper[panel],
             kind == both_ends ? std::min(own, function_.half_width(panel + 1)) : own,
-            row(panel, kind), row(panel, kind) + jumps_size()};
+            row(panel, kind), row(panel, kind) + jumps_size(),
+            row(panel, kind) + jumps_size() + function_.signals};
   }
 
   const Piecewise& function_;
   Buffer<double> wide_from_, rows_;
+  std::vector<double> early_roundings_;
 };
 
 }  // namespace trigquad::detail

@@ -16,10 +16,16 @@ struct BlockMoments {
 };
 
 struct EngineLoops {
+  // Whether the values ascend from 0 or more.
+  bool (*ascend)(const double* values, std::size_t count);
+
   void (*fill_block)(const double* values, std::size_t count, double to_radians,
                      FrequencyBlock& block);
 
   void (*clear)(BlockPhasors* sums, std::size_t signals, std::size_t count);
+
+  // target += source
+  void (*add)(double* target, const double* source, std::size_t count);
 
   // target *= factors
   void (*rotate)(BlockPhasors& target, const BlockPhasors& factors, std::size_t count);

@@ -34,6 +34,12 @@ TRIGQUAD_INLINE void in_chains(std::size_t count, const Body& body) {
 
 #define EACH_CHAIN(i) _Pragma("GCC unroll 4") for (std::size_t i = 0; i < chains; ++i)
 
+bool ascend(const double* values, std::size_t count) {
+  std::size_t falls = count > 0 && values[0] < 0;
+  for (std::size_t j = 1; j < count; ++j) falls += values[j] < values[j - 1];
+  return falls == 0;
+}
+
 void fill_block(const double* values, std::size_t count, double to_radians, FrequencyBlock& block) {
   Doubles largest{};
   for (block.count = 0; block.count < count; block.count += step) {
@@ -61,6 +67,10 @@ void clear(BlockPhasors* sums, std::size_t signals, std::size_t count) {
       EACH_CHAIN(i) store_phasor(sums[signal], j + i * step, {Doubles{}, Doubles{}});
     });
   }
+}
+
+void add(double* __restrict target, const double* __restrict source, std::size_t count) {
+  for (std::size_t j = 0; j < count; ++j) target[j] += source[j];
 }
 
 void rotate(BlockPhasors& target, const BlockPhasors& factors, std::size_t count) {
@@ -248,8 +258,8 @@ void add_taylor(const FrequencyBlock& block, double scale, View<const double> a,
   });
 }
 
-constexpr EngineLoops table{fill_block,   clear,     rotate,    moments,
-                            edge_weights, add_panel, add_joint, add_taylor};
+constexpr EngineLoops table{ascend,  fill_block,   clear,     add,       rotate,
+                            moments, edge_weights, add_panel, add_joint, add_taylor};
 
 }  // namespace
 

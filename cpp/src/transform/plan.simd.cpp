@@ -15,25 +15,31 @@ constexpr std::size_t rungs = 16;
 // No series is magnified too much from here on: its terms add up to at most 24² heights.
 constexpr double past_the_ladder = 1024;
 
-struct Constants {
-  double z[rungs], magnified[panel_terms][rungs], limit[rungs];
-  double index[panel_terms], alternating[panel_terms];
-  double inverse_odd[panel_terms], inverse_odd_factorial[panel_terms];  // 1/(2k+1), 1/(2k+1)!!
+// Σ_m P_k^(m)(1)/z^m
+consteval double magnification(std::size_t k, double z) {
+  double sum = 0, term = 1;
+  for (std::size_t m = 0; m <= k; ++m) {
+    sum += term;
+    term *= double((k - m) * (k + m + 1)) / (double(2 * m + 2) * z);
+  }
+  return sum;
+}
 
-  constexpr Constants()
-      : z{}, magnified{}, limit{}, index{}, alternating{}, inverse_odd{}, inverse_odd_factorial{} {
+struct Constants {
+  double z[rungs] = {}, limit[rungs] = {}, magnified[panel_terms][rungs] = {};
+  double magnified_by_allowance[panel_terms] = {};
+  double index[panel_terms] = {}, alternating[panel_terms] = {};
+  double inverse_odd[panel_terms] = {};            // 1/(2k + 1)
+  double inverse_odd_factorial[panel_terms] = {};  // 1/(2k + 1)!!
+
+  consteval Constants() {
     for (std::size_t rung = 0; rung < rungs; ++rung) {
       z[rung] = double(1 << rung / 2) * (rung % 2 ? 1.4142 : 1);
       limit[rung] = max_magnification * (z[rung] < falling_from ? z[rung] : falling_from);
-      for (std::size_t k = 0; k < panel_terms; ++k) {
-        double term = 1;
-        for (std::size_t m = 0; m <= k; ++m) {
-          magnified[k][rung] += term;
-          term *= double((k - m) * (k + m + 1)) / (double(2 * m + 2) * z[rung]);
-        }
-      }
+      for (std::size_t k = 0; k < panel_terms; ++k) magnified[k][rung] = magnification(k, z[rung]);
     }
     for (std::size_t k = 0; k < panel_terms; ++k) {
+      magnified_by_allowance[k] = magnification(k, wide_by_allowance_from);
       index[k] = double(k);
       alternating[k] = k % 2 ? -1 : 1;
       inverse_odd[k] = 1 / double(2 * k + 1);
@@ -80,7 +86,7 @@ double ends(const LegendreTables& tables, View<const double> series, PanelEnds r
   for (std::size_t signal = 0; signal < series.signals; ++signal) {
     double space[panel_terms];
     const double* c = padded(series, signal, space);
-    Doubles height{};
+    Doubles height{}, magnified{};
     EACH_VECTOR(v) {
       Doubles by_parity[2] = {};
 #pragma GCC unroll 24
@@ -92,7 +98,9 @@ double ends(const LegendreTables& tables, View<const double> series, PanelEnds r
       store(result.upper + at, by_parity[0] + by_parity[1]);
       store(result.lower + at, (by_parity[1] - by_parity[0]) * part(constants.alternating, v));
       height = larger(height, abs(part(c, v)) * part(constants.inverse_odd, v));
+      magnified += abs(part(c, v)) * part(constants.magnified_by_allowance, v);
     }
+    result.magnified[signal] = sum_lanes(magnified);
     result.heights[signal] = largest_lane(height);
     const double inverse = 1 / max(result.heights[signal], __DBL_MIN__);
     EACH_VECTOR(v) relative[v] = larger(relative[v], abs(part(c, v)) * inverse);

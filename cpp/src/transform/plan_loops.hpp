@@ -16,11 +16,15 @@ inline constexpr double max_magnification = 4;
 // The z from which Engine promises a rounding error that falls like 1/z.
 inline constexpr double falling_from = 64;
 
+// From this z on a panel is wide too, if the allowance covers its magnified rounding.
+inline constexpr double wide_by_allowance_from = 24;
+
 // What integration by parts needs of one panel, for each signal.
 struct PanelEnds {
-  double* lower;    // −p, −p′, −p″, ... in the panel's own variable t, at t = −1
-  double* upper;    // p, p′, p″, ... at t = 1
-  double* heights;  // lower bounds of the mean of |p|
+  double* lower;      // −p, −p′, −p″, ... in the panel's own variable t, at t = −1
+  double* upper;      // p, p′, p″, ... at t = 1
+  double* heights;    // lower bounds of the mean of |p|
+  double* magnified;  // the magnified terms at z = wide_by_allowance_from
 };
 
 struct PlanLoops {

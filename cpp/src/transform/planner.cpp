@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
@@ -13,19 +14,25 @@ namespace {
 constexpr double epsilon = 0x1p-52;
 
 // Of an allowance. The sum falls short of 1 by more than the rounding of the planner's own sums.
-constexpr double dropped_joint_share = 0.4, dropped_term_share = 0.19, ndct_share = 0.2;
-static_assert(dropped_joint_share + dropped_term_share + ndct_share + grid_rounding_share < 0.999);
+constexpr double dropped_joint_share = 0.4, dropped_term_share = 0.1;
+constexpr double ndct_share = 0.25, early_rounding_share = 0.12;
+static_assert(dropped_joint_share + dropped_term_share + ndct_share + early_rounding_share +
+                  grid_rounding_share <
+              0.999);
 // What is no larger than this many roundings of a panel's own height is dropped for nothing.
 constexpr double free_joint_roundings = 1, free_term_roundings = 0.5;
 
 // In ns, from benchmarks/test_functions.py.
-constexpr double joint_cost = 5, moments_cost = 14, ndct_cost = 10;  // for each frequency
-constexpr double cell_cost = 25, spreading_cost = 500, grid_cost = 8000;
+constexpr double phase_cost = 3.5, horner_cost = 3, moments_cost = 14,
+                 ndct_cost = 7;  // for each frequency
+constexpr double cell_cost = 40, spreading_cost = 500, grid_cost = 8000;
 constexpr std::size_t least_costed_count = 8;  // fewer frequencies leave SIMD lanes idle
 
+constexpr std::size_t usual_terms = 12;     // of either kind, in a plan
 constexpr double max_cells = 1 << 23;       // of one grid
 constexpr double bridged_cells = 1024;      // an empty stretch of grid is cheaper than another NDCT
 constexpr double least_optional_angle = 8;  // ω·(half width) of the first wide panels to try on one
+constexpr double max_detour = 3;  // the search for a larger grid ends at one so much dearer
 constexpr std::size_t max_kept_grid_size = 1 << 20;  // numbers, for all grids of a plan
 
 // No frequency of the band turns by more than half a radian in this step.
@@ -54,10 +61,10 @@ double grid_rounding(const Piecewise& function, std::size_t panel, std::size_t s
 }
 
 std::size_t BandPlan::bytes() const {
-  std::size_t total = sizeof(*this) + 8 * (near_zero.terms.size() + ndct_allowances.size()) +
+  std::size_t total = sizeof(*this) + 8 * near_zero.terms.size() +
                       sizeof(KeptJoint) * joints.size() + sizeof(KeptPanel) * panels.size();
-  for (const auto& [grid, series] : grids) {
-    total += sizeof(KeptGrid) + (series ? 16 * grid.terms * ndct_allowances.size() : 0);
+  for (const auto& [grid, series, allowances] : grids) {
+    total += sizeof(KeptGrid) + 8 * allowances.size() * (series ? 1 + 2 * grid.terms : 1);
   }
   return total;
 }
@@ -68,7 +75,11 @@ Planner::Planner(const Piecewise& function, const Joints& joints, const Allowanc
       allowance_(allowance),
       near_zero_(function),
       allowances_(function.signals),
-      scratch_(function.signals) {}
+      scratch_(function.signals),
+      per_allowance_(function.signals) {
+  best_.joints.reserve(usual_terms);
+  best_.panels.reserve(usual_terms);
+}
 
 BandPlan Planner::plan(OctaveBand band, std::size_t count) {
   band_ = band;
@@ -78,8 +89,12 @@ BandPlan Planner::plan(OctaveBand band, std::size_t count) {
   plan.near_zero = near_zero_.series();
   if (near_zero_.range().size() == function_.size()) return plan;
 
+  surely_wide_half_ = wide_by_allowance_from / band.lowest_omega();
   for (std::size_t s = 0; s < function_.signals; ++s) {
     allowances_[s] = allowance_in(allowance_, s, band);
+    per_allowance_[s] = 1 / (allowances_[s] * band.lowest_omega());
+    if (joints_.early_rounding(s) * per_allowance_[s] > early_rounding_share)
+      surely_wide_half_ = HUGE_VAL;
   }
   // A band of several octaves has no wide panel to speak of.
   divide(band.first == band.last ? 0 : HUGE_VAL, best_);
@@ -90,8 +105,9 @@ BandPlan Planner::plan(OctaveBand band, std::size_t count) {
 }
 
 bool Planner::is_wide(std::size_t panel, double least_half) const {
-  return joints_.wide_from(panel) <= band_.lowest_omega() &&
-         function_.half_width(panel) >= least_half;
+  const double half = function_.half_width(panel);
+  return half >= least_half &&
+         (half >= surely_wide_half_ || joints_.wide_from(panel) <= band_.lowest_omega());
 }
 
 // Wide panels count as narrow if their half width is below `least_half`.
@@ -128,20 +144,38 @@ void Planner::divide(double least_half, Division& division) {
   while (!joints.empty() && (dropped_ += joints.back().size) <= dropped_joint_share) {
     joints.pop_back();
   }
-  division.cost += count_ * joint_cost * double(joints.size());
+  for (const SizedJoint& kept : joints) division.cost += count_ * joint_cost(kept.joint);
 }
 
-void Planner::add_joint(const Joint& joint, Division& division) {
-  const double omega = band_.lowest_omega(), z = omega * joint.half_width;
-  simd::loops<PlanLoops>().sizes(joint.jumps, function_.signals, 1 / z, scratch_.data());
+// The wider the panel, the fewer of its terms will be kept.
+double Planner::joint_cost(const Joint& joint) const {
+  const double z = band_.lowest_omega() * joint.half_width;
+  return (joint.x == 0 ? 0 : phase_cost) + horner_cost * std::min(1.0, 0.3 + 16 / z);
+}
+
+// In allowances, from the sizes of its jumps.
+inline double Planner::joint_size(const Joint& joint, const double* sizes) const {
+  const double z = band_.lowest_omega() * joint.half_width;
   const double noise = free_joint_roundings * epsilon * std::min(z, falling_from);
   double size = 0;
   for (std::size_t s = 0; s < function_.signals; ++s) {
-    if (scratch_[s] <= noise * joint.heights[s]) continue;
-    size = std::max(size, scratch_[s] / omega / allowances_[s]);
+    if (sizes[s] > noise * joint.heights[s]) size = std::max(size, sizes[s] * per_allowance_[s]);
   }
+  return size;
+}
+
+inline void Planner::add_joint(const Joint& joint, Division& division) {
   // All that are so small take at most half of the share, and need no sorting.
-  if (size * 4 * double(function_.size()) <= dropped_joint_share) {
+  const auto is_slight = [&](double size) {
+    return size * double(4 * function_.size()) <= dropped_joint_share;
+  };
+  const double z = band_.lowest_omega() * joint.half_width;
+  double size = z >= falling_from ? joint_size(joint, joint.far_sizes) : HUGE_VAL;
+  if (!is_slight(size)) {
+    simd::loops<PlanLoops>().sizes(joint.jumps, function_.signals, 1 / z, scratch_.data());
+    size = joint_size(joint, scratch_.data());
+  }
+  if (is_slight(size)) {
     dropped_ += size;
   } else {
     division.joints.push_back({joint, size});
@@ -167,7 +201,8 @@ void Planner::add_run(PanelRange run, Division& division) const {
 void Planner::try_larger_grids() {
   Division trial;
   double least_half = least_optional_angle / 2 / band_.lowest_omega();
-  while (best_.joints.size() > 2) {
+  const double good_cost = count_ * (ndct_cost + phase_cost + horner_cost);
+  while (best_.cost > good_cost) {
     poll_interrupt();
     double narrowest = HUGE_VAL;
     for (std::size_t i = 0; i < function_.size(); ++i) {
@@ -177,6 +212,7 @@ void Planner::try_larger_grids() {
     const double cells = least_half / grid_step(band_);
     if (cells > max_cells || cell_cost * cells > best_.cost || !grid_may_take(least_half)) return;
     divide(least_half, trial);
+    if (trial.cost > max_detour * best_.cost) return;
     if (trial.cost < best_.cost) std::swap(trial, best_);
   }
 }
@@ -225,17 +261,31 @@ void Planner::keep_terms(BandPlan& plan) {
   }
 }
 
+// Half of the NDCTs' allowance is shared equally, and half by the mass on each grid.
 void Planner::keep_grids(BandPlan& plan) const {
   if (best_.runs.empty()) return;
+  const std::size_t signals = function_.signals;
+  std::vector<double> total(signals, std::numeric_limits<double>::min());
   std::size_t size = 0;
   for (const PanelRange run : best_.runs) {
-    auto& [grid, series] =
-        plan.grids.emplace_back(BandPlan::KeptGrid{{function_, run, grid_step(band_)}, {}});
-    size += 2 * grid.terms * function_.signals;
-    if (size <= max_kept_grid_size) series = grid.series(function_, 0, function_.signals);
+    BandPlan::KeptGrid kept{{function_, run, grid_step(band_)}, {}, std::vector<double>(signals)};
+    size += 2 * kept.grid.terms * signals;
+    if (size <= max_kept_grid_size)
+      kept.series = kept.grid.series(function_, 0, signals, true, true);
+    for (std::size_t i = run.begin; i < run.end; ++i) {
+      for (std::size_t s = 0; s < signals; ++s) {
+        const double mass = function_.half_width(i) * joints_.heights(i)[s];
+        kept.allowances[s] += mass;
+        total[s] += mass;
+      }
+    }
+    plan.grids.push_back(std::move(kept));
   }
-  for (const double allowance : allowances_) {
-    plan.ndct_allowances.push_back(ndct_share * allowance / double(2 * plan.grids.size()));
+  for (BandPlan::KeptGrid& kept : plan.grids) {
+    for (std::size_t s = 0; s < signals; ++s) {
+      const double part = (1 / double(plan.grids.size()) + kept.allowances[s] / total[s]) / 2;
+      kept.allowances[s] = part * ndct_share * allowances_[s] / 2;
+    }
   }
 }
 

@@ -35,13 +35,13 @@ struct BandPlan {
   struct KeptGrid {
     Grid grid;
     std::optional<GridSeries> series;  // of all signals, unless they are too large to keep
+    std::vector<double> allowances;    // of each of its two NDCTs, for each signal
   };
 
   TaylorSeries near_zero;
   std::vector<KeptJoint> joints;
   std::vector<KeptPanel> panels;
   std::vector<KeptGrid> grids;
-  std::vector<double> ndct_allowances;  // of each NDCT, for each signal
 
   std::size_t bytes() const;
 };
@@ -70,7 +70,9 @@ class Planner {
   bool is_wide(std::size_t panel, double least_half) const;
   void divide(double least_half, Division& division);
   void add_joint(const Joint& joint, Division& division);
+  double joint_size(const Joint& joint, const double* sizes) const;
   void add_run(PanelRange run, Division& division) const;
+  double joint_cost(const Joint& joint) const;
   void try_larger_grids();
   bool grid_may_take(double least_half) const;
   void keep_terms(BandPlan& plan);
@@ -84,8 +86,10 @@ class Planner {
   // Of the band in hand.
   OctaveBand band_{};
   double count_ = 0;
+  double surely_wide_half_ = 0;  // from this half width on, the allowance makes any panel wide
   std::vector<double> allowances_, scratch_;  // for each signal
-  double dropped_ = 0;                        // in allowances
+  std::vector<double> per_allowance_;  // takes the size of a joint's jumps to that of its term
+  double dropped_ = 0;                 // in allowances
   Division best_;
 };
 
@@ -95,6 +99,6 @@ double allowance_in(const Allowance& allowance, std::size_t signal, OctaveBand b
 // A bound of the rounding that a grid adds to one panel, as Engine promises it.
 double grid_rounding(const Piecewise& function, std::size_t panel, std::size_t signal);
 // The share of an allowance that may go to such rounding, where Engine has promised less.
-inline constexpr double grid_rounding_share = 0.2;
+inline constexpr double grid_rounding_share = 0.12;
 
 }  // namespace trigquad::detail

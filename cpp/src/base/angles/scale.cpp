@@ -13,12 +13,8 @@
 namespace trigquad::detail {
 namespace {
 
-// Up to here, reduce() leaves a rest within 0.505 quarter turns, as the sine's series needs.
-constexpr double max_turns_of_a_phase = 0x1p42;
 // This leaves 89 bits below the point, so that 2^31 multiples of the angle are still right.
 constexpr double max_turns_to_multiply = 0x1p14;
-// A larger node would magnify what underflow takes from a tiny factor.
-constexpr double max_quick_node = 0x1p900;
 constexpr std::size_t block = 512;  // nodes that stay in the first-level cache
 
 SplitFactor split(DoubleDouble a) { return {a.high, a.low}; }

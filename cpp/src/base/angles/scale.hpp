@@ -8,6 +8,11 @@
 
 namespace trigquad::detail {
 
+// Up to here, reduce() leaves a rest within 0.505 quarter turns, as the sine's series needs.
+inline constexpr double max_turns_of_a_phase = 0x1p42;
+// A larger node would magnify what underflow takes from a tiny factor.
+inline constexpr double max_quick_node = 0x1p900;
+
 // A DoubleDouble as SIMD loops take it, with no functions attached.
 struct SplitFactor {
   double head;
