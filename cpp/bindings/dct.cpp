@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "kernels/dct/batch/axis.hpp"
+#include "kernels/dct/sizes.hpp"
 
 namespace trigquad::bindings {
 namespace dct_topic {
@@ -54,6 +55,7 @@ void transform(bool sine, int type, bool inverse, const py::array& x, py::array&
 void define(py::module_& module) {
   module.attr("max_size") = max_dct_size;
   module.def("transform", transform);
+  module.def("has_bounded_rounding", detail::has_bounded_rounding);
   module.def(
       "next_fast_size",
       [](bool sine, std::size_t size, int type) {

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trigquad._arguments import Array, Parity, RealArray
-from trigquad._bounds.parameters import FAST_PRIMES
 from trigquad._bounds.theorem import error_bound
+from trigquad._core.dct import has_bounded_rounding
 from trigquad._core.ndct import error_bound as ndct_error_bound
 from trigquad._outward import TINY, UNIT_ROUNDOFF, above
 from trigquad.decay import Model
@@ -77,10 +77,7 @@ def covers_dct(N: int, shift: float) -> bool:
     A large prime factor may bring in a convolution, whose error is bounded only in norm. A
     negative shift cancels against j/L, so the frequencies are not within a few roundings.
     """
-    for prime in FAST_PRIMES[-1]:
-        while N % prime == 0:
-            N //= prime
-    return N == 1 and shift >= 0
+    return has_bounded_rounding(N) and shift >= 0
 
 
 def check_samples(parity: Parity, samples: Array, P: int, decay: Model, accuracy: Accuracy) -> None:

@@ -83,8 +83,7 @@ std::vector<Recipe> candidates(const Form& form, DctMethod method) {
     reject("the blocked method needs N = ", N, " to have no prime factor above ", max_plain_radix,
            ", or only certain ones to ", max_rader_radix);
   }
-  // The certified bounds count on Cooley–Tukey steps wherever N has no prime factor above 13.
-  if (method == DctMethod::chirp || (method == DctMethod::automatic && !is_smooth(N, 13))) {
+  if (method == DctMethod::chirp || (method == DctMethod::automatic && !has_bounded_rounding(N))) {
     add_chirp<Real>(N, ranked);
   }
   if (method == DctMethod::automatic) add_dense<Real>(form, ranked);
@@ -107,7 +106,7 @@ bool is_valid(const Recipe& recipe, const Form& form) {
   if (!fits(rows) || !fits(columns) || blocks < 1 || blocks > max_blocks_at_once) return false;
   if (recipe.kind == Kind::blocked) return rows * columns == 2 * N;
   const std::size_t lanes = lane_count<Real>();
-  return recipe.kind == Kind::chirp && rows % lanes == 0 && columns % lanes == 0 &&
+  return recipe.kind == Kind::chirp && !has_bounded_rounding(N) && rows % lanes == 0 && columns % lanes == 0 &&
          rows * columns >= 2 * N && rows * columns <= 8 * (N + lanes * lanes);
 }
 

@@ -38,7 +38,9 @@ double rader_cost(std::size_t prime) { return 30 + 2 * lane_fft_cost(prime - 1) 
 
 // The convolution has plain butterflies only, and small ones, so that errors do not pile up.
 bool goes_by_rader(std::size_t radix) {
-  return radix > 31 && radix <= max_rader_radix && is_smooth(radix - 1, 31) &&
+  constexpr std::size_t least_radix = 32;
+  static_assert(least_radix > max_bounded_radix, "certificates allow no convolution there");
+  return radix >= least_radix && radix <= max_rader_radix && is_smooth(radix - 1, 31) &&
          rader_cost(radix) < plain_cost(radix);
 }
 
