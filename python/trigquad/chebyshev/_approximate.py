@@ -36,6 +36,7 @@ def approximate(
     *,
     rtol: float | None = None,
     decay: Model | None = None,
+    certify: bool = False,
     min_samples: int = _FIRST_DEGREE + 1,
     max_samples: int = 2**18 + 1,
     workers: int | None = None,
@@ -45,8 +46,8 @@ def approximate(
     Given neither, it goes as far as rounding allows. Its `error` tells the level really reached.
 
     The error is an estimate from samples, so a feature that leaves no trace on any of them is
-    missed; `min_samples` makes the first grid finer. With a `decay` model, the degree comes from
-    the model and the series is certified.
+    missed; `min_samples` makes the first grid finer. With `certify`, the error is proved from the
+    formula for h. With a `decay` model, it is proved from the model, which also sets the degree.
 
     Parameters
     ----------
@@ -58,6 +59,8 @@ def approximate(
         The absolute tolerance, and that relative to max|h|. The looser one counts.
     decay : Model, optional
         Sets the degree, and makes the error a proved bound.
+    certify : bool
+        Proves the error from the NumPy code of h, in ball arithmetic. It needs python-flint.
     min_samples, max_samples : int
         The sizes of the first and the finest grid.
     workers : int, optional
@@ -72,6 +75,8 @@ def approximate(
     ------
     ConvergenceError
         If the tolerance is missed, or the finest grid does not resolve h. It holds the best series.
+    TypeError
+        If `certify` is set, and h does something that cannot be traced.
 
     Examples
     --------
@@ -83,6 +88,17 @@ def approximate(
     tol = 0.0 if tol is None else as_real("tol", tol, positive=True)
     rtol = 0.0 if rtol is None else as_real("rtol", rtol, positive=True)
     first, limit = _degree_range(min_samples, max_samples)
+    if certify:
+        if decay is not None:
+            raise ValueError("certify=True proves the error without a model; leave out decay")
+        from trigquad._proofs.series import certified_series
+
+        def fitter(stand_in: Function, goal: float, degree: int) -> tuple[Series, bool]:
+            samples = Samples(Sampler("h", stand_in), STANDARD, degree, threads)
+            series, _, resolved = _refine(samples, goal, 0.0, limit)
+            return series, resolved or series.error <= goal
+
+        return certified_series(h, interval, tol, rtol, (first, limit), fitter)
     if decay is not None:
         series, wanted = from_model(h, interval, as_model(decay), tol, rtol, limit, threads)
         return _checked(series, wanted, series.degree < limit, limit)

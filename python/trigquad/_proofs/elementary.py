@@ -1,0 +1,281 @@
+"""The elementary functions of one variable, and what a proof asks of any function."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from trigquad._proofs.balls import (
+    NAN,
+    ONE,
+    ZERO,
+    Ball,
+    Range,
+    acb,
+    acb_series,
+    arb,
+    as_ball,
+    as_range,
+    ctx,
+    hull,
+    rational,
+    tightest,
+    touches_cut,
+)
+
+
+@dataclass(frozen=True)
+class Function:
+    """The principal branch of an analytic function that is real on the positive axis."""
+
+    entire: ClassVar[bool] = False
+    # Whether it can be huge off the real axis where it is negligible on it.
+    steep: ClassVar[bool] = True
+
+    @property
+    def cut(self) -> bool:
+        """Whether it branches at 0. It then has no real value for a negative argument."""
+        return False
+
+    def at(self, z: Ball) -> Ball:
+        """An enclosure on a real or complex ball, which is tight if the ball is narrow."""
+        raise NotImplementedError
+
+    def at_each(self, points: list[Ball]) -> list[Ball]:
+        return list(map(self.at, points))
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        """Those of orders below `count`, on a complex ball in which the function is analytic."""
+        raise NotImplementedError
+
+    def wide(self, z: Ball) -> Ball:
+        """An enclosure on a wide complex ball that is off any cut. A pole makes it infinite."""
+        return self.at(z)
+
+    def analytic(self, z: Ball) -> Ball:
+        """An enclosure on a complex ball. If it is finite, the function is analytic there."""
+        return acb(NAN) if self.cut and touches_cut(z) else self.wide(z)
+
+    def is_monotone(self, lower: Ball, upper: Ball) -> bool:
+        return False
+
+    def at_end(self, x: Ball) -> Ball:
+        """The value at an exact real point."""
+        return self.at(x)
+
+    def over(self, lower: Ball, upper: Ball) -> Range:
+        """An enclosure on a real interval that has no singularity inside."""
+        if self.is_monotone(lower, upper):
+            return hull(self.at_end(lower), self.at_end(upper))
+        return as_range(self.analytic(acb(as_ball((lower, upper)))).real)
+
+    def singularity(self, lower: Ball, upper: Ball) -> int | None:
+        """A point of the real interval at which the function may not be analytic."""
+        return 0 if self.cut and not lower > 0 else None
+
+
+def by_series(function: Callable[[Any], Any], z: Ball, count: int) -> list[Ball]:
+    """Derivatives from one of FLINT's functions of a power series."""
+    ctx.cap = count
+    series = function(acb_series([z, 1], prec=count))
+    # Another thread may have lowered the cap, and the terms beyond it would read as zeros.
+    return [series[k] * math.factorial(k) if k < series.prec else acb(NAN) for k in range(count)]
+
+
+@dataclass(frozen=True)
+class Exp(Function):
+    entire = True
+
+    def at(self, z: Ball) -> Ball:
+        return z.exp()
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        return [z.exp()] * count
+
+    def over(self, lower: Ball, upper: Ball) -> Range:
+        return lower.exp().lower(), upper.exp().upper()
+
+
+@dataclass(frozen=True)
+class Log(Function):
+    steep = False
+
+    @property
+    def cut(self) -> bool:
+        return True
+
+    def at(self, z: Ball) -> Ball:
+        return z.log()
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        return [z.log(), *Power(Fraction(-1)).derivatives(z, count - 1)]
+
+    def is_monotone(self, lower: Ball, upper: Ball) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class Power(Function):
+    exponent: Fraction
+    # Fractions are slow, and these forms of the exponent are read for every ball.
+    whole_exponent: int | None = field(init=False, compare=False, repr=False)
+    exact: Ball = field(init=False, compare=False, repr=False)
+    steep = False
+
+    def __post_init__(self) -> None:
+        whole = self.exponent.numerator if self.exponent.denominator == 1 else None
+        vars(self).update(whole_exponent=whole, exact=rational(self.exponent))
+
+    @property
+    def cut(self) -> bool:
+        return self.whole_exponent is None
+
+    def at(self, z: Ball) -> Ball:
+        whole = self.whole_exponent
+        if whole is None:
+            return z ** arb(self.exact)
+        if whole < 0:
+            z, whole = ONE / z, -whole
+        if whole in (1, 2):
+            return z if whole == 1 else z * z
+        # FLINT's real power gives up on a ball that holds 0, but its complex one does not.
+        return z**whole if type(z) is acb else (acb(z) ** whole).real
+
+    def analytic(self, z: Ball) -> Ball:
+        return acb(NAN) if self.whole_exponent is None and touches_cut(z) else self.at(z)
+
+    def at_each(self, points: list[Ball]) -> list[Ball]:
+        if self.whole_exponent is None:
+            exponent = arb(self.exact)
+            return [z**exponent for z in points]
+        if self.whole_exponent == 2:
+            return [z * z for z in points]
+        return [ONE / z for z in points] if self.whole_exponent == -1 else super().at_each(points)
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        values, factor, power, inverse = [], rational(1), self.at(z), ONE / z
+        for k in range(count):
+            values.append(power * factor)
+            factor, power = factor * (self.exact - k), power * inverse
+        return values
+
+    def over(self, lower: Ball, upper: Ball) -> Range:
+        least, most = hull(*self.at_each([lower, upper]))
+        whole = self.whole_exponent
+        if whole is not None and whole % 2 == 0 and lower < 0 < upper:
+            return ZERO, most
+        return least, most
+
+    def singularity(self, lower: Ball, upper: Ball) -> int | None:
+        whole = self.whole_exponent
+        if whole is None:
+            return None if lower > 0 else 0
+        return None if whole >= 0 or lower > 0 or upper < 0 else 0
+
+
+@dataclass(frozen=True)
+class Wave(Function):
+    """The sine, or the cosine."""
+
+    cosine: bool
+    entire = True
+
+    def at(self, z: Ball) -> Ball:
+        return z.cos() if self.cosine else z.sin()
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        sine, cosine = z.sin_cos()
+        cycle = sine, cosine, -sine, -cosine
+        return [cycle[(k + self.cosine) % 4] for k in range(count)]
+
+    def over(self, lower: Ball, upper: Ball) -> Range:
+        if upper - lower < 3:  # less than π, so the slope has at most one zero
+            slope = Wave(not self.cosine)
+            if slope.at(lower) * slope.at(upper) >= 0:
+                return hull(self.at(lower), self.at(upper))
+        least, most = as_range(self.at(as_ball((lower, upper))))
+        return least.max(-ONE), most.min(ONE)
+
+
+@dataclass(frozen=True)
+class Sinc(Function):
+    """sin(z)/z, which is the mean of cos(tz) over 0 < t < 1."""
+
+    entire = True
+
+    def at(self, z: Ball) -> Ball:
+        return z.sinc()
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        waves = Wave(cosine=True).derivatives(z.union(acb(0)), count)
+        means = [wave / (k + 1) for k, wave in enumerate(waves)]
+        if z.contains(acb(0)):
+            return means
+        return list(map(tightest, means, by_series(lambda s: s.sin() / s, z, count)))
+
+
+@dataclass(frozen=True)
+class Hyperbolic(Function):
+    """sinh, or cosh."""
+
+    cosine: bool
+    entire = True
+
+    def at(self, z: Ball) -> Ball:
+        return z.cosh() if self.cosine else z.sinh()
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        cycle = z.sinh_cosh()
+        return [cycle[(k + self.cosine) % 2] for k in range(count)]
+
+    def over(self, lower: Ball, upper: Ball) -> Range:
+        least, most = hull(self.at(lower), self.at(upper))
+        return (ONE if self.cosine and lower < 0 < upper else least), most
+
+
+@dataclass(frozen=True)
+class Tanh(Function):
+    def at(self, z: Ball) -> Ball:
+        return z.tanh()
+
+    def wide(self, z: Ball) -> Ball:
+        sign = 1 if z.real.mid() > 0 else -1
+        return sign * (2 / (1 + (-2 * sign * z).exp()) - 1)
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        # Each is a polynomial in tanh, with whole coefficients: tanh′ = 1 − tanh².
+        value, values, polynomial = self.wide(z), [], [0, 1]
+        for _ in range(count):
+            values.append(sum(c * value**k for k, c in enumerate(polynomial) if c))
+            slope = [k * c for k, c in enumerate(polynomial)][1:]
+            polynomial = [a - b for a, b in zip([*slope, 0, 0], [0, 0, *slope], strict=True)]
+        return values
+
+    def is_monotone(self, lower: Ball, upper: Ball) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class Arctan(Function):
+    """For a real argument only. Its cuts run from ±i to ±i∞."""
+
+    steep = False
+
+    def at(self, z: Ball) -> Ball:
+        return z.atan()
+
+    def wide(self, z: Ball) -> Ball:
+        return acb(NAN) if z.real.contains(ZERO) and not abs(z.imag) < 1 else z.atan()
+
+    def derivatives(self, z: Ball, count: int) -> list[Ball]:
+        # In partial fractions, which are exact at 0.
+        a, b = (Power(Fraction(-1)).derivatives(z + acb(0, side), count - 1) for side in (-1, 1))
+        return [z.atan(), *((p - q) * acb(0, -0.5) for p, q in zip(a, b, strict=True))]
+
+    def is_monotone(self, lower: Ball, upper: Ball) -> bool:
+        return True
+
+
+EXP, LOG, TANH, ARCTAN, SINC = Exp(), Log(), Tanh(), Arctan(), Sinc()
+SIN, COS, SINH, COSH = Wave(False), Wave(True), Hyperbolic(False), Hyperbolic(True)

@@ -1,0 +1,84 @@
+"""A piecewise polynomial p with a proved bound of ∫|f − p|, and so of every transform's error."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from trigquad._arguments import RealArray
+from trigquad._outward import MARGIN, TINY, UNIT_ROUNDOFF
+from trigquad._proofs.balls import flint_settings
+from trigquad._proofs.failure import Failure
+from trigquad._proofs.fit import Piece, fit, least_means
+from trigquad._proofs.measures import Integral
+from trigquad._proofs.prover import Prover
+from trigquad._proofs.tracer import trace
+
+# Of the tolerance, for the cells. Evaluation has 1/8, and rounding the rest.
+_CELLS_SHARE = 3 / 4
+
+
+class Part(NamedTuple):
+    """A Legendre series on each panel origin + [lower, upper]. The panels ascend."""
+
+    origin: float
+    lower: RealArray
+    upper: RealArray
+    coefficients: RealArray  # of shape (panels, components, real and any imaginary part, terms)
+
+
+class Proof(NamedTuple):
+    parts: list[Part]
+    shape: tuple[int, ...]  # of one value of f
+    is_complex: bool
+    errors: RealArray  # for each component, a bound of ∫|f − p|; it may be infinite after a failure
+    masses: RealArray  # lower bounds of ∫|f|
+    evaluations: int
+    reason: str  # why the errors are no smaller
+
+
+def prove(
+    f: Callable[[Any], Any], knots: list[float], tol: float, rtol: float, budget: int
+) -> Proof:
+    """Aims at the larger of tol and rtol·∫|f|, between the first and the last knot."""
+    with flint_settings(), np.errstate(all="ignore"):
+        formula = trace("f", f)
+        components = len(formula.components)
+        measure = Integral(_CELLS_SHARE * tol, _CELLS_SHARE * rtol, components)
+        prover = Prover(formula.components, measure, budget)
+        failure = prover.run(knots) if components else None
+        pieces = prover.pieces
+        coefficients, roundings = fit(pieces, components, formula.is_complex)
+        widths = np.array([piece.cell.width for piece in pieces])[:, None]
+        covered = np.array([piece.errors for piece in pieces]).reshape(roundings.shape)
+        covered += roundings * widths + TINY * (roundings > 0)
+        errors = covered.sum(axis=0) + np.sum(prover.gaps, axis=0)
+        masses = np.maximum(least_means(coefficients) * widths - covered, 0).sum(axis=0)
+        slack = MARGIN + 2 * (len(pieces) + len(prover.gaps)) * UNIT_ROUNDOFF  # of these sums
+        errors = np.where(np.isfinite(errors + masses), errors * (1 + slack), np.inf)
+        masses = np.where(np.isfinite(masses), masses * (1 - slack), 0)
+    reason = (failure or Failure("rounding")).reason(
+        "f", "not absolutely integrable", "max_evaluations"
+    )
+    parts = _as_parts(pieces, coefficients) if np.isfinite(errors).all() else []
+    errors = errors if np.isfinite(errors).all() else np.full(components, np.inf)
+    return Proof(
+        parts, formula.shape, formula.is_complex, errors, masses, prover.evaluations, reason
+    )
+
+
+def _as_parts(pieces: list[Piece], coefficients: RealArray) -> list[Part]:
+    """One for each origin that is needed: each part adds to the cost of a frequency."""
+    cells = np.array([piece.cell[:3] for piece in pieces]).reshape(-1, 3)
+    for origin in set(cells[:, 0].tolist()) - {0.0}:
+        chosen = cells[:, 0] == origin
+        edges = cells[chosen, 1:].ravel().tolist()
+        if all(Fraction(origin) + Fraction(edge) == origin + edge for edge in edges):
+            cells[chosen] += -origin, origin, origin
+    parts = []
+    for origin in np.unique(cells[:, 0]).tolist():
+        indices = np.flatnonzero(cells[:, 0] == origin)
+        indices = indices[cells[indices, 1].argsort()]
+        parts.append(Part(origin, cells[indices, 1], cells[indices, 2], coefficients[indices]))
+    return parts
