@@ -30,12 +30,13 @@ class TableBand {
     parts_.for_each_batch_of_nodes([&](PanelRange batch, std::span<const double> nodes) {
       Matrix weights(table_.signals, nodes.size(), Matrix::unset);
       parts_.for_each_narrow(
-          batch, [&](std::size_t panel, std::size_t first, std::size_t count, const auto& masses) {
+          batch, [&](std::size_t panel, std::size_t first, const PanelRule& rule) {
+            const auto& masses = rule.masses;
             for (std::size_t signal = 0; signal < table_.signals; ++signal) {
               double c[max_table_terms];
               read(panel, signal, table_.half_width(panel), c);
               double* row = weights.span().data() + signal * nodes.size() + first;
-              for (std::size_t j = 0; j < count; ++j) {
+              for (std::size_t j = 0; j < rule.size; ++j) {
                 row[j] = (c[3] * masses[3][j] + c[2] * masses[2][j]) +
                          (c[1] * masses[1][j] + c[0] * masses[0][j]);
               }

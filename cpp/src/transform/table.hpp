@@ -24,7 +24,7 @@ inline bool is_long_table(const Piecewise& function) {
 struct WidthRange {
   explicit WidthRange(const Piecewise& function);
 
-  double narrowest_half, widest_half;
+  double narrowest_half, mean_half, widest_half;
 };
 
 // The band that ends with this octave.

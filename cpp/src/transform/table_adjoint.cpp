@@ -38,16 +38,16 @@ double* series_of(Piecewise& result, std::size_t panel, std::size_t signal) {
 void add_to_narrow_panels(const TableParts& parts, const WaveSum& g, Piecewise& result) {
   parts.for_each_batch_of_nodes([&](PanelRange batch, std::span<const double> nodes) {
     const Matrix values = g.at(nodes);
-    parts.for_each_narrow(
-        batch, [&](std::size_t panel, std::size_t first, std::size_t count, const auto& masses) {
-          for (std::size_t signal = 0; signal < result.signals; ++signal) {
-            const double* row = values.view().rows(signal, 1).data + first;
-            for (std::size_t k = 0; k < result.terms; ++k) {
-              series_of(result, panel, signal)[k] +=
-                  result.half_width(panel) * std::inner_product(row, row + count, masses[k], 0.0);
-            }
-          }
-        });
+    parts.for_each_narrow(batch, [&](std::size_t panel, std::size_t first, const PanelRule& rule) {
+      for (std::size_t signal = 0; signal < result.signals; ++signal) {
+        const double* row = values.view().rows(signal, 1).data + first;
+        for (std::size_t k = 0; k < result.terms; ++k) {
+          series_of(result, panel, signal)[k] +=
+              result.half_width(panel) *
+              std::inner_product(row, row + rule.size, rule.masses[k].data(), 0.0);
+        }
+      }
+    });
   });
 }
 

@@ -11,13 +11,24 @@
 
 namespace trigquad::detail {
 
+// A narrow panel takes one short Gauss rule, or the longest on each of up to this many pieces.
+inline constexpr std::size_t max_gauss_pieces = 8;
+
+// On [−1, 1].
+struct PanelRule {
+  std::size_t size = 0;
+  double reach[max_table_terms + 1] = {};  // the largest ω·(half width), by the number of terms
+  std::vector<double> nodes;
+  std::vector<double> masses[max_table_terms];  // the weights, times P_k at the nodes
+};
+
 class TableParts {
  public:
   // The frequencies are not negative.
   TableParts(const Piecewise& table, Frequencies frequencies);
 
   double lowest_omega() const { return lowest_omega_; }
-  bool is_wide(std::size_t panel) const { return node_counts_[panel] == 0; }
+  bool is_wide(std::size_t panel) const { return rule_of_[panel] == 0; }
   bool has_wide() const { return has_wide_; }
 
   // Calls use(panels, their nodes in ascending order) until all narrow panels have had their turn.
@@ -27,20 +38,19 @@ class TableParts {
       batch.begin = batch.end;
       std::size_t total = 0;
       while (batch.end < table_.size() && total < nodes_per_batch_) {
-        total += node_counts_[batch.end++];
+        total += rules_[rule_of_[batch.end++]].size;
       }
       if (total > 0) use(batch, nodes(batch, total).span());
     }
   }
 
-  // Calls use(panel, number of its first node, number of nodes, masses), where masses[k][j] is the
-  // weight of the node j on [−1, 1] times P_k there.
+  // Calls use(panel, number of its first node, its rule).
   template <class Use>
   void for_each_narrow(PanelRange batch, const Use& use) const {
     for (std::size_t panel = batch.begin, node = 0; panel < batch.end; ++panel) {
-      const std::size_t count = node_counts_[panel];
-      if (count > 0) use(panel, node, count, masses_[count]);
-      node += count;
+      const PanelRule& rule = rules_[rule_of_[panel]];
+      if (rule.size > 0) use(panel, node, rule);
+      node += rule.size;
     }
   }
 
@@ -62,8 +72,8 @@ class TableParts {
   double lowest_omega_;
   bool has_wide_ = false;
   std::size_t nodes_per_batch_;
-  std::vector<std::uint8_t> node_counts_;
-  double masses_[max_short_gauss_nodes + 1][max_table_terms][max_short_gauss_nodes];
+  const std::vector<PanelRule>& rules_;  // by size; the first is empty, for wide panels
+  std::vector<std::uint8_t> rule_of_;
 };
 
 }  // namespace trigquad::detail
