@@ -31,6 +31,8 @@ struct OctaveBand {
 
   double lowest_omega() const { return power_of_two(first); }
   double highest_omega() const { return power_of_two(last + 1); }
+  // No frequency of the band turns by more than half a radian in this step.
+  double grid_step() const { return 0.5 / highest_omega(); }
 };
 
 // The magnitudes of frequencies in the order of their octaves, and the way back to the caller's

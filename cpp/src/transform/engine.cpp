@@ -9,6 +9,7 @@
 #include "base/parallel.hpp"
 #include "base/shelf.hpp"
 #include "transform/band_sum.hpp"
+#include "transform/budget.hpp"
 #include "transform/planner.hpp"
 #include "transform/table.hpp"
 

@@ -17,6 +17,7 @@ Joints::Joints(const Piecewise& function)
     : function_(function),
       wide_from_(function.size()),
       rows_(offset(function.size(), lower_end)),
+      tails_(function.size() * (function.signals + 1)),
       early_roundings_(function.signals) {
   const PlanLoops& loops = simd::loops<PlanLoops>();
   const std::size_t signals = function.signals, far_sizes = jumps_size() + signals;
@@ -44,6 +45,23 @@ Joints::Joints(const Piecewise& function)
     for (std::size_t s = 0; s < signals; ++s) {
       both[jumps_size() + s] = heights(i - 1)[s] + heights(i)[s];
     }
+  }
+  sum_tails();
+}
+
+void Joints::sum_tails() {
+  const std::size_t signals = function_.signals;
+  for (std::size_t i = function_.size(); i-- > 0;) {
+    double* const tail = &tails_[i * (signals + 1)];
+    tail[0] = std::max(wide_from(i), falling_from / function_.half_width(i));
+    if (i + 1 == function_.size()) {
+      simd::loops<PlanLoops>().sizes(upper(i).jumps, signals, 1 / falling_from, tail + 1);
+      continue;
+    }
+    tail[0] = std::max(tail[0], far_tail_from(i + 1));
+    const bool touches = function_.upper[i] == function_.lower[i + 1];
+    const double* own = (touches ? shared(i) : upper(i)).far_sizes;
+    for (std::size_t s = 0; s < signals; ++s) tail[1 + s] = own[s] + tail_sizes(i + 1)[s];
   }
 }
 

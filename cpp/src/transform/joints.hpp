@@ -42,8 +42,18 @@ class Joints {
   // With the next panel, which touches this one.
   Joint shared(std::size_t panel) const { return joint(panel, both_ends); }
 
+  // The tail of a panel is all joints past its lower end. From this ω on, all its panels are wide
+  // and have ω·(half width) ≥ falling_from.
+  double far_tail_from(std::size_t panel) const { return tails_[panel * (function_.signals + 1)]; }
+  // The sums of the tail's far_sizes.
+  const double* tail_sizes(std::size_t panel) const {
+    return &tails_[panel * (function_.signals + 1) + 1];
+  }
+
  private:
   enum Kind { lower_end, upper_end, both_ends, kinds };
+
+  void sum_tails();
 
   std::size_t jumps_size() const { return function_.signals * panel_terms; }
   std::size_t offset(std::size_t panel, Kind kind) const {
@@ -60,7 +70,7 @@ class Joints {
   }
 
   const Piecewise& function_;
-  Buffer<double> wide_from_, rows_;
+  Buffer<double> wide_from_, rows_, tails_;
   std::vector<double> early_roundings_;
 };
 

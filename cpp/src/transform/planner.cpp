@@ -2,25 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
+#include "transform/budget.hpp"
 #include "transform/plan_loops.hpp"
 
 namespace trigquad::detail {
 namespace {
-
-constexpr double epsilon = 0x1p-52;
-
-// Of an allowance. The sum falls short of 1 by more than the rounding of the planner's own sums.
-constexpr double dropped_joint_share = 0.4, dropped_term_share = 0.1;
-constexpr double ndct_share = 0.25, early_rounding_share = 0.12;
-static_assert(dropped_joint_share + dropped_term_share + ndct_share + early_rounding_share +
-                  grid_rounding_share <
-              0.999);
-// What is no larger than this many roundings of a panel's own height is dropped for nothing.
-constexpr double free_joint_roundings = 1, free_term_roundings = 0.5;
 
 // In ns, from benchmarks/test_functions.py.
 constexpr double phase_cost = 3.5, horner_cost = 3, moments_cost = 14,
@@ -33,41 +22,8 @@ constexpr double max_cells = 1 << 23;       // of one grid
 constexpr double bridged_cells = 1024;      // an empty stretch of grid is cheaper than another NDCT
 constexpr double least_optional_angle = 8;  // ω·(half width) of the first wide panels to try on one
 constexpr double max_detour = 3;  // the search for a larger grid ends at one so much dearer
-constexpr std::size_t max_kept_grid_size = 1 << 20;  // numbers, for all grids of a plan
-
-// No frequency of the band turns by more than half a radian in this step.
-double grid_step(OctaveBand band) { return 0.5 / band.highest_omega(); }
 
 }  // namespace
-
-double allowance_in(const Allowance& allowance, std::size_t signal, OctaveBand band) {
-  if (!allowance) return 0;
-  double least = allowance(signal, band.highest_omega());
-  for (int octave = band.first; octave <= band.last; ++octave) {
-    least = std::min(least, allowance(signal, power_of_two(octave)));
-  }
-  return least;
-}
-
-double grid_rounding(const Piecewise& function, std::size_t panel, std::size_t signal) {
-  const double* c = function.series(panel, signal);
-  double mean_square = 0, unit = 0;
-  for (std::size_t k = 0; k < function.terms; ++k) unit = std::max(unit, std::abs(c[k]));
-  if (unit == 0) return 0;
-  for (std::size_t k = 0; k < function.terms; ++k) {
-    mean_square += c[k] / unit * (c[k] / unit) / double(2 * k + 1);
-  }
-  return engine_rounding * 2 * function.half_width(panel) * unit * std::sqrt(mean_square);
-}
-
-std::size_t BandPlan::bytes() const {
-  std::size_t total = sizeof(*this) + 8 * near_zero.terms.size() +
-                      sizeof(KeptJoint) * joints.size() + sizeof(KeptPanel) * panels.size();
-  for (const auto& [grid, series, allowances] : grids) {
-    total += sizeof(KeptGrid) + 8 * allowances.size() * (series ? 1 + 2 * grid.terms : 1);
-  }
-  return total;
-}
 
 Planner::Planner(const Piecewise& function, const Joints& joints, const Allowance& allowance)
     : function_(function),
@@ -117,26 +73,10 @@ void Planner::divide(double least_half, Division& division) {
   division.runs.clear();
   division.cost = dropped_ = 0;
   const PanelRange near = near_zero_.range();
-  const double step = grid_step(band_);
   for (const auto [begin, end] : {PanelRange{0, near.begin}, {near.end, function_.size()}}) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const std::size_t first = i;
-      const bool wide = is_wide(first, least_half);
-      const auto goes_on = [&] {
-        if (i + 1 == end || is_wide(i + 1, least_half) != wide) return false;
-        const double gap = function_.lower[i + 1] - function_.upper[i];
-        if (wide) return gap == 0;
-        return gap <= bridged_cells * step &&
-               function_.upper[i + 1] - function_.lower[first] <= max_cells * step;
-      };
-      if (wide) {
-        add_joint(joints_.lower(i), division);
-        for (; goes_on(); ++i) add_joint(joints_.shared(i), division);
-        add_joint(joints_.upper(i), division);
-      } else {
-        while (goes_on()) ++i;
-        add_run({first, i + 1}, division);
-      }
+    for (std::size_t i = begin; i < end;) {
+      i = is_wide(i, least_half) ? add_wide({i, end}, least_half, division)
+                                 : add_narrow({i, end}, least_half, division);
     }
   }
   auto& joints = division.joints;
@@ -145,6 +85,30 @@ void Planner::divide(double least_half, Division& division) {
     joints.pop_back();
   }
   for (const SizedJoint& kept : joints) division.cost += count_ * joint_cost(kept.joint);
+}
+
+// Each of these two adds the first stretch of such panels, and returns where it ends.
+std::size_t Planner::add_wide(PanelRange panels, double least_half, Division& division) {
+  add_joint(joints_.lower(panels.begin), division);
+  for (std::size_t i = panels.begin;; ++i) {
+    if (panels.end == function_.size() && drops_tail(i)) return panels.end;
+    const bool goes_on = i + 1 < panels.end && is_wide(i + 1, least_half) &&
+                         function_.lower[i + 1] == function_.upper[i];
+    add_joint(goes_on ? joints_.shared(i) : joints_.upper(i), division);
+    if (!goes_on) return i + 1;
+  }
+}
+
+std::size_t Planner::add_narrow(PanelRange panels, double least_half, Division& division) const {
+  const double step = band_.grid_step();
+  std::size_t end = panels.begin + 1;
+  while (end < panels.end && !is_wide(end, least_half) &&
+         function_.lower[end] - function_.upper[end - 1] <= bridged_cells * step &&
+         function_.upper[end] - function_.lower[panels.begin] <= max_cells * step) {
+    ++end;
+  }
+  add_run({panels.begin, end}, division);
+  return end;
 }
 
 // The wider the panel, the fewer of its terms will be kept.
@@ -156,7 +120,7 @@ double Planner::joint_cost(const Joint& joint) const {
 // In allowances, from the sizes of its jumps.
 inline double Planner::joint_size(const Joint& joint, const double* sizes) const {
   const double z = band_.lowest_omega() * joint.half_width;
-  const double noise = free_joint_roundings * epsilon * std::min(z, falling_from);
+  const double noise = joint_noise * std::min(z, falling_from);
   double size = 0;
   for (std::size_t s = 0; s < function_.signals; ++s) {
     if (sizes[s] > noise * joint.heights[s]) size = std::max(size, sizes[s] * per_allowance_[s]);
@@ -182,9 +146,23 @@ inline void Planner::add_joint(const Joint& joint, Division& division) {
   }
 }
 
+// Far out, all joints together are often slight, and then none needs a look of its own.
+bool Planner::drops_tail(std::size_t panel) {
+  if (joints_.far_tail_from(panel) > band_.lowest_omega()) return false;
+  double size = 0;
+  for (std::size_t s = 0; s < function_.signals; ++s) {
+    const double own = joints_.tail_sizes(panel)[s];
+    if (own == HUGE_VAL) return false;
+    if (own > 0) size = std::max(size, own * per_allowance_[s]);
+  }
+  if (size > dropped_joint_share / 4) return false;
+  dropped_ += size;
+  return true;
+}
+
 void Planner::add_run(PanelRange run, Division& division) const {
   const double length = function_.upper[run.end - 1] - function_.lower[run.begin];
-  const double cells = length / grid_step(band_), panels = double(run.size());
+  const double cells = length / band_.grid_step(), panels = double(run.size());
   const double by_grid =
       grid_cost + cell_cost * cells + spreading_cost * panels + count_ * ndct_cost;
   const double by_moments = count_ * moments_cost * panels;
@@ -209,7 +187,7 @@ void Planner::try_larger_grids() {
       if (is_wide(i, least_half)) narrowest = std::min(narrowest, function_.half_width(i));
     }
     least_half = 2 * narrowest;
-    const double cells = least_half / grid_step(band_);
+    const double cells = least_half / band_.grid_step();
     if (cells > max_cells || cell_cost * cells > best_.cost || !grid_may_take(least_half)) return;
     divide(least_half, trial);
     if (trial.cost > max_detour * best_.cost) return;
@@ -230,63 +208,6 @@ bool Planner::grid_may_take(double least_half) const {
     if (rounding > grid_rounding_share * allowances_[s]) return false;
   }
   return true;
-}
-
-void Planner::keep_terms(BandPlan& plan) {
-  const auto terms_to_keep = simd::loops<PlanLoops>().terms_to_keep;
-  const std::size_t signals = function_.signals;
-  const double share = dropped_term_share / double(best_.joints.size() + best_.panels.size());
-  const auto limits = [&](double per_allowance, double per_height, const double* heights) {
-    for (std::size_t s = 0; s < signals; ++s) {
-      scratch_[s] = std::max(per_allowance * share * allowances_[s], per_height * heights[s]);
-    }
-    return scratch_.data();
-  };
-  const double lowest = band_.lowest_omega(), highest = band_.highest_omega();
-  const double noise = free_term_roundings * epsilon;
-  plan.joints.reserve(best_.joints.size());
-  for (const auto& [joint, size] : best_.joints) {
-    const auto jumps = View<const double>::of(joint.jumps, panel_terms, {signals, 1});
-    const std::size_t terms = terms_to_keep(jumps, 1 / (lowest * joint.half_width), false,
-                                            limits(lowest, noise, joint.heights));
-    if (terms > 0) plan.joints.push_back({joint, round_up(terms, 2)});
-  }
-  plan.panels.reserve(best_.panels.size());
-  for (const std::size_t panel : best_.panels) {
-    const double half = function_.half_width(panel), z = highest * half;
-    const std::size_t terms =
-        terms_to_keep(function_.all_series(panel), z, true,
-                      limits(0.5 / half, z > falling_from ? 0 : noise, joints_.heights(panel)));
-    if (terms > 0) plan.panels.push_back({panel, terms});
-  }
-}
-
-// Half of the NDCTs' allowance is shared equally, and half by the mass on each grid.
-void Planner::keep_grids(BandPlan& plan) const {
-  if (best_.runs.empty()) return;
-  const std::size_t signals = function_.signals;
-  std::vector<double> total(signals, std::numeric_limits<double>::min());
-  std::size_t size = 0;
-  for (const PanelRange run : best_.runs) {
-    BandPlan::KeptGrid kept{{function_, run, grid_step(band_)}, {}, std::vector<double>(signals)};
-    size += 2 * kept.grid.terms * signals;
-    if (size <= max_kept_grid_size)
-      kept.series = kept.grid.series(function_, 0, signals, true, true);
-    for (std::size_t i = run.begin; i < run.end; ++i) {
-      for (std::size_t s = 0; s < signals; ++s) {
-        const double mass = function_.half_width(i) * joints_.heights(i)[s];
-        kept.allowances[s] += mass;
-        total[s] += mass;
-      }
-    }
-    plan.grids.push_back(std::move(kept));
-  }
-  for (BandPlan::KeptGrid& kept : plan.grids) {
-    for (std::size_t s = 0; s < signals; ++s) {
-      const double part = (1 / double(plan.grids.size()) + kept.allowances[s] / total[s]) / 2;
-      kept.allowances[s] = part * ndct_share * allowances_[s] / 2;
-    }
-  }
 }
 
 }  // namespace trigquad::detail

@@ -69,8 +69,11 @@ class Planner {
 
   bool is_wide(std::size_t panel, double least_half) const;
   void divide(double least_half, Division& division);
+  std::size_t add_wide(PanelRange panels, double least_half, Division& division);
+  std::size_t add_narrow(PanelRange panels, double least_half, Division& division) const;
   void add_joint(const Joint& joint, Division& division);
   double joint_size(const Joint& joint, const double* sizes) const;
+  bool drops_tail(std::size_t panel);
   void add_run(PanelRange run, Division& division) const;
   double joint_cost(const Joint& joint) const;
   void try_larger_grids();
@@ -92,13 +95,5 @@ class Planner {
   double dropped_ = 0;                 // in allowances
   Division best_;
 };
-
-// The least allowance at any frequency of the band.
-double allowance_in(const Allowance& allowance, std::size_t signal, OctaveBand band);
-
-// A bound of the rounding that a grid adds to one panel, as Engine promises it.
-double grid_rounding(const Piecewise& function, std::size_t panel, std::size_t signal);
-// The share of an allowance that may go to such rounding, where Engine has promised less.
-inline constexpr double grid_rounding_share = 0.12;
 
 }  // namespace trigquad::detail
