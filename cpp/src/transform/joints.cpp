@@ -8,8 +8,9 @@
 namespace trigquad::detail {
 namespace {
 
-// Relative to the magnified terms. Engine::worst_rounding counts the roundings.
-constexpr double rounding_of_two_ends = 2 * 228 * 0x1p-53;
+// Relative to the magnified terms. Engine::worst_rounding counts the roundings: those of a
+// joint, and those of adding it to the others.
+constexpr double rounding_of_two_ends = 2 * (224 + 60) * 0x1p-53;
 
 }  // namespace
 
