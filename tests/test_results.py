@@ -15,6 +15,7 @@ X = np.linspace(0, 30, 601)
 SECH = tq.exact.Sech()
 RESULTS = {
     "rule": lambda: SECH.rule(24, 24),
+    "function": lambda: tq.cosine_transform(SECH.f),
     "table": lambda: tq.cosine_from_samples(SECH.f(X), X, method="spline"),
 }
 

@@ -27,7 +27,8 @@ long double error_of(DctKind kind, std::size_t size, DctMethod method, RunOption
   const std::size_t sine = kind.parity == Parity::sine;
   const std::size_t N = kind.type == 1 ? size - 1 + 2 * sine : size;
   // Twice the position of the first input, and of the first output.
-  const std::size_t first_in = kind.type % 2 == 0 ? 1 : 2 * sine, first_out = kind.type > 2 ? 1 : 2 * sine;
+  const std::size_t first_in = kind.type % 2 == 0 ? 1 : 2 * sine,
+                    first_out = kind.type > 2 ? 1 : 2 * sine;
   const auto at = [&](std::size_t j) { return ((outer - 1) * size + j) * inner + inner - 1; };
   const std::vector<long double>& cosine = cosines(8 * N);
   long double error = 0, norm = 0;
@@ -37,7 +38,8 @@ long double error_of(DctKind kind, std::size_t size, DctMethod method, RunOption
       const double weight =
           (j == 0 ? options.weights.first : 1) * (j + 1 == size ? options.weights.last : 1);
       const std::size_t turn = (2 * j + first_in) * (2 * k + first_out) + 6 * N * sine;
-      sum += ((2 * j + first_in) % (2 * N) == 0 ? 1 : 2) * weight * x[at(j)] * cosine[turn % (8 * N)];
+      sum +=
+          ((2 * j + first_in) % (2 * N) == 0 ? 1 : 2) * weight * x[at(j)] * cosine[turn % (8 * N)];
     }
     sum *= options.weights.scale;
     error += (y[at(k)] - sum) * (y[at(k)] - sum);
@@ -98,7 +100,8 @@ TEST(dct, several_axes_equal_one_after_another) {
 TEST(dct, bad_shapes) {
   using Sizes = std::vector<std::size_t>;
   const auto refused = [](int type, const Sizes& shape, const Sizes& axes) {
-    return throws<std::invalid_argument>([&] { DctnPlan<float>({Parity::cosine, type}, shape, axes); });
+    return throws<std::invalid_argument>(
+        [&] { DctnPlan<float>({Parity::cosine, type}, shape, axes); });
   };
   CHECK(!refused(2, {0, 1}, {1}));
   CHECK(refused(5, {4}, {0}) && refused(1, {1}, {0}) && refused(2, {0}, {0}));

@@ -4,7 +4,7 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from trigquad import analysis, chebyshev, decay, exact, plans
-from trigquad._adaptive import Transform, cosine_transform, sine_transform
+from trigquad._adaptive import Plan, Transform, cosine_transform, fourier_transform, sine_transform
 from trigquad._bounds import choose_parameters, error_bound
 from trigquad._config import show_config
 from trigquad._config import version as __version__
@@ -26,6 +26,7 @@ __all__ = [
     "ConvergenceError",
     "NdctPlan",
     "NyquistWarning",
+    "Plan",
     "Rule",
     "SampledTransform",
     "Transform",
@@ -45,6 +46,7 @@ __all__ = [
     "dstn",
     "error_bound",
     "exact",
+    "fourier_transform",
     "idct",
     "idct1",
     "idctn",

@@ -73,16 +73,16 @@ def check_callable(name: str, value: object) -> None:
         raise TypeError(f"{name} must be callable, not {type(value).__name__}")
 
 
-def as_ends(interval: Any, *, finite: bool = True) -> tuple[float, float]:
+def as_ends(interval: Any, *, finite: bool = True, name: str = "interval") -> tuple[float, float]:
     """The argument ``interval=(a, b)``, with a < b."""
     try:
         lower, upper = interval
     except (TypeError, ValueError) as error:
-        raise type(error)(f"interval must be a pair (a, b), not {interval!r}") from None
-    a = as_real("interval[0]", lower, finite=finite)
-    b = as_real("interval[1]", upper, finite=finite)
+        raise type(error)(f"{name} must be a pair (a, b), not {interval!r}") from None
+    a = as_real(f"{name}[0]", lower, finite=finite)
+    b = as_real(f"{name}[1]", upper, finite=finite)
     if not a < b:
-        raise ValueError(f"interval must be (a, b) with a < b, not ({a}, {b})")
+        raise ValueError(f"{name} must be (a, b) with a < b, not ({a}, {b})")
     return a, b
 
 

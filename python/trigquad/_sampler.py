@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, as_numbers, check_callable, contiguous, is_finite
+from trigquad._arguments import Array, as_numbers, check_callable, contiguous, is_finite, reserve
 from trigquad._outward import UNIT_ROUNDOFF, roundoff_of
 
 Function = Callable[[Any], Any]
@@ -20,6 +20,7 @@ _DOMAIN_ERRORS = (
     "expected a number in range",
 )
 _UNDEFINED = object()
+_DOUBLES = (np.dtype(np.float64), np.dtype(np.complex128))
 
 # Of the first points, this many go in a call of their own. One would pass for a scalar.
 _SET_APART = 2
@@ -42,6 +43,13 @@ def _is_plain_formula(function: Function) -> bool:
     except ValueError:  # a variable that is not set yet
         return False
     return _NEVER_ARRAYS.issuperset([type(part) for part in parts if part is not np])
+
+
+def is_ready_for_core(values: Any) -> bool:
+    """Whether this is a plain, contiguous float64 or complex128 array."""
+    if type(values) is not np.ndarray or values.dtype not in _DOUBLES:
+        return False
+    return values.flags.c_contiguous and values.flags.aligned
 
 
 class Sampler:
@@ -76,9 +84,29 @@ class Sampler:
 
     def unchecked(self, points: Array) -> Array:
         """The values, NaN and infinities included."""
-        # 1/cosh(x) overflows on its way to a right answer. Wrong ones are caught by their values.
-        with np.errstate(all="ignore", over="call", call=self._note_overflow):
-            values = self._evaluate(points)
+        with self.watching():
+            return self._converted(points, self._evaluate(points))
+
+    def watching(self) -> np.errstate:
+        """1/cosh(x) overflows on its way to a right answer. Wrong ones show in their values."""
+        return np.errstate(all="ignore", over="call", call=self._note_overflow)
+
+    def for_core(self, points: Array) -> tuple[Array, float, bool]:
+        """The values, their roundoff, and whether this call overflowed. It runs within `watching`.
+
+        The core has no further use for the points, and copies the values at once.
+        """
+        self.overflowed = False
+        if not self._takes_arrays:
+            return self._converted(points, self._evaluate(points)), self.roundoff, self.overflowed
+        values = self._function(points)
+        if is_ready_for_core(values) and values.shape == (*self.value_shape, points.size):  # type: ignore[misc]
+            self.evaluations += points.size
+        else:
+            values = self._converted(points, self._along(points, values))
+        return values, self.roundoff, self.overflowed
+
+    def _converted(self, points: Array, values: Array) -> Array:
         self.evaluations += points.size
         if self.value_shape not in (None, values.shape[:-1]):
             raise ValueError(
@@ -127,6 +155,7 @@ class Sampler:
         rest = None if most is None else self._try_array(padded[-_SET_APART:])
         if most is None or rest is None or most.shape[:-1] != rest.shape[:-1]:
             return None
+        reserve(2 * most.nbytes, f"the values of {self.name}")
         return np.concatenate([most, rest], axis=-1)[..., : points.size]
 
     def _by_scalars(self, points: Array) -> Array:

@@ -36,7 +36,6 @@ def decay(x):
         (np.sqrt, {}, "does not fall to zero"),
         (np.exp, {}, "diverges"),
         (np.cos, {}, "diverges"),
-        (lambda x: np.sin(x) / x, {}, "monotonically"),
     ],
 )
 def test_divergence(f, options, match):
@@ -88,13 +87,11 @@ def test_a_spent_budget(limit):
     assert np.abs(F(omega=OMEGA) - exact).max() <= F.error
 
 
-def test_an_oscillating_tail():
+@pytest.mark.parametrize("tol", [1e-3, 1e-10])
+def test_an_oscillating_tail(tol):
     v = np.linspace(0, 2, 41)
-    exact = np.maximum(1 - v, 0) / 2
-    F = fail(lambda x: np.sinc(x) ** 2, "unresolved near x = ", max_evaluations=100_000)
-    assert np.abs(F(v) - exact).max() <= F.error < 1e-3
-    F = tq.cosine_transform(lambda x: np.sinc(x) ** 2, tol=1e-3)
-    assert np.abs(F(v) - exact).max() <= F.error <= 1e-3
+    F = tq.cosine_transform(lambda x: np.sinc(x) ** 2, tol=tol)
+    assert np.abs(F(v) - np.maximum(1 - v, 0) / 2).max() <= F.error <= tol
 
 
 @pytest.mark.parametrize("f", [np.zeros_like, lambda x: np.exp(-((x - 3e9) ** 2))])
@@ -134,9 +131,9 @@ def test_the_exception_is_picklable():
 @pytest.mark.parametrize("ripple", [1e-3, 3e-8])
 def test_a_ripple_on_a_slow_tail_is_not_taken_for_rounding(ripple):
     """At the ripple's own frequency the integral diverges, however faint it is."""
-    with pytest.raises(tq.ConvergenceError) as caught:
-        tq.cosine_transform(lambda x: (1 + ripple * np.cos(x / 16)) / np.sqrt(x), tol=1e-3)
-    F, omega = caught.value.result, 1 / 16 + 1e-12
+    F = tq.cosine_transform(lambda x: (1 + ripple * np.cos(x / 16)) / np.sqrt(x), tol=1e-3)
+    assert F.error_at(omega=1 / 16) == math.inf
+    omega = 1 / 16 + 1e-12
     exact = np.sqrt(np.pi / 2) * (omega**-0.5 + ripple / 2 * (omega - 1 / 16) ** -0.5)
     assert abs(F(omega=omega) - exact) <= F.error_at(omega=omega)
 

@@ -6,7 +6,15 @@ from pathlib import Path
 SOURCE = Path(__file__).parents[2] / "cpp" / "src"
 FLOORS = ["base", "kernels", "approx", "transform"]
 # The public headers that floors below the top may use.
-PUBLIC_FLOORS = {"types": 0, "runtime": 1, "dct": 1, "ndct": 1, "chebyshev": 1, "adaptive_types": 2}
+PUBLIC_FLOORS = {
+    "types": 0,
+    "runtime": 1,
+    "dct": 1,
+    "ndct": 1,
+    "chebyshev": 1,
+    "adaptive_types": 2,
+    "integrand": 2,
+}
 
 
 def includes(path):

@@ -30,6 +30,8 @@ def make_objects():
         tq.cosine_transform(sech.f, 1e-4, **models),
         tq.cosine_transform(lambda x: [np.exp(1j * x), (1 - x) ** -0.25], 1e-3, interval=(0, 1)),
         tq.sine_transform(lambda x: 1 / (1 + x), 1e-3),
+        waves := tq.fourier_transform(lambda x: np.cos(x) / x**0.5, 1e-6, interval=(0, np.inf)),
+        waves.plan(POINTS),
         tq.cosine_from_samples(np.cos(x), x, method="spline", window="lorch", sigma=0.1),
         tq.sine_from_samples(np.eye(2, 9), dx=0.1, x0=0.35, interval=(0.3, 1.2)),
         tq.cosine_from_samples(xr.DataArray(np.eye(2, 9), {"run": ["a", "b"], "t": times})),
@@ -43,6 +45,8 @@ def make_objects():
 
 
 def answers(stored):
+    if isinstance(stored, tq.Plan):
+        return dict(zip(("values", "errors"), stored(lambda x: np.sin(x) / x**0.5), strict=True))
     found = {name: getattr(stored, name) for name in _FIELDS if hasattr(stored, name)}
     found |= {name: getattr(stored, name)(POINTS) for name in _METHODS if hasattr(stored, name)}
     if hasattr(stored, "rate"):

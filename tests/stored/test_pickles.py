@@ -14,6 +14,10 @@ from trigquad import _stored
 KEPT = sorted(Path(__file__).parent.glob("format_*.pickle"))
 
 
+# The sine transform of 1/(1 + x) at the points of `answers`, by mpmath.
+SLOW_SINE = np.array([1.00974539735233, 0.416346253402119, 0.16823064294182])
+
+
 def assert_answers(stored, expected):
     found = answers(stored)
     assert expected
@@ -26,6 +30,10 @@ def assert_answers(stored, expected):
 @pytest.mark.parametrize("path", KEPT, ids=lambda path: path.stem)
 def test_kept_pickles_answer_as_they_did(path):
     for stored, expected in pickle.loads(path.read_bytes()):
+        if path.stem == "format_1" and isinstance(stored, tq.Transform) and stored.parity == "sine":
+            # The kept values have an evaluation error of 2e-8, which their tolerance allowed.
+            assert (np.abs(expected["__call__"] - SLOW_SINE) <= expected["error_at"]).all()
+            expected["__call__"] = SLOW_SINE
         assert_answers(stored, expected)
 
 

@@ -72,8 +72,8 @@ struct DctnOptions {
   Effort effort = Effort::estimate;
 };
 
-// One kind of transform along some axes of a row-major array, block by block and with no copy of the
-// array. An array of std::complex has one more axis, of length 2. Immutable and cheap to copy.
+// One kind of transform along some axes of a row-major array, block by block and with no copy of
+// the array. An array of std::complex has one more axis, of length 2. Immutable and cheap to copy.
 template <class Real>
 class DctnPlan {
  public:

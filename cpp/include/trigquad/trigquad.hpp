@@ -7,4 +7,5 @@
 #include "trigquad/rule.hpp"
 #include "trigquad/runtime.hpp"
 #include "trigquad/samples.hpp"
+#include "trigquad/transform.hpp"
 #include "trigquad/types.hpp"

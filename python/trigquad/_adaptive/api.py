@@ -1,27 +1,26 @@
-"""`cosine_transform` and `sine_transform`: their arguments, and the verdict."""
+"""`cosine_transform`, `sine_transform` and `fourier_transform`: their arguments and routes."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._adaptive.certified import RuleSampler, certified_rule
-from trigquad._adaptive.estimated import approximate
-from trigquad._adaptive.goal import Goal
-from trigquad._adaptive.record import Record
-from trigquad._adaptive.result import Approximation, ScaledRule, Transform
-from trigquad._arguments import Parity, as_ends, as_integer, as_real, as_real_array
+from trigquad._adaptive.failures import missed
+from trigquad._adaptive.result import Range, Transform, from_driver, from_state
+from trigquad._adaptive.state import KINDS, Kind, of_panels, of_rule
+from trigquad._arguments import as_ends, as_integer, as_real, as_real_array
 from trigquad._bounds.theorem import as_certifying_models
+from trigquad._core.adaptive import solve
 from trigquad._core.ndct import max_terms
-from trigquad._errors import ConvergenceError
 from trigquad._sampler import Function, Sampler
 from trigquad.decay import Model
 
-_DEFAULT_RTOL = 1e-10
-_DEFAULT_EVALUATIONS, _DEFAULT_CERTIFIED_EVALUATIONS = 1_000_000, 1 << 24
-# Of a finite end or a breakpoint other than 0. Grids and phases need the rest of the range.
-_SMALLEST_KNOT, _LARGEST_KNOT = 1e-200, 1e200
+_DEFAULT_RTOL, _DEFAULT_RESOLUTION = 1e-10, 0.01
+_DEFAULT_EVALUATIONS, _DEFAULT_EVALUATIONS_WITH_MODELS = 1_000_000, 1 << 24
+_HALF_LINE, _WHOLE_LINE = (0.0, math.inf), (-math.inf, math.inf)
 
 
 def cosine_transform(
@@ -29,32 +28,73 @@ def cosine_transform(
     tol: float | None = None,
     *,
     rtol: float | None = None,
-    interval: tuple[float, float] = (0, math.inf),
+    interval: Range = _HALF_LINE,
     breakpoints: ArrayLike = (),
+    resolution: float | None = _DEFAULT_RESOLUTION,
+    trusted: Range | None = None,
+    regularize: bool = False,
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
 ) -> Transform:
     """C(v) = ∫ f(x)·cos(2πvx) dx over `interval`, as a function of any real frequency.
 
-    f takes an array of x, or only scalars. Its values may be complex, or arrays whose last axis
-    runs over x. It may have jumps, kinks, integrable singularities and algebraic tails. It is not
-    called at the ends or at the `breakpoints`, which say where it is rough or has a narrow peak.
+    Type f as the textbook prints it. It may have jumps, kinks, integrable singularities, and tails
+    that are slow or oscillate. Where a formula cancels or overflows at extreme x, the law that it
+    follows before is extrapolated.
 
-    The error at every frequency is at most the larger of `tol` and `rtol`·∫|f|; given neither,
-    rtol is 1e-10. It is an estimate, which can miss a feature that falls between all the samples.
-    Given the models `decay` for f and `spectrum` for C, it is a proved bound. If f falls like 1/x
-    or slower, the error grows towards the frequency 0: see `Transform.error_at`.
+    Parameters
+    ----------
+    f : callable
+        Takes an array of x, or only scalars. Its values may be complex, or arrays whose last axis
+        runs over x. It is not called at the ends or at the breakpoints.
+    tol, rtol : float, optional
+        The error is at most the larger of `tol` and `rtol`·∫|f|. Given neither, rtol is 1e-10.
+    interval : (float, float), optional
+        Either end may be infinite.
+    breakpoints : array_like, optional
+        Where f is rough or has a narrow peak. Most such places are found unaided.
+    resolution : float or None, optional
+        Within `Transform.probed`, every feature wider than this part of its distance from 0 meets
+        a probe. None leaves the dense probes out, for an f that is smooth and expensive.
+    trusted : (float, float), optional
+        f is called only in this range. The rest of the interval is extrapolated, and the doubt of
+        that is part of the error.
+    regularize : bool, optional
+        A tail that does not fall gets Abel's limit. A simple pole, and odd tails like 1/x on the
+        whole line, get Cauchy's principal value.
+    decay, spectrum : decay.Model, optional
+        Models of f and of its transform. The paper's theorem then proves the error.
+    max_evaluations : int, optional
+        The most values of f: by default 10⁶, or with models 2²⁴.
 
-    A missed tolerance raises ConvergenceError, with the best result in its `.result`. f is
-    evaluated at no more than `max_evaluations` points: by default 10⁶, or with models 2²⁴.
+    Returns
+    -------
+    Transform
+        Call it as ``F(v)`` or ``F(omega=w)``. Its `error_at` gives the error of each value.
 
+    Raises
+    ------
+    ConvergenceError
+        If the tolerance is missed or the integral diverges. It names the cause and the place, and
+        its `result` is the best transform.
+    ValueError
+        If f is not finite where that matters.
+
+    See Also
+    --------
+    sine_transform, fourier_transform
+
+    Examples
+    --------
     >>> F = tq.cosine_transform(lambda x: np.exp(-x), tol=1e-12)
     >>> bool(abs(F(omega=3) - 1 / (1 + 3**2)) <= F.error <= 1e-12)
     True
     """
-    goal, knots = _as_goal(tol, rtol), _as_knots(interval, breakpoints)
-    return _transform("cosine", f, goal, knots, decay, spectrum, max_evaluations)
+    request = _as_request(
+        "cosine", tol, rtol, interval, breakpoints, resolution, trusted, regularize, max_evaluations
+    )
+    return _transform(f, request, decay, spectrum)
 
 
 def sine_transform(
@@ -62,121 +102,185 @@ def sine_transform(
     tol: float | None = None,
     *,
     rtol: float | None = None,
-    interval: tuple[float, float] = (0, math.inf),
+    interval: Range = _HALF_LINE,
     breakpoints: ArrayLike = (),
+    resolution: float | None = _DEFAULT_RESOLUTION,
+    trusted: Range | None = None,
+    regularize: bool = False,
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
 ) -> Transform:
-    """S(v) = ∫ f(x)·sin(2πvx) dx over `interval`; see `cosine_transform`.
+    """S(v) = ∫ f(x)·sin(2πvx) dx over `interval`, as a function of any real frequency.
 
-    A proved bound also needs f(0) = 0.
+    It takes the parameters of `cosine_transform`. At 0, f may grow like x^−p for any p < 2. A bound
+    from models needs f(0) = 0.
 
-    >>> F = tq.sine_transform(lambda x: np.exp(-x) / np.sqrt(x), tol=1e-10)
-    >>> bool(abs(F(omega=2) - np.sqrt(np.pi / (1 - 2j)).imag) <= F.error)
+    Returns
+    -------
+    Transform
+
+    Examples
+    --------
+    >>> F = tq.sine_transform(lambda x: np.exp(-x) / x, tol=1e-10)
+    >>> bool(abs(F(omega=2) - np.arctan(2)) <= F.error_at(omega=2) <= 1e-10)
     True
     """
-    goal, knots = _as_goal(tol, rtol), _as_knots(interval, breakpoints)
-    return _transform("sine", f, goal, knots, decay, spectrum, max_evaluations)
+    request = _as_request(
+        "sine", tol, rtol, interval, breakpoints, resolution, trusted, regularize, max_evaluations
+    )
+    return _transform(f, request, decay, spectrum)
+
+
+def fourier_transform(
+    f: Function,
+    tol: float | None = None,
+    *,
+    rtol: float | None = None,
+    interval: Range = _WHOLE_LINE,
+    breakpoints: ArrayLike = (),
+    resolution: float | None = _DEFAULT_RESOLUTION,
+    trusted: Range | None = None,
+    regularize: bool = False,
+    decay: Model | None = None,
+    spectrum: Model | None = None,
+    max_evaluations: int | None = None,
+) -> Transform:
+    """F(v) = ∫ f(x)·exp(−2πivx) dx over `interval`, by default the whole line.
+
+    It takes the parameters of `cosine_transform`, but for the models: the paper's theorem covers
+    one parity at a time.
+
+    Returns
+    -------
+    Transform
+        Its error limits the modulus. Its `cosine` and `sine` come from the same values of f, and
+        F = C − iS.
+
+    Examples
+    --------
+    >>> F = tq.fourier_transform(lambda x: np.exp(-x), tol=1e-12, interval=(0, np.inf))
+    >>> bool(abs(F(omega=3) - 1 / (1 + 3j)) <= F.error), round(float(F.sine(omega=3)), 10)
+    (True, 0.3)
+    """
+    request = _as_request(
+        "fourier",
+        tol,
+        rtol,
+        interval,
+        breakpoints,
+        resolution,
+        trusted,
+        regularize,
+        max_evaluations,
+    )
+    return _transform(f, request, decay, spectrum)
+
+
+class Request(NamedTuple):
+    """The arguments, of the right types. The core checks how they fit together."""
+
+    kind: Kind
+    tol: float
+    rtol: float
+    interval: Range
+    breakpoints: list[float]
+    resolution: float | None
+    trusted: Range
+    regularize: bool
+    max_evaluations: int | None
+
+
+def _as_request(
+    kind: Kind,
+    tol: float | None,
+    rtol: float | None,
+    interval: Any,
+    breakpoints: ArrayLike | None,
+    resolution: float | None,
+    trusted: Any,
+    regularize: bool,
+    max_evaluations: int | None,
+) -> Request:
+    if interval is not _HALF_LINE and interval is not _WHOLE_LINE:
+        interval = as_ends(interval, finite=False)
+    has_points = breakpoints is not None and not (
+        isinstance(breakpoints, tuple) and not breakpoints
+    )
+    if resolution is not None and resolution is not _DEFAULT_RESOLUTION:
+        resolution = as_real("resolution", resolution)
+    if not isinstance(regularize, bool | np.bool_):
+        raise TypeError(f"regularize must be True or False, not {regularize!r}")
+    if max_evaluations is not None:
+        max_evaluations = min(as_integer("max_evaluations", max_evaluations, minimum=1), max_terms)
+    return Request(
+        kind,
+        *_as_tolerances(tol, rtol),
+        interval,
+        as_real_array("breakpoints", breakpoints).ravel().tolist() if has_points else [],  # type: ignore[arg-type]
+        resolution,
+        _WHOLE_LINE if trusted is None else as_ends(trusted, finite=False, name="trusted"),
+        bool(regularize),
+        max_evaluations,
+    )
+
+
+def _as_tolerances(tol: float | None, rtol: float | None) -> tuple[float, float]:
+    if tol is None and rtol is None:
+        return 0.0, _DEFAULT_RTOL
+    tol = 0.0 if tol is None else as_real("tol", tol)
+    rtol = 0.0 if rtol is None else as_real("rtol", rtol)
+    if tol < 0 or rtol < 0:
+        raise ValueError(f"{'tol' if tol < 0 else 'rtol'} must be positive, not {min(tol, rtol)}")
+    if tol == rtol == 0:
+        raise ValueError("tol or rtol must be positive, not 0; rounding allows about rtol=1e-13")
+    return tol, rtol
 
 
 def _transform(
-    parity: Parity,
-    f: Function,
-    goal: Goal,
-    knots: list[float],
-    decay: Model | None,
-    spectrum: Model | None,
-    max_evaluations: int | None,
+    f: Function, request: Request, decay: Model | None, spectrum: Model | None
 ) -> Transform:
-    certified = decay is not None or spectrum is not None
-    limit = _DEFAULT_CERTIFIED_EVALUATIONS if certified else _DEFAULT_EVALUATIONS
-    if max_evaluations is not None:
-        limit = min(as_integer("max_evaluations", max_evaluations, minimum=1), max_terms)
-    sampler: Sampler
-    with np.errstate(all="ignore"):
-        if certified:
-            models, sampler = _as_models(decay, spectrum, knots), RuleSampler(f)
-            best, reason = certified_rule(parity, sampler, goal, *models, limit)
-        else:
-            sampler = Sampler("f", f)
-            best, reason = approximate(parity, Record(sampler, limit), knots, goal)
-    result = _as_result(parity, best, certified, sampler)
-    if best is None:
-        raise ConvergenceError(reason, result)
-    tolerance = goal.tolerance(best.mass)
-    if (missed := np.flatnonzero(~(best.error <= tolerance))).size:
-        error, wanted = best.error[missed[0]], tolerance[missed[0]]
-        raise ConvergenceError(
-            f"the error is {error:.2g}, above the tolerance {wanted:.2g}: {reason}", result
-        )
-    return result
+    if decay is not None or spectrum is not None:
+        return _by_models(f, request, *as_certifying_models(decay, spectrum))
+    return _by_driver(f, request)
 
 
-def _as_result(
-    parity: Parity, best: Approximation | None, certified: bool, sampler: Sampler
-) -> Transform:
-    shape = sampler.value_shape or ()
-    if best is None:
-        unknown = np.full(math.prod(shape), math.inf)
-        best = Approximation((), unknown, unknown)
-    errors = np.where(np.isnan(best.error), math.inf, best.error)
-    error = math.inf if best.slow_error else float(errors.max(initial=0))
-    by_rule = certified or any(isinstance(part, ScaledRule) for part in best.parts)
-    return Transform(
-        parity=parity,
-        method="rule" if by_rule else "panels",
-        error=error,
-        certified=certified and error < math.inf,
-        evaluations=sampler.evaluations,
-        _shape=shape,
-        _parts=best.parts,
-        _errors=errors,
-        _slow_error=best.slow_error,
-    )
+def _by_driver(f: Function, request: Request) -> Transform:
+    kind, *options, limit = request
+    sampler = Sampler("f", f)
+    with sampler.watching():
+        report = solve(sampler.for_core, KINDS.index(kind), *options, limit or _DEFAULT_EVALUATIONS)  # type: ignore[arg-type,call-arg]
+    return from_driver(kind, report, sampler)
 
 
-def _as_goal(tol: float | None, rtol: float | None) -> Goal:
-    if tol is None and rtol is None:
-        return Goal(0.0, _DEFAULT_RTOL)
-    goal = Goal(
-        0.0 if tol is None else as_real("tol", tol), 0.0 if rtol is None else as_real("rtol", rtol)
-    )
-    for name, value in goal._asdict().items():
-        if value < 0:
-            raise ValueError(f"{name} must be positive, not {value}")
-    if not any(goal):
-        raise ValueError("tol or rtol must be positive, not 0; rounding allows about rtol=1e-13")
-    return goal
+def _estimate_of(f: Function, request: Request) -> Callable[[], Transform]:
+    return lambda: _by_driver(f, request._replace(max_evaluations=None))
 
 
-def _as_knots(interval: Any, breakpoints: ArrayLike | None) -> list[float]:
-    """The ends and the breakpoints in order, and 0 if it is inside: no panel spans a knot."""
-    lower, upper = as_ends(interval, finite=False)
-    points = as_real_array("breakpoints", () if breakpoints is None else breakpoints).ravel()
-    knots = {lower, upper, *points.tolist()}
-    if lower < 0 < upper:
-        knots.add(0.0)
-    for knot in knots:
-        if not lower <= knot <= upper:
-            raise ValueError(
-                f"breakpoints has {knot}, outside the interval ({lower}, {upper}); drop it"
-            )
-        if 0 < abs(knot) < _SMALLEST_KNOT or _LARGEST_KNOT < abs(knot) < math.inf:
-            raise ValueError(
-                f"interval and breakpoints must be 0, infinite or between {_SMALLEST_KNOT:g} and "
-                f"{_LARGEST_KNOT:g} in size, not {knot}; rescale x"
-            )
-    return sorted(knots)
-
-
-def _as_models(
-    decay: Model | None, spectrum: Model | None, knots: list[float]
-) -> tuple[Model, Model]:
-    models = as_certifying_models(decay, spectrum)
-    if knots != [0, math.inf]:
+def _by_models(f: Function, request: Request, decay: Model, spectrum: Model) -> Transform:
+    kind = request.kind
+    if kind == "fourier":
         raise ValueError(
-            "decay and spectrum certify the integral over (0, inf) only; leave out interval and "
-            "breakpoints, or leave out the models for an error estimate"
+            "decay and spectrum certify a cosine or a sine transform only; call those, or leave "
+            "out the models"
         )
-    return models
+    is_whole = request.interval == _HALF_LINE and set(request.breakpoints) <= {0}
+    if not is_whole or request.trusted != _WHOLE_LINE or request.regularize:
+        raise ValueError(
+            "decay and spectrum certify the integral over (0, inf) only; leave out interval, "
+            "breakpoints, trusted and regularize, or leave out the models for an error estimate"
+        )
+    sampler, limit = RuleSampler(f), request.max_evaluations or _DEFAULT_EVALUATIONS_WITH_MODELS
+    with np.errstate(all="ignore"):
+        rule, tolerance, obstacle = certified_rule(
+            kind, sampler, request.tol, request.rtol, decay, spectrum, limit
+        )
+    shape = sampler.value_shape or ()
+    errors = np.full(math.prod(shape), math.inf if rule is None else rule.error)
+    state = of_panels((), errors) if rule is None else of_rule(rule, 1.0, errors)
+    transform = from_state(
+        kind, state, shape, sampler.evaluations, certified=True, estimate=_estimate_of(f, request)
+    )
+    if not transform.error <= tolerance:
+        raise missed(transform.error, tolerance, obstacle, transform)
+    return transform

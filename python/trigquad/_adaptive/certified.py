@@ -1,14 +1,14 @@
 """The paper's rule with P and L from the theorem, and a proved bound."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from trigquad._adaptive.goal import Goal
-from trigquad._adaptive.result import Approximation, ScaledRule
 from trigquad._arguments import Array, Parity, RealArray
 from trigquad._bounds.certificate import Accuracy
 from trigquad._bounds.parameters import choose_parameters
+from trigquad._outward import TINY
 from trigquad._rule import Rule, certify, check_rule_size, sample_evenly
 from trigquad._sampler import Function, Sampler
 from trigquad.decay import Model
@@ -16,6 +16,12 @@ from trigquad.decay import Model
 # A rule that is only to measure ∫|f|, for rtol, has this relative error.
 _ROUGH = 1e-2
 _ATTEMPTS = 8
+
+
+class Found(NamedTuple):
+    rule: Rule | None
+    tolerance: float
+    obstacle: str  # why the rule misses the tolerance, if it does
 
 
 class RuleSampler(Sampler):
@@ -44,13 +50,19 @@ class RuleSampler(Sampler):
 
 
 def certified_rule(
-    parity: Parity, sampler: RuleSampler, goal: Goal, decay: Model, spectrum: Model, limit: int
-) -> tuple[Approximation | None, str]:
-    """The best rule, and why it misses the tolerance if it does."""
+    parity: Parity,
+    sampler: RuleSampler,
+    tol: float,
+    rtol: float,
+    decay: Model,
+    spectrum: Model,
+    limit: int,
+) -> Found:
+    """The best rule within `limit` values of f."""
     heights = [float(model.envelope(0)) for model in (spectrum, decay)]
     height = next((height for height in heights if 0 < height < math.inf), 1.0)
-    wanted = 0.9 * max(goal.tol, _ROUGH * height if goal.rtol else 0)
-    best, obstacle = None, ""
+    wanted = 0.9 * max(tol, _ROUGH * height if rtol else 0)
+    best, tolerance, obstacle = None, tol, ""
     for _ in range(_ATTEMPTS):
         sizes, obstacle = _affordable(decay, spectrum, wanted, limit - sampler.evaluations)
         if sizes is None:
@@ -62,11 +74,9 @@ def certified_rule(
         rule = certify(rule, decay, spectrum, Accuracy(sampler.roundoff))
         samples = np.abs(rule.samples.reshape(-1, rule.samples.shape[-1]))
         mass = (samples.sum(axis=1) - samples[:, 0] / 2) / P
-        if best is None or rule.error < best.error.max():
+        if best is None or rule.error < best.error:
             # One bound serves all the components, so rtol refers to the largest.
-            mass = np.full(mass.size, mass.max(initial=0))
-            best = Approximation((ScaledRule(rule, 1.0),), mass, np.full(mass.size, rule.error))
-        tolerance = float(goal.tolerance(best.mass).max(initial=goal.tol))
+            best, tolerance = rule, max(tol, rtol * float(mass.max(initial=0)), TINY)
         if rule.error <= tolerance or obstacle:
             break
         if not mass.any():
@@ -78,7 +88,7 @@ def certified_rule(
         if room <= 0 and rule.error < 1.2 * rule._rounding:
             break
         wanted = min(room if room > 0 else rule._rounding / 10, wanted / 2)
-    return best, obstacle
+    return Found(best, tolerance, obstacle)
 
 
 def _affordable(

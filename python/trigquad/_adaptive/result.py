@@ -1,118 +1,63 @@
-"""The transform that `cosine_transform` and `sine_transform` return, and its parts."""
+"""The transform that `cosine_transform`, `sine_transform` and `fourier_transform` return."""
 
 import math
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import (
-    Array,
-    Frequencies,
-    Parity,
-    RealArray,
-    allocate,
-    as_frequencies,
-    reserve,
-)
-from trigquad._core.panels import transform
+from trigquad._adaptive.failures import failure
+from trigquad._adaptive.plan import Plan
+from trigquad._adaptive.state import KINDS, Kind, Panels, State, of_format_1, of_panels
+from trigquad._arguments import RealArray, allocate, as_frequencies
+from trigquad._core import adaptive
 from trigquad._errors import ConvergenceError
-from trigquad._rule import Rule
-from trigquad._series import as_batch
-from trigquad._stored import Stored
+from trigquad._outward import MARGIN
+from trigquad._result import Result
+from trigquad._sampler import Sampler
+from trigquad._stored import Stored, derived, restore
 from trigquad._workers import as_workers
 
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Panels(Stored, kind="transform panels"):
-    """A Legendre series on each panel origin + [lower, upper]."""
-
-    origin: float
-    lower: RealArray
-    upper: RealArray
-    coefficients: RealArray  # of shape (panels, components, real and any imaginary part, terms)
-    allowance: RealArray  # the error that evaluation may add to each component
-
-    def evaluate(self, parity: Parity, frequencies: Frequencies, workers: int) -> Array:
-        _, components, parts, _ = self.coefficients.shape
-        dtype = np.complex128 if parts == 2 else np.float64
-        values = allocate((components, frequencies.values.size), dtype, "the result")
-        allowances = np.repeat(self.allowance / parts, parts)
-        function = self.origin, self.lower, self.upper, self.coefficients, allowances
-        transform(parity == "sine", *function, *frequencies, as_batch(values), workers)
-        return values
+Range = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ScaledRule(Stored, kind="transform rule"):
-    """The rule for f(scale·x), up to its Nyquist frequency, and zero beyond."""
+class Transform(Result, Stored, kind="transform", version=2):
+    """A Fourier integral of a function, to be called as ``F(v)`` or ``F(omega=w)``.
 
-    rule: Rule
-    scale: float  # a power of two
-
-    def evaluate(self, parity: Parity, frequencies: Frequencies, workers: int) -> Array:
-        given = frequencies.values.reshape(-1)
-        reserve(2 * given.nbytes, "the frequencies")
-        # math.pi is below π, and the factor outweighs the rounding of the product.
-        limit = self.rule.P * (math.pi * (1 - 2.0**-52) if frequencies.angular else 0.5)
-        within = np.abs(given) <= limit / self.scale
-        scaled = np.where(within, given, 0.0)
-        with np.errstate(under="ignore"):
-            scaled *= self.scale
-            v, omega = (None, scaled) if frequencies.angular else (scaled, None)
-            values: Array = self.rule(v, omega=omega, workers=workers)
-            values *= within
-            values *= self.scale
-        return values
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class SlowTailError(Stored, kind="transform slow tail error"):
-    """level + Σ_panels errors·min(1, corner/ω) + bend/ω², for each component."""
-
-    level: RealArray
-    corners: RealArray  # ascending
-    errors: RealArray  # of shape (panels, components)
-    bend: RealArray
-
-    def at(self, omega: RealArray) -> RealArray:
-        """Of shape (components, frequencies), for ω > 0."""
-        zero = np.zeros((self.level.size, 1))
-        falling = np.hstack((zero, (self.errors.T * self.corners).cumsum(axis=1)))
-        flat = np.hstack((self.errors.T[:, ::-1].cumsum(axis=1)[:, ::-1], zero))
-        index = self.corners.searchsorted(omega)
-        inverse = (falling[:, index] + self.bend[:, None] / omega) / omega
-        return self.level[:, None] + flat[:, index] + inverse
-
-
-class Approximation(NamedTuple):
-    """What a method delivers. Arrays have a number for each component of f."""
-
-    parts: tuple[Panels | ScaledRule, ...]
-    mass: RealArray
-    error: RealArray  # with a slow tail, at high frequencies only
-    slow_error: SlowTailError | None = None
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Transform(Stored, kind="transform"):
-    """A cosine or sine transform, to be called as ``F(v)`` or ``F(omega=w)``.
-
-    `error` limits the absolute error at every frequency, in every component. It is a proved bound
-    if `certified`, and otherwise an estimate. It is infinite if f has a tail like 1/x or slower:
-    see `error_at`. `method` is "rule" or "panels", and `evaluations` counts the values of f.
+    Attributes
+    ----------
+    error : float
+        Limits the absolute error in every component, at every frequency up to `max_frequency`. It
+        is infinite if the error passes the tolerance near some frequencies, as it does near 0 for
+        a tail like 1/x: see `error_at`.
+    certified : bool
+        Whether the error is a proved bound. Otherwise it is an estimate.
+    probed : (float, float) or None
+        The least and the greatest |x| between which `resolution` held.
+    extrapolated : tuple of (float, float)
+        The stretches of x on which a fitted law stood in for values of f that were unsound, or
+        outside `trusted`.
+    evaluations : int
+        The values of f that it took.
+    parity : str
+        "cosine", "sine" or "fourier".
+    method : str
+        "rule" for the paper's rule, and otherwise "panels".
     """
 
-    parity: Parity
+    parity: Kind
     method: str
     error: float
     certified: bool
     evaluations: int
+    probed: Range | None
+    extrapolated: tuple[Range, ...]
     _shape: tuple[int, ...]  # of one value of f
-    _parts: tuple[Panels | ScaledRule, ...]
-    _errors: RealArray  # of the components
-    _slow_error: SlowTailError | None
+    _dtype: str  # of the values
+    _core: adaptive.Transform
 
     def __call__(
         self,
@@ -121,51 +66,212 @@ class Transform(Stored, kind="transform"):
         omega: ArrayLike | None = None,
         workers: int | None = None,
     ) -> Any:
-        """The transform at any real frequencies v, or omega = 2πv. The axes of f come first."""
-        frequencies, threads = as_frequencies(v, omega), as_workers(workers)
-        if self._slow_error and self.parity == "cosine" and not frequencies.values.all():
+        """The transform at any real frequencies.
+
+        Parameters
+        ----------
+        v, omega : array_like
+            The frequencies, where omega = 2πv: give one of them.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        numpy.ndarray or scalar
+            The axes of f come first, and then those of the frequencies.
+
+        Raises
+        ------
+        ConvergenceError
+            At the frequency 0, if ∫f diverges and the transform is no sine transform.
+        """
+        kind, one = KINDS.index(self.parity), omega if v is None else v if omega is None else None
+        if isinstance(one, float) and workers is None and not self._shape:
+            value = self._core.value_at(kind, one, v is None)
+            if value is not None:
+                return np.float64(value) if type(value) is float else np.complex128(value)
+        (frequencies, angular), threads = as_frequencies(v, omega), as_workers(workers)
+        values = allocate(self._shape + frequencies.shape, self._dtype, "the result")
+        if not self._core.evaluate(kind, frequencies, angular, values, threads):
             raise ConvergenceError(
-                "the cosine transform has no value at frequency 0: f falls like 1/x or slower, so "
-                "∫f diverges, or converges too slowly for doubles; leave that frequency out",
+                f"the {self.parity} transform has no value at frequency 0: f falls like 1/x or "
+                "slower, so ∫f diverges, or converges too slowly for doubles; leave that frequency "
+                "out, or pass regularize=True if odd tails on the whole line cancel",
                 self,
             )
-        shape = self._shape + frequencies.values.shape
-        if not self._parts:
-            nothing = allocate(shape, np.float64, "the result")
-            nothing[...] = 0
-            return nothing[()]
-        values = self._parts[0].evaluate(self.parity, frequencies, threads)
-        for part in self._parts[1:]:
-            values += part.evaluate(self.parity, frequencies, threads)
-        return values.reshape(shape)[()]
+        return values[()]
 
     def error_at(self, v: ArrayLike | None = None, *, omega: ArrayLike | None = None) -> Any:
-        """The error of each value that the same call of the transform gives; at most `error`.
+        """The error of each value that the same call of the transform gives.
 
-        It varies with the frequency only if f has a slow tail, and then grows towards 0.
+        It grows near 0 for a slow tail, near a resonance for one that oscillates, and with the
+        frequency for a sine transform of f ≈ 1/x at 0. With a tolerance near rounding, it falls
+        with the frequency.
 
+        Parameters
+        ----------
+        v, omega : array_like
+            The frequencies: give one of them.
+
+        Returns
+        -------
+        numpy.ndarray or scalar
+            Of the shape of the values. For complex values, it limits the modulus of the error.
+
+        Examples
+        --------
         >>> F = tq.sine_transform(lambda x: x / (1 + x**2), tol=1e-10)
         >>> F.error, bool(F.error_at(omega=1e-6) < 1e-10)
         (inf, True)
         """
         frequencies, angular = as_frequencies(v, omega)
-        errors = allocate((self._errors.size, frequencies.size), np.float64, "the result")
-        if self._slow_error is None:
-            errors[...] = self._errors[:, None]
-        else:
-            reserve(4 * errors.nbytes, "the errors")
-            with np.errstate(all="ignore"):
-                sizes = np.abs(frequencies.reshape(-1)) * (1 if angular else 2 * math.pi)
-                errors[...] = self._slow_error.at(np.maximum(sizes, 5e-324))
-            if self.parity == "sine":
-                errors[:, sizes == 0] = 0
-        return errors.reshape(self._shape + frequencies.shape)[()]
+        errors = allocate(self._shape + frequencies.shape, np.float64, "the result")
+        self._core.errors(KINDS.index(self.parity), frequencies, angular, errors)
+        return errors[()]
+
+    @property
+    def max_frequency(self) -> float:
+        """`error` holds for |v| up to this. It is finite only for a strong singularity."""
+        return self._core.highest_omega() / (2 * math.pi)
+
+    @derived
+    def cosine(self) -> "Transform":
+        """Of a Fourier transform F = C − iS: C, from the same values of f."""
+        return self._part("cosine")
+
+    @derived
+    def sine(self) -> "Transform":
+        """Of a Fourier transform F = C − iS: S, from the same values of f."""
+        return self._part("sine")
+
+    def plan(self, v: ArrayLike | None = None, *, omega: ArrayLike | None = None) -> Plan:
+        """A plan for many functions that are like f, at the same frequencies.
+
+        Parameters
+        ----------
+        v, omega : array_like
+            The frequencies: give one of them.
+
+        Returns
+        -------
+        Plan
+
+        Examples
+        --------
+        >>> plan = tq.cosine_transform(lambda x: np.exp(-x), tol=1e-10).plan(omega=[0, 1])
+        >>> values, errors = plan(lambda x: np.exp(-1.25 * x))
+        >>> bool((abs(values - 1.25 / (1.25**2 + np.array([0, 1]))) <= errors).all())
+        True
+        """
+        frequencies, source = as_frequencies(v, omega), self
+        if not self._core.has_layout():
+            if "_estimate" not in vars(self):
+                raise ValueError(
+                    "this transform has no nodes for a plan: it has no finite error, or it is "
+                    "certified or of an earlier release and was read from a pickle; make it again"
+                )
+            source = vars(self)["_estimate"]()
+        return Plan._of(source._core, self.parity, frequencies)
 
     def __repr__(self) -> str:
-        if self._slow_error is not None:
-            error = f"slow tail, see error_at (down to {self._slow_error.level.max():.2e})"
+        if self.error == math.inf:
+            error = "see error_at for the error"
         else:
             error = f"{'certified' if self.certified else 'estimated'} error {self.error:.2e}"
-        shape = f", values of shape {self._shape}" if self._shape else ""
-        cost = f"{self.evaluations} evaluations"
-        return f"<{self.parity} transform by {self.method}: {error}, {cost}{shape}>"
+        notes = [error, f"{self.evaluations} evaluations"]
+        notes += [f"extrapolated on ({a:.3g}, {b:.3g})" for a, b in self.extrapolated]
+        notes += [f"values of shape {self._shape}"] * bool(self._shape)
+        return f"<{self.parity} transform by {self.method}: {', '.join(notes)}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        stored = {field.name: getattr(self, field.name) for field in fields(self)}
+        return restore, (self._kind, self._version, stored | {"_core": self._core.state()})
+
+    @classmethod
+    def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        if version > 1:
+            return state | {"_core": adaptive.Transform(state["_core"])}
+        core = adaptive.Transform(of_format_1(state))
+        made = _made(state["parity"], core, state["_shape"], state["evaluations"])
+        return vars(made) | {name: state[name] for name in ("method", "error", "certified")}
+
+    def _part(self, parity: Kind) -> "Transform":
+        if self.parity != "fourier":
+            raise AttributeError(
+                f"a {self.parity} transform has no .{parity}; use fourier_transform"
+            )
+        own = {name: value for name, value in vars(self).items() if name not in KINDS}
+        part = object.__new__(Transform)
+        vars(part).update(own, parity=parity, _dtype="D" if self._core.summary()[2] else "d")
+        return part
+
+
+def _made(
+    kind: Kind, core: adaptive.Transform, shape: tuple[int, ...], evaluations: int, **others: Any
+) -> Transform:
+    # Not through __init__, which for a frozen class takes longer than a small transform does.
+    error, by_rule, is_complex = core.summary()
+    transform = object.__new__(Transform)
+    vars(transform).update(
+        {
+            "parity": kind,
+            "method": "rule" if by_rule else "panels",
+            "error": error,
+            "certified": False,
+            "evaluations": evaluations,
+            "probed": None,
+            "extrapolated": (),
+            "_shape": shape,
+            "_dtype": "D" if is_complex or kind == "fourier" else "d",
+            "_core": core,
+            **others,
+        }
+    )
+    return transform
+
+
+def from_driver(kind: Kind, report: "adaptive.Report", sampler: Sampler) -> Transform:
+    """Raises unless the driver met the tolerance."""
+    core, status, probed, extrapolated = report
+    shape = sampler.value_shape or ()
+    transform = _made(
+        kind, core, shape, sampler.evaluations, probed=probed, extrapolated=extrapolated
+    )
+    if status[0]:
+        raise failure(status, core, sampler, transform)
+    return transform
+
+
+def from_proof(
+    kind: Kind,
+    pieces: Sequence[Panels],
+    bounds: RealArray,
+    shape: tuple[int, ...],
+    evaluations: int,
+    *,
+    certified: bool,
+    estimate: Callable[[], Transform],
+) -> Transform:
+    """From panels, and a limit of ∫|f − p| for each component. It adds all that evaluation may."""
+    core = adaptive.Transform(of_panels(pieces, bounds))
+    # A modulus is at most the sum over the parts and the parities, and each piece is one more term.
+    rounding = np.array([core.worst_rounding(component) for component in range(bounds.size)])
+    rounding *= (2 if kind == "fourier" else 1) * (1 + len(pieces) / 64)
+    errors = (bounds + rounding + sum(piece.allowance for piece in pieces)) * (1 + MARGIN)
+    state = of_panels(pieces, errors)
+    return from_state(kind, state, shape, evaluations, certified=certified, estimate=estimate)
+
+
+def from_state(
+    kind: Kind,
+    state: State,
+    shape: tuple[int, ...],
+    evaluations: int,
+    *,
+    certified: bool,
+    estimate: Callable[[], Transform],
+) -> Transform:
+    """`estimate` gives the driver's transform of the same function, should a plan be wanted."""
+    certified = certified and state["error"] < math.inf
+    core = adaptive.Transform(state)
+    return _made(kind, core, shape, evaluations, certified=certified, _estimate=estimate)

@@ -4,8 +4,8 @@
 // does two. By the realness, only half of the rows need one, and as they are Hermitian, one complex
 // FFT does two again. That is the work of one complex FFT of N/2 points, for odd N too.
 //
-// The type enters by two shifts. With R rows and C columns, the input at the position rC + c + a and
-// the output at p + Rq + b are joined by the root of unity whose turns are
+// The type enters by two shifts. With R rows and C columns, the input at the position rC + c + a
+// and the output at p + Rq + b are joined by the root of unity whose turns are
 //
 //   rb/R  +  rp/R  +  (c + a)(p + b)/RC  +  cq/C  +  aq/C:
 //

@@ -9,7 +9,8 @@ namespace trigquad::detail {
 // The largest size that is taken.
 inline constexpr std::size_t max_dense_size = 129;
 
-// Row j holds what input j adds to each output, times the headroom. Rows are padded to whole vectors.
+// Row j holds what input j adds to each output, times the headroom. Rows are padded to whole
+// vectors.
 template <class Real>
 struct DenseMatrix {
   std::size_t size, pitch;

@@ -37,7 +37,8 @@ void by_patches(const Product<Real> product, const Real* left, const Real* right
         Real* target = result + (row + i) * product.result_pitch;
 #pragma GCC unroll 8
         for (std::size_t v = 0; v < vectors; ++v) {
-          store_some(target + at[v], sums[i][v] * product.scale, vectors > 1 ? side : product.columns);
+          store_some(target + at[v], sums[i][v] * product.scale,
+                     vectors > 1 ? side : product.columns);
         }
       }
     }
@@ -47,9 +48,11 @@ void by_patches(const Product<Real> product, const Real* left, const Real* right
 template <class Real>
 void multiply(const Product<Real>& product, const Real* left, const Real* right, Real* result) {
   if (product.columns <= lanes<Real>) {
-    return (product.rows >= 8 ? by_patches<8, 1, Real> : by_patches<1, 1, Real>)(product, left, right, result);
+    return (product.rows >= 8 ? by_patches<8, 1, Real> : by_patches<1, 1, Real>)(product, left,
+                                                                                 right, result);
   }
-  (product.rows >= 4 ? by_patches<4, 2, Real> : by_patches<1, 5, Real>)(product, left, right, result);
+  (product.rows >= 4 ? by_patches<4, 2, Real> : by_patches<1, 5, Real>)(product, left, right,
+                                                                        result);
 }
 
 template <class Real>

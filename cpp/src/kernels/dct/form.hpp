@@ -1,5 +1,5 @@
-// The eight transforms as one. Each is a DFT of period 2N, at positions that may lie half a step off
-// the integers, of a signal that is mirrored at both ends:
+// The eight transforms as one. Each is a DFT of period 2N, at positions that may lie half a step
+// off the integers, of a signal that is mirrored at both ends:
 //
 //   y(k) = Σ_j x(j)·cos(πjk/N), or sin, over one period of the positions j.
 //
@@ -58,7 +58,8 @@ struct Form {
 
   // How often an input counts in a period.
   constexpr int multiplicity(std::size_t element) const {
-    return (element == 0 && in.first_is_single) || (element + 1 == size && in.last_is_single) ? 1 : 2;
+    return (element == 0 && in.first_is_single) || (element + 1 == size && in.last_is_single) ? 1
+                                                                                              : 2;
   }
 
   // From 0 to 7, for the plan cache and for wisdom files.

@@ -1,6 +1,6 @@
 // A transform along several axes, depth first: the later axes of a slab are done, and then its own
-// while it is still in the cache. The first to touch a number takes it from the input to the output,
-// and the others work in place.
+// while it is still in the cache. The first to touch a number takes it from the input to the
+// output, and the others work in place.
 
 #include <algorithm>
 #include <vector>
@@ -30,7 +30,9 @@ std::size_t product(std::span<const std::size_t> lengths) {
 
 template <class Real>
 AxisAlgorithmPtr<Real> choose(const Axis& axis, const DctnOptions& options) {
-  const auto single = [&] { return find_algorithm<Real>(axis.form, options.method, options.effort); };
+  const auto single = [&] {
+    return find_algorithm<Real>(axis.form, options.method, options.effort);
+  };
   auto batched = options.method == DctMethod::automatic ? make_batched<Real>(axis) : nullptr;
   if (!batched) return make_one_by_one(axis, single());
   if (options.effort == Effort::measure) single();  // the caller wants wisdom for this size
@@ -50,7 +52,8 @@ struct DctnPlan<Real>::Impl {
   std::vector<Level> levels;  // in the order of the axes
 
   // Transforms `numbers`, which are whole slabs of this level, along its axis and all later ones.
-  void run(std::size_t level, const Real* input, Real* output, std::size_t numbers, int workers) const {
+  void run(std::size_t level, const Real* input, Real* output, std::size_t numbers,
+           int workers) const {
     const AxisAlgorithm<Real>& algorithm = *levels[level].algorithm;
     const std::size_t slab = levels[level].slab, slabs = numbers / slab;
     if (level + 1 == levels.size()) return algorithm.run(input, output, slabs, workers);
@@ -74,7 +77,8 @@ DctnPlan<Real>::DctnPlan(DctKind kind, std::span<const std::size_t> shape,
                          std::span<const std::size_t> axes, const DctnOptions& options) {
   std::vector<std::size_t> sorted(axes.begin(), axes.end());
   std::ranges::sort(sorted);
-  if (sorted.empty() || sorted.back() >= shape.size() || std::ranges::adjacent_find(sorted) != sorted.end()) {
+  if (sorted.empty() || sorted.back() >= shape.size() ||
+      std::ranges::adjacent_find(sorted) != sorted.end()) {
     reject("axes must be one or more distinct numbers below ", shape.size());
   }
   auto impl = std::make_shared<Impl>();
@@ -97,7 +101,8 @@ std::size_t DctnPlan<Real>::size() const {
 }
 
 template <class Real>
-void DctnPlan<Real>::execute(std::span<const Real> input, std::span<Real> output, int workers) const {
+void DctnPlan<Real>::execute(std::span<const Real> input, std::span<Real> output,
+                             int workers) const {
   check_size("input", input.size(), size(), {});
   check_size("output", output.size(), size(), {});
   check_workers(workers);

@@ -26,7 +26,8 @@ struct Lanes {
   static void twiddle(const Twiddling<Real>& steps, C* z) {
     for (const auto& [element, matrix] : steps.turns) {
       const C a = z[element];
-      z[element] = {matrix[0][0] * a.re + matrix[0][1] * a.im, matrix[1][0] * a.re + matrix[1][1] * a.im};
+      z[element] = {matrix[0][0] * a.re + matrix[0][1] * a.im,
+                    matrix[1][0] * a.re + matrix[1][1] * a.im};
     }
     for (const Mix<Real>& mix : steps.mixes) {
       C *const first = z + mix.a, *const second = z + mix.b;
@@ -37,7 +38,8 @@ struct Lanes {
     }
   }
 
-  [[gnu::noinline]] static void run(const ProgramView<Real>& program, V* slots, std::size_t buffers) {
+  [[gnu::noinline]] static void run(const ProgramView<Real>& program, V* slots,
+                                    std::size_t buffers) {
     const auto forward = loops_at<FftLoops<Real>, level>().forward;
     for (; buffers > 0; --buffers, slots += program.slots) {
       for (const std::uint32_t slot : program.zeros) slots[slot] = V{};
@@ -73,7 +75,8 @@ struct Lanes {
         for (std::size_t i = 0; i < side; ++i) square[i] = load<V>(source + row[i] + j);
         transpose(square);
 #pragma GCC unroll 16
-        for (std::size_t i = 0; i < side; ++i) slots[inputs[j + i].slot] = square[i] * inputs[j + i].factor;
+        for (std::size_t i = 0; i < side; ++i)
+          slots[inputs[j + i].slot] = square[i] * inputs[j + i].factor;
       }
       for (std::size_t j = squared; j < length; ++j) {
         V x{};
@@ -85,7 +88,8 @@ struct Lanes {
         const std::size_t j = min(next, squared - side);
         if (more) prefetch_lines(source + (length + j) * side, side * side);
 #pragma GCC unroll 16
-        for (std::size_t i = 0; i < side; ++i) square[i] = slots[outputs[j + i].slot] * outputs[j + i].factor;
+        for (std::size_t i = 0; i < side; ++i)
+          square[i] = slots[outputs[j + i].slot] * outputs[j + i].factor;
         transpose(square);
 #pragma GCC unroll 16
         for (std::size_t i = 0; i < side; ++i) store(target + row[i] + j, square[i]);
@@ -112,7 +116,8 @@ struct Lanes {
       if (j < foreseen) prefetch(input + ahead, count);
       const V factor = splat<V>(job.inputs[j].factor);
       V* slot = slots + job.inputs[j].slot;
-      for (std::size_t i = 0; i < last; i += side, slot += apart) *slot = load<V>(input + i) * factor;
+      for (std::size_t i = 0; i < last; i += side, slot += apart)
+        *slot = load<V>(input + i) * factor;
       *slot = load<V>(input + last) * factor;
     }
     run(job.program, slots, (count + side - 1) / side);

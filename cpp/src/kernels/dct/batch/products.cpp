@@ -19,7 +19,9 @@ template <class Real>
 class Products final : public AxisAlgorithm<Real> {
  public:
   explicit Products(const Axis& axis)
-      : size_(axis.form.size), inner_(axis.batch.inner), scale_(Real(axis.scaling.scale / headroom)) {
+      : size_(axis.form.size),
+        inner_(axis.batch.inner),
+        scale_(Real(axis.scaling.scale / headroom)) {
     const auto plain = cached<DenseMatrix<Real>>({axis.form.N, axis.form.code(), 0, 0}, [&] {
       return std::make_shared<DenseMatrix<Real>>(axis.form);
     });
@@ -47,7 +49,8 @@ class Products final : public AxisAlgorithm<Real> {
         Real* target = output + begin * slab;
         if (source == target) source = std::copy_n(source, count * slab, copy) - count * slab;
         if (inner_ == 1) {
-          loops_.multiply({count, size_, size_, scale_, size_, 1, pitch_, size_}, source, matrix_.data(), target);
+          loops_.multiply({count, size_, size_, scale_, size_, 1, pitch_, size_}, source,
+                          matrix_.data(), target);
           continue;
         }
         for (std::size_t i = 0; i < count; ++i) {
@@ -58,25 +61,29 @@ class Products final : public AxisAlgorithm<Real> {
   }
 
  private:
-  void transform_columns(const Real* source, std::size_t pitch, std::size_t width, Real* target) const {
-    loops_.multiply({size_, size_, width, scale_, 1, pitch_, pitch, inner_}, matrix_.data(), source, target);
+  void transform_columns(const Real* source, std::size_t pitch, std::size_t width,
+                         Real* target) const {
+    loops_.multiply({size_, size_, width, scale_, 1, pitch_, pitch, inner_}, matrix_.data(), source,
+                    target);
   }
 
   void by_strips(const Real* input, Real* output, std::size_t slabs, int workers) const {
     const std::size_t width = round_up(ceil_div(piece, size_), 2 * lane_count<Real>());
     const std::size_t across = ceil_div(inner_, width);
-    parallel_for(workers, slabs * across, numbers_per_batch_task / piece, [&](std::size_t begin, std::size_t end) {
-      Buffer<Real> copy(size_ * width);
-      std::ranges::fill(copy.span(), Real(0));
-      for (std::size_t strip = begin; strip < end; ++strip) {
-        const std::size_t column = strip % across * width, count = std::min(width, inner_ - column);
-        const std::size_t offset = strip / across * size_ * inner_ + column;
-        for (std::size_t j = 0; j < size_; ++j) {
-          std::copy_n(input + offset + j * inner_, count, &copy[j * width]);
-        }
-        transform_columns(copy.data(), width, count, output + offset);
-      }
-    });
+    parallel_for(workers, slabs * across, numbers_per_batch_task / piece,
+                 [&](std::size_t begin, std::size_t end) {
+                   Buffer<Real> copy(size_ * width);
+                   std::ranges::fill(copy.span(), Real(0));
+                   for (std::size_t strip = begin; strip < end; ++strip) {
+                     const std::size_t column = strip % across * width,
+                                       count = std::min(width, inner_ - column);
+                     const std::size_t offset = strip / across * size_ * inner_ + column;
+                     for (std::size_t j = 0; j < size_; ++j) {
+                       std::copy_n(input + offset + j * inner_, count, &copy[j * width]);
+                     }
+                     transform_columns(copy.data(), width, count, output + offset);
+                   }
+                 });
   }
 
   const DenseLoops<Real>& loops_ = simd::loops<DenseLoops<Real>>();

@@ -1,6 +1,6 @@
 // For even N, types II to IV are one complex FFT of N/2 points between twiddles, after Makhoul, "A
-// fast cosine transform in one and two dimensions" (1980). Type I splits into type III and itself at
-// half the length. Odd N takes an FFT of N points: two signals could share it, but the rounding
+// fast cosine transform in one and two dimensions" (1980). Type I splits into type III and itself
+// at half the length. Odd N takes an FFT of N points: two signals could share it, but the rounding
 // errors or NaNs of one would then reach the other.
 
 #include "kernels/dct/batch/program.hpp"
@@ -24,7 +24,8 @@ constexpr std::size_t reordered(std::size_t j, std::size_t N) {
 // If Z is the FFT of a real signal taken in pairs, then with t the twiddle between its even and odd
 // elements, w times its own DFT at k is this multiple of Z[k] if sign = −1, plus this multiple of
 // conj(Z[−k]) if sign = 1.
-std::complex<double> unpairing(std::complex<double> w, std::complex<double> w_times_t, double sign) {
+std::complex<double> unpairing(std::complex<double> w, std::complex<double> w_times_t,
+                               double sign) {
   return 0.5 * (w + sign * std::complex(-w_times_t.imag(), w_times_t.real()));
 }
 
@@ -45,8 +46,11 @@ Program<Real>::Program(const Form& form) {
 template <class Real>
 ProgramView<Real> Program<Real>::view() const {
   // An odd number of elements, so that buffers share no cache sets.
-  return {2 * std::size_t(elements_ | 1), steps(zeros_), steps(folds_),
-          {steps(before_.turns), steps(before_.mixes)}, steps(ffts_),
+  return {2 * std::size_t(elements_ | 1),
+          steps(zeros_),
+          steps(folds_),
+          {steps(before_.turns), steps(before_.mixes)},
+          steps(ffts_),
           {steps(after_.turns), steps(after_.mixes)}};
 }
 
@@ -64,7 +68,8 @@ void Program<Real>::Stage::turn(std::uint32_t element, Complex factor) {
 }
 
 template <class Real>
-void Program<Real>::Stage::mix(std::uint32_t a, std::uint32_t b, const std::array<Complex, 4>& factors) {
+void Program<Real>::Stage::mix(std::uint32_t a, std::uint32_t b,
+                               const std::array<Complex, 4>& factors) {
   Mix<Real>& step = mixes.emplace_back(Mix<Real>{a, b, {}});
   for (std::size_t i = 0; i < factors.size(); ++i) put_complex(step.factors[i], factors[i]);
 }
@@ -80,7 +85,9 @@ auto Program<Real>::add_fft(std::size_t size) -> Range {
 template <class Real>
 auto Program<Real>::add(int type, bool sine, std::size_t N) -> Ports {
   if (type == 1) return N % 2 ? add_odd_type1(sine, N) : add_even_type1(sine, N);
-  Ports ports = N % 2 ? add_odd(type, N) : type == 4 ? add_even_type4(N) : add_even_type2_or_3(type == 3, N);
+  Ports ports = N % 2       ? add_odd(type, N)
+                : type == 4 ? add_even_type4(N)
+                            : add_even_type2_or_3(type == 3, N);
   if (!sine) return ports;
   // A sine is the cosine with one side reversed, and alternating signs on the other.
   std::ranges::reverse(type == 2 ? ports.outputs : ports.inputs);
@@ -94,10 +101,12 @@ auto Program<Real>::add(int type, bool sine, std::size_t N) -> Ports {
 template <class Real>
 auto Program<Real>::add_even_type1(bool sine, std::size_t N) -> Ports {
   const Ports even = add(1, sine, N / 2), odd = add(3, sine, N / 2);
-  const Taps &sums = sine ? odd.inputs : even.inputs, &differences = sine ? even.inputs : odd.inputs;
+  const Taps &sums = sine ? odd.inputs : even.inputs,
+             &differences = sine ? even.inputs : odd.inputs;
   Ports ports{sums, {}};
   ports.inputs.insert(ports.inputs.end(), differences.rbegin(), differences.rend());
-  for (std::size_t j = 0; j < differences.size(); ++j) folds_.push_back({sums[j].slot, differences[j].slot});
+  for (std::size_t j = 0; j < differences.size(); ++j)
+    folds_.push_back({sums[j].slot, differences[j].slot});
   for (std::size_t k = sine; k <= N - sine; ++k) {
     ports.outputs.push_back(k % 2 ? odd.outputs[k / 2] : even.outputs[k / 2 - sine]);
   }
@@ -113,12 +122,12 @@ auto Program<Real>::add_odd_type1(bool sine, std::size_t N) -> Ports {
   Ports ports;
   for (std::size_t j = 0; j < 2 * N; ++j) {
     const std::uint32_t slot = real_part(range.input(j / 2)) + j % 2;
-    j >= sine && j <= N - sine ? ports.inputs.push_back({slot, 1}) : zeros_.push_back(slot);
+    j >= sine&& j <= N - sine ? ports.inputs.push_back({slot, 1}) : zeros_.push_back(slot);
   }
   for (std::size_t k = 1; 2 * k < N; ++k) {
     after_.mix(range.output(k), range.output(N - k),
-               {unpairing(1, root(k), -1), unpairing(1, root(k), 1),
-                unpairing(1, root(N - k), -1), unpairing(1, root(N - k), 1)});
+               {unpairing(1, root(k), -1), unpairing(1, root(k), 1), unpairing(1, root(N - k), -1),
+                unpairing(1, root(N - k), 1)});
   }
   for (std::size_t k = sine; k < N; ++k) {
     ports.outputs.push_back({real_part(range.output(k)) + sine, Real(sine ? -1 : 1)});
@@ -137,11 +146,15 @@ auto Program<Real>::add_even_type2_or_3(bool third, std::size_t N) -> Ports {
   const UnitRoots root(4 * N);
   const auto in_time = [&](std::size_t m) { return third ? range.output(m) : range.input(m); };
   const auto in_frequency = [&](std::size_t k) { return third ? range.input(k) : range.output(k); };
-  const auto factor = [&](std::size_t k, double sign) { return unpairing(root(k), root(5 * k), sign); };
+  const auto factor = [&](std::size_t k, double sign) {
+    return unpairing(root(k), root(5 * k), sign);
+  };
   for (std::size_t k = 1, image = half - 1; k <= image; ++k, --image) {
     const std::uint32_t a = in_frequency(k), b = in_frequency(image);
     if (third) {
-      before_.mix(a, b, {factor(k, -1), std::conj(factor(image, 1)), factor(image, -1), std::conj(factor(k, 1))});
+      before_.mix(
+          a, b,
+          {factor(k, -1), std::conj(factor(image, 1)), factor(image, -1), std::conj(factor(k, 1))});
     } else {
       after_.mix(a, b, {factor(k, -1), factor(k, 1), factor(image, -1), factor(image, 1)});
     }
@@ -154,9 +167,11 @@ auto Program<Real>::add_even_type2_or_3(bool third, std::size_t N) -> Ports {
   Taps time, frequency;
   for (std::size_t j = 0; j < N; ++j) {
     const std::size_t place = reordered(j, N);
-    time.push_back({real_part(in_time(place / 2)) + std::uint32_t(place % 2), Real(third && place % 2 ? -1 : 1)});
-    frequency.push_back(j < half ? Tap<Real>{real_part(in_frequency(j)), 1}
-                                 : Tap<Real>{imaginary_part(in_frequency((N - j) % half)), Real(third ? 1 : -1)});
+    time.push_back({real_part(in_time(place / 2)) + std::uint32_t(place % 2),
+                    Real(third && place % 2 ? -1 : 1)});
+    frequency.push_back(
+        j < half ? Tap<Real>{real_part(in_frequency(j)), 1}
+                 : Tap<Real>{imaginary_part(in_frequency((N - j) % half)), Real(third ? 1 : -1)});
   }
   return third ? Ports{frequency, time} : Ports{time, frequency};
 }

@@ -1,0 +1,193 @@
+#include <pybind11/stl.h>
+
+#include <memory>
+
+#include "base/checks.hpp"
+#include "callback.hpp"
+#include "stored.hpp"
+#include "transform/function/plan.hpp"
+
+namespace trigquad::bindings::adaptive_topic {
+namespace {
+
+using detail::FunctionPlan;
+using detail::FunctionTransform;
+using detail::TransformState;
+using Pair = std::pair<double, double>;
+
+// A call with fewer values than this keeps the GIL: to give it up would cost more than the work.
+constexpr std::size_t few_values = 1 << 12;
+
+Frequencies frequencies_of(const Array<double>& values, bool angular) {
+  return {readable(values), angular};
+}
+
+std::span<double> numbers_of(py::array& array) {
+  return {static_cast<double*>(array.mutable_data()), std::size_t(array.nbytes()) / sizeof(double)};
+}
+
+// The transform, the status, the values of f that it took, where it probed and where it
+// extrapolated.
+py::tuple report(std::pair<TransformState, Status> solved) {
+  auto& [state, status] = solved;
+  const auto pair_of = [](Range range) { return py::make_tuple(range.lower, range.upper); };
+  py::list extrapolated;
+  for (const Range range : state.extrapolated) extrapolated.append(pair_of(range));
+  const py::object probed = state.probed ? py::object(pair_of(*state.probed)) : py::none();
+  return py::make_tuple(std::make_unique<FunctionTransform>(std::move(state)),
+                        py::make_tuple(int(status.cause), status.place, status.detail), probed,
+                        py::tuple(extrapolated));
+}
+
+template <class Solve>
+py::tuple run_driver(const py::object& sample, const Solve& solve) {
+  Callback callback(sample);
+  return report([&] {
+    const WithoutGil unlocked;
+    return solve(callback.function());
+  }());
+}
+
+py::tuple solve(const py::object& sample, int kind, double tol, double rtol, Pair interval,
+                std::vector<double> breakpoints, std::optional<double> resolution, Pair trusted,
+                bool regularize, std::size_t max_evaluations) {
+  const TransformOptions options{tol,
+                                 rtol,
+                                 Range{interval.first, interval.second},
+                                 std::move(breakpoints),
+                                 resolution,
+                                 Range{trusted.first, trusted.second},
+                                 regularize,
+                                 max_evaluations};
+  const detail::approx::Problem problem = detail::approx::make_problem(Kind(kind), options);
+  return run_driver(sample, [&](detail::approx::Function f) {
+    return detail::solve(std::move(f), problem, {.may_use_rule = true});
+  });
+}
+
+// False, with nothing done, if the integral diverges at one of the frequencies.
+bool evaluate(const FunctionTransform& transform, int kind, const Array<double>& values,
+              bool angular, py::array& out, int workers) {
+  const Frequencies frequencies = frequencies_of(values, angular);
+  if (transform.diverges(Kind(kind), frequencies)) return false;
+  const std::span<double> numbers = numbers_of(out);
+  const WithoutGil unlocked;
+  transform.evaluate(Kind(kind), frequencies, numbers, workers);
+  return true;
+}
+
+// For one component. None if the frequency is not finite, or the integral diverges there.
+py::object value_at(const FunctionTransform& transform, int kind, double value, bool angular) {
+  const Frequencies frequency{{&value, 1}, angular};
+  if (!std::isfinite(value) || transform.diverges(Kind(kind), frequency)) return py::none();
+  double numbers[2] = {};
+  const std::size_t parts = transform.parts(Kind(kind));
+  {
+    const KeepingGil short_call;
+    transform.evaluate(Kind(kind), frequency, {numbers, parts}, 1);
+  }
+  return parts == 2 ? py::cast(std::complex(numbers[0], numbers[1])) : py::cast(numbers[0]);
+}
+
+void errors(const FunctionTransform& transform, int kind, const Array<double>& values, bool angular,
+            py::array& out) {
+  const std::span<double> numbers = numbers_of(out);
+  const WithoutGil unlocked;
+  transform.errors(Kind(kind), frequencies_of(values, angular), numbers);
+}
+
+// The error and the tolerance of the component that misses it by most.
+Pair worst_miss(const FunctionTransform& transform) {
+  const TransformState& state = transform.state();
+  Pair worst{0, 1};
+  for (std::size_t c = 0; c < transform.components(); ++c) {
+    const Pair own{state.approximant.errors[c].judged(),
+                   state.problem->tolerance(state.approximant.mass[c])};
+    if (!(own.first / own.second <= worst.first / worst.second)) worst = own;
+  }
+  return worst;
+}
+
+std::unique_ptr<FunctionPlan> make_plan(const FunctionTransform& transform, int kind,
+                                        const Array<double>& values, bool angular) {
+  const WithoutGil unlocked;
+  return std::make_unique<FunctionPlan>(Kind(kind), *transform.state().problem,
+                                        transform.state().layout, frequencies_of(values, angular));
+}
+
+void apply(const FunctionPlan& plan, const py::array& g, py::array& values, py::array& out_errors,
+           int workers) {
+  const auto view = view_of(g, plan.nodes().x().size());
+  const std::span<double> numbers = numbers_of(values), error_numbers = numbers_of(out_errors);
+  std::optional<WithoutGil> unlocked;
+  std::optional<KeepingGil> short_call;
+  if (numbers.size() + std::size_t(g.size()) < few_values) {
+    short_call.emplace();
+  } else {
+    unlocked.emplace();
+  }
+  plan.apply(view, numbers, error_numbers, workers);
+}
+
+void matrix(const FunctionPlan& plan, py::array& out) {
+  const std::span<double> numbers = numbers_of(out);
+  const WithoutGil unlocked;
+  plan.matrix(numbers);
+}
+
+void adjoint(const FunctionPlan& plan, const py::array& values, py::array& out, int workers) {
+  const auto view = view_of(values, plan.frequencies().size());
+  const std::span<double> numbers = numbers_of(out);
+  const WithoutGil unlocked;
+  std::ranges::fill(numbers, 0.0);
+  plan.adjoint(view,
+               detail::View<double>::of(numbers.data(), plan.nodes().x().size(),
+                                        {view.signals / view.inner, view.inner}),
+               workers);
+}
+
+void define(py::module_& module) {
+  using Own = const FunctionTransform&;
+  py::class_<FunctionTransform>(module, "Transform")
+      .def(py::init([](const py::dict& state) {
+        return std::make_unique<FunctionTransform>(stored::load<TransformState>(state));
+      }))
+      .def("state", [](Own own) { return stored::save(own.whole_state()); })
+      .def("summary",
+           [](Own own) {
+             const TransformState& state = own.state();
+             return py::make_tuple(state.error, state.rule.has_value(),
+                                   own.parts(Kind::cosine) == 2);
+           })
+      .def("highest_omega", [](Own own) { return own.state().approximant.highest_omega; })
+      .def("has_layout", [](Own own) { return !own.state().layout.lower.empty(); })
+      .def("worst_miss", worst_miss)
+      .def("worst_rounding", &FunctionTransform::worst_rounding)
+      .def("evaluate", evaluate)
+      .def("value_at", value_at)
+      .def("errors", errors);
+  py::class_<FunctionPlan>(module, "Plan")
+      .def(py::init(&make_plan))
+      .def("x",
+           [](const FunctionPlan& plan) {
+             return Array<double>(std::ssize(plan.nodes().x()), plan.nodes().x().data());
+           })
+      .def("state",
+           [](const FunctionPlan& plan) {
+             return stored::save(TransformState{
+                 {.components = 0}, {}, plan.nodes().problem(), plan.nodes().layout()});
+           })
+      .def("apply", apply)
+      .def("matrix", matrix)
+      .def("adjoint", adjoint)
+      .def("refined", [](const FunctionPlan& plan, const py::object& sample) {
+        return run_driver(sample,
+                          [&](detail::approx::Function g) { return plan.refined(std::move(g)); });
+      });
+  module.def("solve", solve);
+}
+
+const Topic topic{"adaptive", define};
+
+}  // namespace
+}  // namespace trigquad::bindings::adaptive_topic

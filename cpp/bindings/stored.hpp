@@ -1,0 +1,125 @@
+// The state of a transform as dicts, lists, numbers and arrays, which is what its pickle holds.
+//
+// The names here, and the order of each enum's values, are part of that format: to change one,
+// raise the version of trigquad._adaptive.result.Transform and extend its migration. A name that a
+// dict lacks keeps its default.
+#pragma once
+
+#include <pybind11/complex.h>
+
+#include <optional>
+#include <type_traits>
+#include <vector>
+
+#include "common.hpp"
+#include "transform/function/transform.hpp"
+
+namespace trigquad::bindings::stored {
+
+using namespace detail;
+using namespace detail::approx;
+
+// Calls visit(name, member) for each member.
+#define FIELD(name) visit(#name, s.name)
+void fields(Range& s, auto visit) { FIELD(lower), FIELD(upper); }
+void fields(Ramp& s, auto visit) { FIELD(collapse), FIELD(power); }
+void fields(Noise& s, auto visit) { FIELD(floor), FIELD(ramp), FIELD(wavenumber), FIELD(knot); }
+void fields(Term& s, auto visit) {
+  FIELD(wavenumber), FIELD(damping), FIELD(exponent), FIELD(logs), FIELD(coefficients);
+}
+void fields(Law& s, auto visit) { FIELD(outward), FIELD(is_real), FIELD(unit), FIELD(terms); }
+void fields(FittedLaw& s, auto visit) {
+  FIELD(law), FIELD(limit), FIELD(noise), FIELD(extrapolates);
+}
+void fields(End& s, auto visit) {
+  FIELD(outward), FIELD(knot), FIELD(sign), FIELD(closure), FIELD(divergence), FIELD(edge),
+      FIELD(stop);
+  FIELD(limit), FIELD(scale), FIELD(lingers), FIELD(laws), FIELD(wave_width), FIELD(resonances);
+}
+void fields(Layout& s, auto visit) { FIELD(knots), FIELD(lower), FIELD(upper), FIELD(ends); }
+void fields(Problem& s, auto visit) {
+  FIELD(kind), FIELD(tol), FIELD(rtol), FIELD(knots), FIELD(resolution), FIELD(trusted),
+      FIELD(regularize), FIELD(max_evaluations);
+}
+void fields(Piecewise& s, auto visit) {
+  FIELD(origin), FIELD(signals), FIELD(terms), FIELD(lower), FIELD(upper), FIELD(coefficients);
+}
+void fields(PointMass& s, auto visit) { FIELD(x), FIELD(monopoles), FIELD(dipoles); }
+void fields(TailLaw& s, auto visit) {
+  FIELD(knot), FIELD(sign), FIELD(edge), FIELD(component), FIELD(law);
+}
+void fields(CutOff& s, auto visit) {
+  FIELD(last_change), FIELD(earlier_change), FIELD(rest), FIELD(noise);
+}
+void fields(approx::Band& s, auto visit) {
+  FIELD(from), FIELD(to), FIELD(order), FIELD(within), FIELD(engine_share), FIELD(corners),
+      FIELD(masses);
+}
+void fields(ErrorCurve& s, auto visit) { FIELD(level), FIELD(allowance), FIELD(bands); }
+void fields(Approximant& s, auto visit) {
+  FIELD(components), FIELD(parts), FIELD(pieces), FIELD(points), FIELD(tails), FIELD(cut_offs),
+      FIELD(errors);
+  FIELD(diverges_at_zero), FIELD(highest_omega);
+}
+void fields(ScaledRule& s, auto visit) {
+  FIELD(parity), FIELD(P), FIELD(L), FIELD(scale), FIELD(eps), FIELD(samples);
+}
+void fields(TransformState& s, auto visit) {
+  FIELD(approximant), FIELD(rule), FIELD(problem), FIELD(layout), FIELD(error);
+}
+#undef FIELD
+
+template <class T>
+constexpr bool is_number = std::is_arithmetic_v<T> || std::is_same_v<T, approx::Complex>;
+template <class T>
+concept Optional = requires(T value) { value.has_value(); };
+template <class T>
+concept Sequence = requires(T value) { value.push_back({}); };
+template <class T>
+concept NumberArray =
+    std::is_same_v<T, std::vector<double>> || std::is_same_v<T, std::vector<approx::Complex>>;
+
+template <class T>
+py::object save(T value) {
+  if constexpr (is_number<T>) {
+    return py::cast(value);
+  } else if constexpr (std::is_enum_v<T>) {
+    return py::cast(int(value));
+  } else if constexpr (Optional<T>) {
+    return value ? save(std::move(*value)) : py::none();
+  } else if constexpr (NumberArray<T>) {
+    return Array<typename T::value_type>(py::ssize_t(value.size()), value.data());
+  } else if constexpr (Sequence<T>) {
+    py::list items;
+    for (auto&& item : value) items.append(save<typename T::value_type>(std::move(item)));
+    return items;
+  } else {
+    py::dict members;
+    fields(value, [&](const char* name, auto& member) { members[name] = save(std::move(member)); });
+    return members;
+  }
+}
+
+template <class T>
+T load(py::handle saved) {
+  T value{};
+  if constexpr (is_number<T>) {
+    value = saved.cast<T>();
+  } else if constexpr (std::is_enum_v<T>) {
+    value = T(saved.cast<int>());
+  } else if constexpr (Optional<T>) {
+    if (!saved.is_none()) value = load<typename T::value_type>(saved);
+  } else if constexpr (NumberArray<T>) {
+    const auto array = saved.cast<Array<typename T::value_type>>();
+    value.assign(array.data(), array.data() + array.size());
+  } else if constexpr (Sequence<T>) {
+    for (const py::handle item : saved) value.push_back(load<typename T::value_type>(item));
+  } else {
+    fields(value, [&]<class Member>(const char* name, Member& member) {
+      if (saved.contains(name)) member = load<Member>(saved[name]);
+    });
+  }
+  return value;
+}
+
+}  // namespace trigquad::bindings::stored

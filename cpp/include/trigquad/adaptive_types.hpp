@@ -1,0 +1,70 @@
+// What an adaptive transform is asked for, and how it says that it failed.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace trigquad {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+// ∫f·cos(ωx) dx, ∫f·sin(ωx) dx, or ∫f·exp(−iωx) dx.
+enum class Kind { cosine, sine, fourier };
+
+struct Range {
+  double lower, upper;
+};
+
+struct TransformOptions {
+  // The error is at most the larger of tol and rtol·∫|f|. If both are 0, rtol is 1e-10.
+  double tol = 0;
+  double rtol = 0;
+  // By default (0, ∞), or for Kind::fourier the whole line. f is not called at the ends.
+  std::optional<Range> interval = {};
+  // Where f is rough or has a narrow peak.
+  std::vector<double> breakpoints = {};
+  // A feature wider than this part of its distance from 0 meets a probe. None: no dense probes.
+  std::optional<double> resolution = 0.01;
+  // f is called only here, and the rest of the interval is extrapolated.
+  std::optional<Range> trusted = {};
+  // Abel's limit for a tail that does not fall, and Cauchy's principal value at a simple pole.
+  bool regularize = false;
+  std::size_t max_evaluations = 1'000'000;
+};
+
+// Why a tolerance was missed. More causes may be added.
+enum class Cause {
+  none,
+  // There is no result at all:
+  not_finite,          // f is NaN or infinite at the place
+  too_few_probes,      // max_evaluations is too few even to survey f
+  all_zero,            // f is zero at every probe
+  mass_overflows,      // ∫|f| overflows
+  many_singularities,  // one of them is at the place
+  diverges_at_point,   // f grows like the distance from the place to the power `detail`
+  simple_pole,         // at the place; `regularize` gives the principal value
+  tail_does_not_fall,  // |f| is `detail` at the place; `regularize` gives Abel's limit
+  tail_overflows,      // f grows faster than any power, and overflows at the place
+  tail_unknown,        // f falls too slowly to be cut off, and follows no law
+  tail_changes,        // an oscillating tail changes abruptly near the place
+  // The result has a larger error than was asked for, or there is none:
+  rots,           // f loses its digits from the place on, and follows no law before that
+  untrusted,      // f follows no law closely enough to extrapolate it from the place
+  budget_spent,   // f is still unresolved near the place
+  noise,          // f is noisy near the place
+  too_narrow,     // f changes too fast for the spacing of doubles near the place
+  jumps,          // doubles cannot place the jumps of f closely enough
+  singular_end,   // f follows no law closely enough at its singularity, the place
+  slow_tail,      // too much of f is left beyond the place
+  below_rounding  // the tolerance is below rounding
+};
+
+struct Status {
+  Cause cause = Cause::none;
+  double place = 0;
+  double detail = 0;
+};
+
+}  // namespace trigquad

@@ -1,0 +1,150 @@
+// Fourier integrals of a function at any real frequencies, to a tolerance:
+//
+//   const auto F = trigquad::cosine_transform([](double x) { return std::exp(-x); }, {.tol =
+//   1e-10}); const std::vector<double> values = F(trigquad::Frequencies::omega(omegas));
+//
+// f may have jumps, kinks, singularities and slow or oscillating tails. The error is an estimate.
+// Results and plans are immutable and cheap to copy, and any number of threads may use one at once.
+// Arrays of results have the shape (components, frequencies).
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <vector>
+
+#include "trigquad/adaptive_types.hpp"
+#include "trigquad/integrand.hpp"
+#include "trigquad/types.hpp"
+
+namespace trigquad {
+
+namespace detail {
+class FunctionPlan;
+class FunctionTransform;
+}  // namespace detail
+
+// The same frequencies for many functions that are like the one it was made from.
+class Plan {
+ public:
+  template <class Number>
+  struct Result {
+    std::vector<Number> values;
+    // Estimated from the function's own values. Large or infinite if the nodes do not suit it.
+    std::vector<double> errors;
+  };
+
+  // The nodes, ascending.
+  std::span<const double> x() const;
+  std::size_t frequency_count() const;
+
+  // Number must be complex if g or the transform is.
+  template <class Number = double>
+  Result<Number> apply(const Integrand& g) const;
+
+  // The same from g's values at the nodes, of shape (components, nodes).
+  void apply(std::span<const double> g, std::span<double> values, std::span<double> errors) const;
+  void apply(std::span<const double> g, std::span<std::complex<double>> values,
+             std::span<double> errors) const;
+  void apply(std::span<const std::complex<double>> g, std::span<std::complex<double>> values,
+             std::span<double> errors) const;
+
+  // Of shape (frequencies, nodes): the values are this times those of g.
+  template <class Number = double>
+  std::vector<Number> matrix() const;
+
+  // The conjugate transpose of matrix() times each row of values.
+  template <class Number>
+  std::vector<Number> adjoint(std::span<const Number> values) const;
+
+  // A new plan that resolves g too.
+  Plan refined(const Integrand& g) const;
+
+ private:
+  friend class Transform;
+  explicit Plan(std::shared_ptr<const detail::FunctionPlan> impl) : impl_(std::move(impl)) {}
+
+  std::shared_ptr<const detail::FunctionPlan> impl_;
+};
+
+class Transform {
+ public:
+  Transform(Kind kind, const Integrand& f, const TransformOptions& options = {});
+
+  Kind kind() const { return kind_; }
+  std::size_t components() const;
+  // Whether the values are: those of a complex f, or of Kind::fourier.
+  bool is_complex() const;
+
+  // Limits the error of every component up to max_frequency(). It is infinite if the error grows
+  // past the tolerance near some frequencies: see error_at.
+  double error() const;
+  double max_frequency() const;
+  std::size_t evaluations() const;
+  // The least and the greatest |x| between which the resolution held.
+  std::optional<Range> probed() const;
+  // Where a law stood in for values of f that were unsound or untrusted.
+  std::span<const Range> extrapolated() const;
+
+  // From the same values of f, for Kind::fourier: F = C − iS.
+  Transform cosine() const;
+  Transform sine() const;
+
+  // It throws std::domain_error at the frequency 0 if ∫f diverges at infinity, except for a sine.
+  void evaluate(Frequencies frequencies, std::span<double> values, int workers = 1) const;
+  void evaluate(Frequencies frequencies, std::span<std::complex<double>> values,
+                int workers = 1) const;
+
+  template <class Number = double>
+  std::vector<Number> values(Frequencies frequencies, int workers = 1) const {
+    std::vector<Number> result(components() * frequencies.size());
+    evaluate(frequencies, result, workers);
+    return result;
+  }
+  std::vector<double> operator()(Frequencies frequencies) const { return values(frequencies); }
+
+  std::vector<double> error_at(Frequencies frequencies) const;
+
+  Plan plan(Frequencies frequencies) const;
+
+ private:
+  friend class Plan;
+  Transform(Kind kind, std::shared_ptr<const detail::FunctionTransform> impl)
+      : kind_(kind), impl_(std::move(impl)) {}
+  // Throws unless the transform met its tolerance.
+  void check(Status status) const;
+
+  Kind kind_;
+  std::shared_ptr<const detail::FunctionTransform> impl_;
+};
+
+// A tolerance was missed. If f is not finite where it matters, std::invalid_argument is thrown.
+class ConvergenceError : public std::runtime_error {
+ public:
+  ConvergenceError(Status status, Transform result);
+
+  Status status() const { return status_; }
+  // The best there is, with its honest error, which may be infinite.
+  const Transform& result() const { return result_; }
+
+ private:
+  Status status_;
+  Transform result_;
+};
+
+inline Transform cosine_transform(const Integrand& f, const TransformOptions& options = {}) {
+  return {Kind::cosine, f, options};
+}
+
+inline Transform sine_transform(const Integrand& f, const TransformOptions& options = {}) {
+  return {Kind::sine, f, options};
+}
+
+inline Transform fourier_transform(const Integrand& f, const TransformOptions& options = {}) {
+  return {Kind::fourier, f, options};
+}
+
+}  // namespace trigquad

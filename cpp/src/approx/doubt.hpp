@@ -1,0 +1,24 @@
+// The error of a law, from how far its rivals are from it.
+#pragma once
+
+#include "approx/end.hpp"
+
+namespace trigquad::detail::approx {
+
+// Adds the doubt of a law that stands in for f from the end's edge on.
+void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve);
+
+// That doubt as one number, to choose among laws. It asks for more than the verdict does: for a
+// small error at frequencies far below the scale of f, and at a resonance that does not diverge.
+double strict_doubt(const FittedLaw& fitted, End end);
+
+// Whether a tail's law is transformed as it is, and not put on panels first.
+bool reaches_infinity(const Law& law, const End& end);
+
+// Whether ∫|term| converges at the law's end, with this power of the distance as a factor.
+bool converges(const Law& law, const Term& term, int moment = 0);
+
+// The frequency up to which the sine transform of a singular head is asked to meet the tolerance.
+double highest_judged_frequency(const End& end);
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,62 @@
+// What stands in for f between the mesh and a knot, which is a head, or infinity, which is a tail.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "approx/error_curve.hpp"
+#include "approx/law_search.hpp"
+
+namespace trigquad::detail::approx {
+
+// f = value·(1 + drift·power·t)^(−1/drift)·edge/d with t = log(edge/d): a power whose exponent
+// drifts as it does beside a logarithm.
+struct DriftingPower {
+  Complex value = 0;
+  double power = 1, drift = 0;
+};
+
+struct End {
+  enum class Closure {
+    open,      // the mesh reaches the knot
+    cut,       // what lies beyond the edge is left out
+    ramp,      // a slow, smooth tail: the mesh goes very far, and then f falls to zero in a line
+    window,    // f is cut off smoothly, which gives the frequencies that are clear of its own
+    law,       // `laws` stand in beyond the edge
+    drifting,  // `powers` do, at a singularity that follows no law
+  };
+  // How an integral that diverges at the end is taken.
+  enum class Divergence {
+    none,
+    sine,      // only the sine transform is wanted, and that converges
+    cancelled  // by the other side: a principal value
+  };
+
+  bool outward;
+  double knot;
+  int sign;
+  Closure closure = Closure::open;
+  Divergence divergence = Divergence::none;
+  double edge = 0;         // the distance at which the mesh ends
+  double stop = infinity;  // a tail's law serves up to this distance
+  double limit = 0;        // f is sound as far as this distance
+  double scale = 1;        // of f, which says at what frequencies the tolerance is asked for
+  // Why the error of this end would be too large, if it is.
+  Cause cause = Cause::none;
+
+  // For each component:
+  PerComponent rest = {};          // the error of what is left out; of a window, ∫|f| beyond it
+  std::vector<bool> lingers = {};  // ∫|f| diverges here
+  std::vector<std::optional<FittedLaw>> laws = {};
+  std::vector<DriftingPower> powers = {};
+
+  // A tail's panels need be no wider than its waves allow: width·(distance/place)^−chirp.
+  double wave_width = infinity, wave_place = 1, chirp = 0;
+  // The frequencies of the waves that a window hides.
+  std::vector<Range> resonances = {};
+
+  double place(double distance) const { return knot + sign * distance; }
+  double distance(double x) const { return sign * (x - knot); }
+};
+
+}  // namespace trigquad::detail::approx

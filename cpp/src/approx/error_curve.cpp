@@ -1,0 +1,92 @@
+#include "approx/error_curve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace trigquad::detail::approx {
+namespace {
+
+double power(double base, int order) {
+  double result = base;
+  for (int k = 1; k < order; ++k) result *= base;
+  return result;
+}
+
+}  // namespace
+
+void Band::add(double corner, double mass) {
+  if (mass == 0) return;
+  corners.push_back(corner);
+  masses.push_back(mass < infinity ? mass : infinity);
+}
+
+double ErrorCurve::largest() const {
+  double sum = level;
+  for (const Band& band : bands) {
+    sum += std::accumulate(band.masses.begin(), band.masses.end(), band.within);
+  }
+  return sum;
+}
+
+// A frequency is near one wave at a time, and far from the others.
+double ErrorCurve::judged() const {
+  double sum = level;
+  for (const Band& band : bands) {
+    if (band.judged_at == 0) sum += band.within;
+    for (std::size_t i = 0; i < band.masses.size(); ++i) {
+      const double ratio =
+          band.order < 0 ? band.judged_at / band.corners[i] : band.corners[i] / band.judged_at;
+      sum += band.masses[i] * power(std::min(ratio, 1.0), std::abs(band.order));
+    }
+  }
+  return sum;
+}
+
+ErrorTable::ErrorTable(const ErrorCurve& curve) : level_(curve.level), allowance_(curve.allowance) {
+  for (const Band& band : curve.bands) {
+    std::vector<std::pair<double, double>> rows;
+    for (std::size_t i = 0; i < band.masses.size(); ++i) {
+      rows.emplace_back(band.order < 0 ? 1 / band.corners[i] : band.corners[i], band.masses[i]);
+    }
+    std::ranges::sort(rows);
+    Sums sums{band.from, band.to, band.within, band.engine_share, band.order, {}, {}, {}};
+    for (const auto& [corner, mass] : rows) {
+      const double before =
+          sums.corners.empty()
+              ? 0
+              : sums.fallen.back() * power(sums.corners.back() / corner, std::abs(band.order));
+      sums.fallen.push_back(before + mass);
+      sums.corners.push_back(corner);
+    }
+    sums.flat.resize(rows.size() + 1);
+    for (std::size_t i = rows.size(); i-- > 0;) sums.flat[i] = sums.flat[i + 1] + rows[i].second;
+    bands_.push_back(std::move(sums));
+  }
+}
+
+double ErrorTable::Sums::at(double omega) const {
+  const double distance = std::max({from - omega, omega - to, 0.0});
+  const double nu = order < 0 ? 1 / distance : distance;
+  const auto passed = std::size_t(std::ranges::lower_bound(corners, nu) - corners.begin());
+  const double sum = flat[passed] + (distance > 0 ? 0 : within);
+  if (passed == 0) return sum;
+  const double rest = fallen[passed - 1] * power(corners[passed - 1] / nu, std::abs(order));
+  return std::isnan(rest) ? infinity : sum + rest;
+}
+
+double ErrorTable::at(double omega) const {
+  double sum = level_;
+  for (const Sums& band : bands_) sum += band.at(omega);
+  return sum;
+}
+
+double ErrorTable::allowance(double omega) const {
+  double sum = allowance_;
+  for (const Sums& band : bands_) {
+    if (band.engine_share > 0) sum += band.engine_share * band.at(omega);
+  }
+  return sum;
+}
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,67 @@
+// The error of a Fourier integral ∫f·exp(−iωx) dx as a function of ω.
+//
+// A stretch on which the approximation is off by `mass` = ∫|f − p| costs at most that, at any ω. If
+// f − p is smooth there, or is a smooth amplitude times a known wave, it costs far less once ω is
+// more than some `corner` from that wave's own frequency, as integration by parts shows. A band
+// sums such stretches.
+#pragma once
+
+#include <vector>
+
+#include "approx/problem.hpp"
+
+namespace trigquad::detail::approx {
+
+// With ν the distance from ω to [from, to]: Σ masses·min(1, corners/ν)^order, and `within` more if
+// ν = 0. For order −1 the error rises instead, as a sine's does: Σ masses·min(1, ν/corners).
+struct Band {
+  double from = 0, to = 0;
+  int order = 1;
+  double within = 0;
+  // The ν at which the tolerance is asked for. Nearer in, or for a rising band farther out, the
+  // error may pass it.
+  double judged_at = 0;
+  // This part of the band is the engine's allowance.
+  double engine_share = 0;
+  std::vector<double> corners = {}, masses = {};
+
+  void add(double corner, double mass);
+};
+
+struct ErrorCurve {
+  double level = 0;
+  double allowance = 0;  // the part of the level that the engine may use
+  std::vector<Band> bands = {};
+
+  // The error at any frequency.
+  double largest() const;
+  // The error where the tolerance is asked for.
+  double judged() const;
+};
+
+// An ErrorCurve with its sums made, for many frequencies.
+class ErrorTable {
+ public:
+  explicit ErrorTable(const ErrorCurve& curve);
+
+  bool is_flat() const { return bands_.empty(); }
+  double at(double omega) const;
+  double allowance(double omega) const;
+
+ private:
+  struct Sums {
+    double from, to, within, engine_share;
+    int order;
+    // Ascending. For a rising band they are inverted, as ν then is.
+    std::vector<double> corners;
+    // At each corner: the masses from there on, and the terms of those up to there.
+    std::vector<double> flat, fallen;
+
+    double at(double omega) const;
+  };
+
+  double level_, allowance_;
+  std::vector<Sums> bands_;
+};
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,216 @@
+#include "approx/law_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/parallel.hpp"
+
+namespace trigquad::detail::approx {
+namespace {
+
+// A step changes no exponent by more than this, and no phase or logarithm within the data.
+constexpr double largest_exponent_step = 0.25, largest_phase_step = 1;
+// Steps end when they change the law by less than this many times the noise.
+constexpr double negligible_step = 1;
+
+constexpr Complex i{0, 1};
+
+// The rows of a real least-squares problem: the real parts, and for complex f the imaginary ones.
+class Columns {
+ public:
+  Columns(const Law& law, const LawData& data) : is_real_(law.is_real), weights_(data.weights) {}
+
+  std::size_t rows() const { return weights_.size() * (is_real_ ? 1 : 2); }
+
+  void add(const std::vector<Complex>& values, Complex factor = 1) {
+    const std::size_t count = values.size(), first = matrix_.size();
+    matrix_.resize(first + rows());
+    double* column = &matrix_[first];
+    for (std::size_t j = 0; j < count; ++j) {
+      const double re = values[j].real() * weights_[j], im = values[j].imag() * weights_[j];
+      column[j] = factor.real() * re - factor.imag() * im;
+      if (!is_real_) column[count + j] = factor.real() * im + factor.imag() * re;
+    }
+  }
+
+  std::vector<double> take() { return std::move(matrix_); }
+
+ private:
+  bool is_real_;
+  const std::vector<double>& weights_;
+  std::vector<double> matrix_;
+};
+
+bool has_real_coefficients(const Law& law, const Term& term) {
+  return law.is_real && term.wavenumber == 0 && term.exponent.imag() == 0;
+}
+
+void add_coefficient_columns(const Law& law, const LawData& data, Columns& columns) {
+  const std::size_t count = data.distances.size();
+  std::vector<Complex> leading(count), values(count);
+  std::vector<double> corrections(count);
+  for (std::size_t j = 0; j < count; ++j) {
+    corrections[j] = law.outward ? law.unit / data.distances[j] : data.distances[j] / law.unit;
+  }
+  for (const Term& term : law.terms) {
+    for (std::size_t j = 0; j < count; ++j) {
+      const double distance = data.distances[j];
+      leading[j] = carrier(term, distance) * power(distance / law.unit, term.exponent);
+    }
+    for (int l = 0; l <= term.logs; ++l) {
+      values = leading;
+      for (std::size_t n = 0; n < term.orders(); ++n) {
+        columns.add(values);
+        if (!has_real_coefficients(law, term)) columns.add(values, i);
+        for (std::size_t j = 0; j < count; ++j) values[j] *= corrections[j];
+      }
+      for (std::size_t j = 0; j < count && l < term.logs; ++j) {
+        leading[j] *= std::log(data.distances[j] / law.unit);
+      }
+    }
+  }
+}
+
+// Returns the unknowns that follow the coefficients.
+std::span<const double> set_coefficients(Law& law, std::span<const double> unknowns) {
+  std::size_t next = 0;
+  for (Term& term : law.terms) {
+    for (Complex& coefficient : term.coefficients) {
+      coefficient = unknowns[next++];
+      if (!has_real_coefficients(law, term)) coefficient.imag(unknowns[next++]);
+    }
+  }
+  return unknowns.subspan(next);
+}
+
+LeastSquares linear_solver(const Law& law, const LawData& data) {
+  Columns columns(law, data);
+  add_coefficient_columns(law, data, columns);
+  return {columns.take(), columns.rows()};
+}
+
+std::vector<double> right_side(const Law& law, const LawData& data) {
+  Columns columns(law, data);
+  columns.add(data.values);
+  return columns.take();
+}
+
+// A parameter that a step may change.
+struct Unknown {
+  double* value;
+  double largest_step;
+  double effect;  // of a change by 1 on the law, in units of the noise
+};
+
+// One step. Returns whether it was too small to matter.
+bool improve(Law& law, const LawData& data, Freedom freedom) {
+  Columns columns(law, data);
+  add_coefficient_columns(law, data, columns);
+  std::vector<Unknown> unknowns;
+  const std::size_t count = data.distances.size();
+  const double phase_step = largest_phase_step / data.distances.back();
+  for (Term& term : law.terms) {
+    std::vector<Complex> by_distance(count), by_log(count);
+    double distance_effect = 0, log_effect = 0;
+    for (std::size_t j = 0; j < count; ++j) {
+      const double distance = data.distances[j];
+      const Complex value = carrier(term, distance) * law.amplitude(term, distance);
+      by_distance[j] = value * distance;
+      by_log[j] = value * std::log(distance / law.unit);
+      distance_effect = std::max(distance_effect, std::abs(by_distance[j]) * data.weights[j]);
+      log_effect = std::max(log_effect, std::abs(by_log[j]) * data.weights[j]);
+    }
+    const auto add = [&](double& value, bool is_exponent, Complex factor) {
+      columns.add(is_exponent ? by_log : by_distance, factor);
+      unknowns.push_back({&value, is_exponent ? largest_exponent_step : phase_step,
+                          is_exponent ? log_effect : distance_effect});
+    };
+    auto& exponent = reinterpret_cast<double (&)[2]>(term.exponent);
+    if (term.wavenumber != 0) add(term.wavenumber, false, i);
+    if (freedom.damping) add(term.damping, false, -1);
+    if (freedom.exponent) add(exponent[0], true, 1);
+    if (freedom.drift && !has_real_coefficients(law, term)) add(exponent[1], true, i);
+  }
+  if (unknowns.empty()) return true;
+  const std::vector<double> solution =
+      LeastSquares(columns.take(), columns.rows()).solve(right_side(law, data));
+  Law moved = law;
+  const std::span<const double> steps = set_coefficients(moved, solution);
+  double part = 1, effect = 0;
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    if (!std::isfinite(steps[j])) return true;
+    part = std::min(part, unknowns[j].largest_step / std::abs(steps[j]));
+    effect = std::max(effect, std::abs(steps[j]) * unknowns[j].effect);
+  }
+  for (std::size_t j = 0; j < unknowns.size(); ++j) *unknowns[j].value += part * steps[j];
+  return effect < negligible_step;
+}
+
+}  // namespace
+
+double Noise::at(double distance) const {
+  return floor + ramp.at(distance) + eps * wavenumber * (std::abs(knot) + distance) +
+         eps * std::abs(knot) / distance;
+}
+
+LinearFit::LinearFit(const Law& shape, const LawData& data)
+    : shape_(shape), weights_(data.weights), solver_(linear_solver(shape, data)) {}
+
+Law LinearFit::operator()(const std::vector<Complex>& values) const {
+  Law law = shape_;
+  set_coefficients(law, solver_.solve(right_side(law, {{}, values, weights_})));
+  return law;
+}
+
+std::vector<Law> LinearFit::basis() const {
+  std::vector<Law> laws;
+  for (const Term& term : shape_.terms) {
+    for (std::size_t j = 0; j < term.coefficients.size(); ++j) {
+      for (const Complex one : {Complex(1), i}) {
+        if (one == i && has_real_coefficients(shape_, term)) continue;
+        laws.push_back({shape_.outward, shape_.is_real, shape_.unit, {term}});
+        std::ranges::fill(laws.back().terms[0].coefficients, 0.0);
+        laws.back().terms[0].coefficients[j] = one;
+      }
+    }
+  }
+  return laws;
+}
+
+std::vector<double> LinearFit::weights_for(std::span<const double> y) const {
+  std::vector<double> weights = solver_.solve_transposed(y);
+  for (std::size_t j = 0; j < weights.size(); ++j) weights[j] *= weights_[j];
+  return weights;
+}
+
+Law reshaped(Law law, double unit, std::size_t degree) {
+  law.unit = unit;
+  for (Term& term : law.terms)
+    term.coefficients.assign((degree + 1) * std::size_t(term.logs + 1), 0);
+  return law;
+}
+
+Law fit_law(Law law, const LawData& data, Freedom freedom, int steps) {
+  const bool is_linear =
+      !freedom.exponent && !freedom.damping &&
+      std::ranges::all_of(law.terms, [](const Term& term) { return term.wavenumber == 0; });
+  law = LinearFit(law, data)(data.values);
+  for (int step = 0; step < steps && !is_linear; ++step) {
+    poll_interrupt();
+    const bool is_done = improve(law, data, freedom);
+    law = LinearFit(law, data)(data.values);
+    if (is_done) break;
+  }
+  return law;
+}
+
+double misfit(const Law& law, const LawData& data) {
+  double largest = 0;
+  for (std::size_t j = 0; j < data.distances.size(); ++j) {
+    const double residual = std::abs(data.values[j] - law(data.distances[j])) * data.weights[j];
+    if (!(residual <= largest)) largest = std::isnan(residual) ? infinity : residual;
+  }
+  return largest;
+}
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,82 @@
+// A ray is one side of a knot. Its rungs are probes at doubling distances from the knot: they show
+// f at every scale, its power laws at both ends, and the range over which its values are sound.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "approx/store.hpp"
+
+namespace trigquad::detail::approx {
+
+// Rungs are this times a power of two from their knot. It is no simple number, so that they miss
+// the zeros of sin(πx) and the edges of panels.
+inline constexpr double rung_offset = 1.324717957244746;
+
+// Relative noise that grows like a power of the distance: (distance/collapse)^power.
+struct Ramp {
+  double collapse = 1;
+  double power = 0;
+
+  double at(double distance) const { return power == 0 ? 0 : std::pow(distance / collapse, power); }
+};
+
+// Where the sound values of f end, towards the knot or away from it.
+struct Limit {
+  enum class Reason {
+    none,       // the rungs end, and f is sound as far as was seen
+    untrusted,  // f may not be called beyond
+    fault,      // f is not finite beyond, at `fault`
+    vanishes,   // f drops to zero by underflow or overflow, though its tail goes on
+    noise,      // f loses its digits along `ramp`
+  };
+
+  double distance = 0;
+  Reason reason = Reason::none;
+  double fault = 0;
+  Ramp ramp = {};
+};
+
+struct Ray {
+  double knot;
+  int sign;
+  double length;  // half the way to the next knot
+  // If the ray is taken as infinite to extrapolate f to a finite end: the distance of that end.
+  double stop = infinity;
+  Limit near = {}, far = {};
+  std::size_t components = 0;
+  std::vector<double> distances = {};  // of the rungs, ascending
+  std::vector<Complex> values = {};    // of shape (rungs, components)
+  std::vector<double> sizes = {};      // their moduli
+
+  bool is_infinite() const { return length == infinity; }
+  double place(double distance) const { return knot + sign * distance; }
+  double distance(double x) const { return sign * (x - knot); }
+
+  std::size_t rungs() const { return distances.size(); }
+  Complex value(std::size_t rung, std::size_t c) const { return values[rung * components + c]; }
+  double size(std::size_t rung, std::size_t c) const { return sizes[rung * components + c]; }
+  // distance·|f|, which is ∫|f| over a factor of e in distance.
+  double density(std::size_t rung, std::size_t c) const { return distances[rung] * size(rung, c); }
+  // The first rung at this distance or more.
+  std::size_t rung_at(double distance) const;
+  // The greatest density of the rungs from `begin` up to `end`, clipped to those that there are.
+  double peak(std::size_t c, std::ptrdiff_t begin = 0, std::ptrdiff_t end = PTRDIFF_MAX) const;
+
+  // Drops the rungs outside the limits.
+  void trim();
+
+  // β if the component rises like distance^(β−1) towards the knot, and otherwise NaN.
+  double inner_power(std::size_t c) const;
+  // β if the component's envelope falls like distance^(−β−1) at the far limit.
+  double outer_power(std::size_t c) const;
+};
+
+// A ray on each inner side of each finite knot, with rungs only where f is sound. With
+// `heed_noise`, a formula that loses its digits towards an end is unsound from there on.
+std::vector<Ray> cast_rays(Store& store, const Problem& problem, bool heed_noise);
+
+// Where f is not finite, other than at a knot or beyond the limit of a ray.
+std::vector<double> stray_faults(const Store& store, const std::vector<Ray>& rays);
+
+}  // namespace trigquad::detail::approx

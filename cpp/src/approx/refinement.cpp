@@ -1,0 +1,67 @@
+#include "approx/refinement.hpp"
+
+#include <algorithm>
+
+namespace trigquad::detail::approx {
+namespace {
+
+using Closure = End::Closure;
+
+// A tail may begin at another knot now, if a singularity was found.
+const End* counterpart(const End& end, std::span<const End> earlier) {
+  const auto found = std::ranges::find_if(earlier, [&](const End& each) {
+    return each.outward == end.outward && each.sign == end.sign &&
+           (end.outward || each.knot == end.knot);
+  });
+  return found == earlier.end() ? nullptr : &*found;
+}
+
+}  // namespace
+
+std::vector<double> edges_of(const Layout& layout) {
+  std::vector<double> edges = layout.lower;
+  edges.insert(edges.end(), layout.upper.begin(), layout.upper.end());
+  std::ranges::sort(edges);
+  return edges;
+}
+
+void reach_as_far(std::vector<End>& ends, std::span<const End> earlier) {
+  for (End& end : ends) {
+    const End* old = counterpart(end, earlier);
+    if (!old) continue;
+    const double edge = end.distance(old->place(old->edge));
+    if (end.outward) {
+      // Panels cannot follow a wave as far as they followed a smooth tail.
+      const bool is_affordable = edge < 0x1p12 * end.wave_width;
+      if (is_affordable) end.edge = std::clamp(edge, end.edge, std::max(end.edge, end.limit));
+    } else if (end.closure == Closure::law && old->closure == Closure::law) {
+      end.edge = std::min(end.edge, edge);
+    } else if (end.closure == Closure::open && old->closure == Closure::law) {
+      // The earlier functions need their law, and this one gets the terms of a polynomial.
+      end.edge = edge;
+    }
+  }
+}
+
+void keep_laws(std::vector<End>& ends, std::span<const End> earlier) {
+  constexpr std::size_t polynomial_orders = 9;
+  for (End& end : ends) {
+    const End* old = counterpart(end, earlier);
+    if (!old || old->knot != end.knot) continue;
+    const bool is_empty = end.closure == Closure::cut || end.closure == Closure::open;
+    if (old->closure == Closure::ramp && is_empty && end.edge >= old->edge) end = *old;
+    if (old->closure != Closure::law || !(is_empty || end.closure == Closure::law)) continue;
+    end.laws.insert(end.laws.end(), old->laws.begin(), old->laws.end());
+    end.lingers.insert(end.lingers.end(), old->lingers.begin(), old->lingers.end());
+    if (end.closure == Closure::open) {
+      FittedLaw smooth = **std::ranges::find(old->laws, true, &std::optional<FittedLaw>::has_value);
+      smooth.law.terms = {{.coefficients = std::vector<Complex>(polynomial_orders)}};
+      end.laws.push_back(std::move(smooth));
+    }
+    if (old->divergence != End::Divergence::none)
+      end.divergence = old->divergence, end.scale = old->scale;
+    end.closure = Closure::law;
+  }
+}
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,34 @@
+// What is left of ∫|f| beyond each probe of a tail.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "approx/store.hpp"
+
+namespace trigquad::detail::approx {
+
+// On a sum over sparse probes, which may all have fallen near the zeros of an oscillation.
+inline constexpr double sparse_safety = 4;
+
+// ∫|f| beyond a probe at which x·|f| is `density`, if that falls like x^−power.
+double rest_beyond(double density, double power);
+
+class Rest {
+ public:
+  // Of the known points on the side `sign` of `knot`, up to the distance `limit`. `beyond` is what
+  // is left past that.
+  Rest(const Known& known, double knot, int sign, double limit, const PerComponent& beyond);
+
+  // The least distance of a probe beyond which at most `allowed` is left, or else the limit.
+  double cut(std::size_t component, double allowed) const;
+  double at(std::size_t component, double distance) const;
+  double at_limit(std::size_t component) const { return rests_[component].front(); }
+
+ private:
+  // From the limit inwards, four a doubling or as the probes allow.
+  std::vector<double> distances_;
+  std::vector<std::vector<double>> rests_;
+};
+
+}  // namespace trigquad::detail::approx

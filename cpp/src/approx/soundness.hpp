@@ -1,0 +1,40 @@
+// A typed formula is good over a middle range of x, and rots outside it: by cancellation, by
+// overflow, or by underflow. These detectors find that range on a ray, and trim the ray to it.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "approx/ray.hpp"
+
+namespace trigquad::detail::approx {
+
+// The noise in each component of f at each place, of shape (places, components), or NaN. It is the
+// high differences of a few values that are a step apart, so a step must be far below f's scale.
+std::vector<double> measure_noise(Store& store, std::span<const double> places,
+                                  std::span<const double> steps);
+
+// Whether log|f| bends the other way at this rung than at the last where it bent, or f changes its
+// sign. A smooth function does so a few times in all; a wave or noise, at about every other rung.
+std::vector<bool> irregular_rungs(const Ray& ray, std::size_t component);
+
+// Cancellation shows as noise that grows steadily towards an end. Beyond it f may look smooth
+// again, as log(1 + 1/x²) is exactly 0 from 1e8 on, so all that lies beyond is unsound. If
+// `thrifty`, it is looked for only where the integral would otherwise diverge.
+void limit_by_noise(Store& store, Ray& ray, bool thrifty);
+
+// A solver, or a difference that should be 0, may level off far below the peak of f. Such a floor
+// is no tail.
+void limit_by_floor(Ray& ray);
+
+// Whether f beyond a limit that noise has set is too far from `law` for that noise to explain it,
+// by enough to matter. Then f has a true feature there.
+bool is_contradicted(const Known& known, const Ray& ray, bool outward, std::size_t component,
+                     const std::function<Complex(double)>& law, double allowed);
+
+// Formulas such as x²·exp(−x) break down at extreme x; whether that matters is judged later. It
+// throws Fault if f is not finite amid finite values.
+void limit_by_faults(Store& store, Ray& ray);
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,161 @@
+#include "approx/store.hpp"
+
+#include <algorithm>
+
+#include "approx/loops.hpp"
+#include "base/checks.hpp"
+#include "base/memory.hpp"
+#include "base/parallel.hpp"
+#include "base/simd/dispatch.hpp"
+
+namespace trigquad::detail::approx {
+namespace {
+
+// The first of the ascending values from `first` on that is not below x. The answer is usually
+// near, so the steps begin small.
+const double* gallop(const double* first, const double* last, double x) {
+  std::ptrdiff_t step = 1;
+  for (; step < last - first && first[step - 1] < x; step *= 2) first += step;
+  return std::lower_bound(first, first + std::min(step, last - first), x);
+}
+
+// A stretch of the merged points that all come from one side.
+struct Stretch {
+  bool is_new;
+  std::size_t begin, count;
+};
+
+std::vector<Stretch> interleave(std::span<const double> old, std::span<const double> fresh) {
+  std::vector<Stretch> stretches;
+  const std::span<const double> sides[] = {old, fresh};
+  std::size_t done[] = {0, 0};
+  for (bool is_new = false; done[0] < old.size() || done[1] < fresh.size(); is_new = !is_new) {
+    const auto own = sides[is_new].subspan(done[is_new]);
+    const auto other = sides[!is_new].subspan(done[!is_new]);
+    const double* end = own.data() + own.size();
+    if (!other.empty()) end = gallop(own.data(), end, other.front());
+    stretches.push_back({is_new, done[is_new], std::size_t(end - own.data())});
+    done[is_new] += stretches.back().count;
+  }
+  return stretches;
+}
+
+void merge_rows(std::vector<double>& old, const std::vector<double>& fresh, std::size_t rows,
+                const std::vector<Stretch>& stretches) {
+  std::vector<double> merged;
+  merged.reserve(old.size() + fresh.size());
+  for (std::size_t row = 0; row < rows; ++row) {
+    const double* sides[] = {old.data() + row * (old.size() / rows),
+                             fresh.data() + row * (fresh.size() / rows)};
+    for (const auto [is_new, begin, count] : stretches) {
+      merged.insert(merged.end(), sides[is_new] + begin, sides[is_new] + begin + count);
+    }
+  }
+  old = std::move(merged);
+}
+
+}  // namespace
+
+bool Known::is_finite(std::size_t point) const {
+  for (std::size_t s = 0; s < signals(); ++s) {
+    if (!std::isfinite(signal(s)[point])) return false;
+  }
+  return true;
+}
+
+std::size_t Known::index(double place) const {
+  return std::size_t(std::ranges::lower_bound(x, place) - x.begin());
+}
+
+Indices Known::between(double a, double b) const {
+  const auto begin = std::size_t(std::ranges::upper_bound(x, std::min(a, b)) - x.begin());
+  return {begin, std::max(begin, index(std::max(a, b)))};
+}
+
+void Rows::assign(View<const double> view, std::size_t parts) {
+  const std::size_t components = view.signals / view.inner, count = view.length;
+  values.resize(components * parts * count);
+  sizes.resize(components * count);
+  all_finite = true;
+  for (std::size_t c = 0; c < components; ++c) {
+    double* real = values.data() + c * parts * count;
+    if (view.inner < parts) std::fill_n(real + count, count, 0.0);
+    all_finite &= simd::loops<ApproxLoops>().split(view[c * view.inner], view.inner, count, real,
+                                                   real + count, sizes.data() + c * count);
+  }
+}
+
+void Store::select_new(std::span<const double> points) {
+  new_x_.assign(points.begin(), points.end());
+  if (!std::ranges::is_sorted(new_x_)) std::ranges::sort(new_x_);
+  const double *old = x_.data(), *old_end = old + x_.size();
+  std::size_t kept = 0;
+  double previous = NAN;
+  for (const double x : new_x_) {
+    if (old != old_end && *old < x) old = gallop(old, old_end, x);
+    new_x_[kept] = x;
+    kept += x != previous && (old == old_end || *old != x);
+    previous = x;
+  }
+  new_x_.resize(kept);
+}
+
+void Store::merge_new() {
+  const std::vector<Stretch> stretches = interleave(x_, new_x_);
+  merge_rows(x_, new_x_, 1, stretches);
+  merge_rows(rows_.values, new_rows_.values, components_ * parts_, stretches);
+  merge_rows(rows_.sizes, new_rows_.sizes, components_, stretches);
+  rows_.all_finite &= new_rows_.all_finite;
+}
+
+void Store::add(std::span<const double> points) {
+  poll_interrupt();
+  select_new(points);
+  if (new_x_.empty()) return;
+  if (new_x_.size() > remaining()) throw Hopeless{{Cause::too_few_probes}};
+  require_memory(48.0 * double(size() + new_x_.size()) * double(components_ + 1),
+                 "the values of f");
+  const Values values = function_(new_x_);
+  const std::size_t components = values.view.signals / values.view.inner;
+  if (!x_.empty() && components != components_) reject("the number of f's components changed");
+  components_ = components;
+  roundoff_ = std::max(roundoff_, values.roundoff);
+  last_call_overflowed_ = values.overflowed;
+  ever_overflowed_ |= values.overflowed;
+  const bool became_complex = values.view.inner > parts_ && !x_.empty();
+  parts_ = std::max(parts_, values.view.inner);
+  if (became_complex) {
+    const Rows real = rows_;
+    rows_.assign(View<const double>::of(real.values.data(), size(), {components_, 1}), parts_);
+  }
+  new_rows_.assign(values.view, parts_);
+  merge_new();
+  if (became_complex) throw BecameComplex{};
+}
+
+std::vector<std::size_t> Store::at(std::span<const double> points) {
+  add(points);
+  std::vector<std::size_t> indices(points.size());
+  const double *first = x_.data(), *last = first + x_.size(), *found = first;
+  for (std::size_t j = 0; j < points.size(); ++j) {
+    if (found + 1 < last && found[1] == points[j]) {
+      ++found;
+    } else {
+      found = gallop(*found <= points[j] ? found : first, last, points[j]);
+    }
+    indices[j] = std::size_t(found - first);
+  }
+  return indices;
+}
+
+void Store::add_finite(std::span<const double> points) {
+  add(points);
+  if (all_finite()) return;
+  double least = infinity;
+  for (const std::size_t index : at(points)) {
+    if (!known().is_finite(index)) least = std::min(least, x_[index]);
+  }
+  if (least < infinity) throw Fault{least};
+}
+
+}  // namespace trigquad::detail::approx

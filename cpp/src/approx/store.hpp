@@ -1,0 +1,114 @@
+// Every value of f that has been computed. Old values are never wasted: each is a witness against
+// any later approximation.
+#pragma once
+
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "approx/problem.hpp"
+#include "base/view.hpp"
+
+namespace trigquad::detail::approx {
+
+// What one call of f gave. It stays valid until the next.
+struct Values {
+  View<const double> view;    // `inner` is 2 if the values are complex
+  double roundoff = eps / 2;  // of the type that f computed in
+  bool overflowed = false;    // somewhere within f
+};
+
+using Function = std::function<Values(std::span<const double> x)>;
+
+// f was real so far and is complex now, so what was built on its values must be built again.
+struct BecameComplex {};
+
+// The indices from `begin` up to `end`.
+struct Indices {
+  std::size_t begin, end;
+
+  std::size_t size() const { return end - begin; }
+};
+
+// Values at ascending points, with a row for each signal.
+struct Known {
+  std::span<const double> x;
+  const double* values;
+  const double* sizes;  // a row for each component: |f|, or 0 where it is not finite
+  std::size_t components, parts;
+
+  std::size_t signals() const { return components * parts; }
+  const double* signal(std::size_t index) const { return values + index * x.size(); }
+  const double* sizes_of(std::size_t component) const { return sizes + component * x.size(); }
+  Complex value(std::size_t component, std::size_t point) const {
+    return {signal(component * parts)[point], parts == 2 ? signal(2 * component + 1)[point] : 0};
+  }
+  bool is_finite(std::size_t point) const;
+
+  // Of the first point that is not below `place`.
+  std::size_t index(double place) const;
+  // The points strictly between a and b, which may come in either order.
+  Indices between(double a, double b) const;
+};
+
+// Rows of values and of sizes for a Known, from the layout in which f gives them.
+struct Rows {
+  std::vector<double> values, sizes;
+  bool all_finite = true;
+
+  void assign(View<const double> view, std::size_t parts);
+};
+
+class Store {
+ public:
+  Store(Function function, std::size_t limit) : function_(std::move(function)), limit_(limit) {}
+
+  // Valid until the next `add`.
+  Known known() const { return {x_, rows_.values.data(), rows_.sizes.data(), components_, parts_}; }
+
+  std::size_t size() const { return x_.size(); }
+  std::size_t remaining() const { return limit_ - x_.size(); }
+  std::size_t components() const { return components_; }
+  std::size_t parts() const { return parts_; }
+  bool all_finite() const { return rows_.all_finite; }
+  double roundoff() const { return roundoff_; }
+  bool ever_overflowed() const { return ever_overflowed_; }
+  bool last_call_overflowed() const { return last_call_overflowed_; }
+
+  // Calls f once, at those of the points that are new. Past the limit it throws Hopeless.
+  void add(std::span<const double> points);
+
+  // Adds the points, and gives the index of each in known().
+  std::vector<std::size_t> at(std::span<const double> points);
+
+  // As `add`, but throws Fault for the least of the points at which f is not finite.
+  void add_finite(std::span<const double> points);
+
+ private:
+  void select_new(std::span<const double> points);
+  void merge_new();
+
+  Function function_;
+  std::size_t limit_, components_ = 0, parts_ = 1;
+  double roundoff_ = eps / 2;
+  bool ever_overflowed_ = false, last_call_overflowed_ = false;
+  std::vector<double> x_, new_x_;
+  Rows rows_, new_rows_;
+};
+
+// The spacing of the doubles at x.
+inline double ulp(double x) { return std::nextafter(std::abs(x), infinity) - std::abs(x); }
+
+// The greatest power of two that is at most x > 0, and the least that is at least x.
+inline double power_of_two_below(double x) {
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(std::max(x, tiny)) >> 52 << 52);
+}
+inline double power_of_two_above(double x) {
+  return power_of_two_below(x) == x ? x : 2 * power_of_two_below(x);
+}
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,351 @@
+#include "approx/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "approx/lines.hpp"
+#include "approx/loops.hpp"
+#include "approx/soundness.hpp"
+#include "base/simd/dispatch.hpp"
+
+namespace trigquad::detail::approx {
+namespace {
+
+using Reason = Limit::Reason;
+
+// Dense probes reach this far below and above the doublings that hold a scale. The probes
+// themselves may move a scale by a doubling, which calls for no more.
+constexpr double reach_below = 1e-6, reach_above = 1e3, margin = 2;
+// Even probes across the finite knots, which the probes at a fixed ratio may all miss.
+constexpr std::size_t across_interval = 256;
+// While f has shown only zeros, the probes get this dense a doubling, from 2^−40 to 2^40.
+constexpr std::size_t search_densities[] = {8, 64, 512, 2048};
+constexpr double search_range = 0x1p40;
+// A doubling is a scale of f if it has nearly the mass of a peak. A lesser peak is set off from the
+// highest by a dip to this part of its own mass.
+constexpr double near_peak = 0.8, dip = 0.6;
+// f has settled on a power law once its exponent has this part of its way left to go.
+constexpr double settled = 0.2;
+constexpr int most_rounds = 4;
+
+// The exponent of the component between a rung and the next.
+double slope(const Ray& ray, std::size_t c, std::size_t rung) {
+  return std::log(ray.size(rung + 1, c) / ray.size(rung, c)) /
+         std::log(ray.distances[rung + 1] / ray.distances[rung]);
+}
+
+// Coming from one end: the first distance at which f is off the power law that it has there.
+std::optional<double> departure(const Ray& ray, std::size_t c, bool from_afar) {
+  if (ray.rungs() < 4) return {};
+  std::vector<double> strays(ray.rungs() - 1);
+  const double law = slope(ray, c, from_afar ? strays.size() - 1 : 2);
+  double most = 1e-3;
+  for (std::size_t rung = 0; rung < strays.size(); ++rung) {
+    const double stray = std::abs(slope(ray, c, rung) - law);
+    strays[rung] = stray < 1 ? stray : 1;
+    most = std::max(most, strays[rung]);
+  }
+  for (std::size_t step = 2; step < strays.size(); ++step) {
+    const std::size_t rung = from_afar ? strays.size() - step - 1 : step;
+    if (strays[rung] > settled * most) return ray.distances[rung + 1];
+  }
+  return {};
+}
+
+// Where the irregular rungs begin that go on to the far limit, if they do.
+std::optional<double> start_of_wavering(const Ray& ray, std::size_t c) {
+  constexpr std::size_t longest_calm = 7, fewest = 3;
+  const std::vector<bool> irregular = irregular_rungs(ray, c);
+  std::size_t first = ray.rungs(), count = 0;
+  for (std::size_t rung = ray.rungs(); rung-- > 0 && first - rung <= longest_calm;) {
+    // From 2^50 wavelengths on, the phase is lost to rounding and the rungs may look like anything.
+    const bool is_lost = rung + 2 * longest_calm > ray.rungs() && ray.rungs() > 100;
+    if (irregular[rung] || is_lost) first = rung, count += irregular[rung];
+  }
+  return count >= fewest ? std::optional(ray.distances[first]) : std::nullopt;
+}
+
+SurveyedRay with_scales(Ray bare) {
+  SurveyedRay ray{std::move(bare)};
+  double inner = infinity, outer = 0;
+  for (std::size_t c = 0; c < ray.components; ++c) {
+    const Linger lingers{ray.inner_power(c) <= least_power,
+                         ray.is_infinite() && ray.outer_power(c) <= least_power};
+    ray.lingers.push_back(lingers);
+    if (lingers.inner) inner = std::min(inner, departure(ray, c, false).value_or(infinity));
+    if (!lingers.outer) continue;
+    const std::optional<double> wavering = start_of_wavering(ray, c);
+    outer = std::max(outer, wavering ? *wavering : departure(ray, c, true).value_or(0));
+  }
+  const double unit = std::max({1.0, 0x1p16 * ulp(ray.knot), ray.near.distance});
+  const double plain = std::min(unit, ray.far.distance);
+  ray.outer_scale = outer > 0 ? outer : inner < infinity ? inner : plain;
+  ray.inner_scale = inner < infinity ? inner : std::min(plain, ray.outer_scale);
+  return ray;
+}
+
+// The stretch of a ray over which a component's mass counts.
+Range counted_range(const SurveyedRay& ray, std::size_t c) {
+  const double least = ray.lingers[c].inner ? ray.inner_scale / 2 : ray.near.distance;
+  const double most = ray.lingers[c].outer ? ray.outer_scale : ray.far.distance;
+  return {std::min(least, most / 2), std::min(most, ray.length)};
+}
+
+// ∫|f| over each doubling of the distance from the centre, by the trapezoid rule.
+struct MassByDoubling {
+  int first = INT32_MAX;
+  std::vector<double> masses;
+
+  void add(int exponent, double mass) {
+    if (masses.empty()) first = exponent;
+    if (exponent < first) masses.insert(masses.begin(), std::size_t(first - exponent), 0.0);
+    first = std::min(first, exponent);
+    if (std::size_t(exponent - first) >= masses.size()) masses.resize(exponent - first + 1);
+    masses[std::size_t(exponent - first)] += mass;
+  }
+
+  // Shares the mass between two distances among their doublings.
+  void spread(double from, double to, double mass) {
+    const auto [nearer, farther] = std::minmax(from, to);
+    int exponent = std::ilogb(farther);
+    for (double upper = farther, lower = std::ldexp(1.0, exponent); upper > nearer;
+         upper = lower, lower /= 2) {
+      add(exponent--, mass * ((upper - std::max(lower, nearer)) / (farther - nearer)));
+    }
+  }
+
+  // Between two places on one side of the centre.
+  void add(const Known& known, std::size_t c, double centre, double a, double b) {
+    const auto trapezoid = simd::loops<ApproxLoops>().trapezoid;
+    const auto distance = [&](std::size_t j) {
+      return std::max(std::abs(known.x[j] - centre), tiny);
+    };
+    const double* sizes = known.sizes_of(c);
+    const std::size_t end = std::min(known.index(std::max(a, b)) + 1, known.x.size());
+    for (std::size_t begin = known.index(std::min(a, b)); begin + 1 < end;) {
+      const double unit = power_of_two_below(distance(begin));
+      const double edge = known.x[begin] > centre ? centre + 2 * unit : centre - unit;
+      if (known.x[begin + 1] >= edge) {
+        const double mass =
+            (sizes[begin] + sizes[begin + 1]) / 2 * (known.x[begin + 1] - known.x[begin]);
+        if (mass > 0) spread(distance(begin), distance(begin + 1), mass);
+        ++begin;
+        continue;
+      }
+      const std::size_t stop = std::min(known.index(edge), end);
+      add(std::ilogb(unit), trapezoid(&known.x[begin], sizes + begin, stop - begin));
+      begin = stop - 1;
+    }
+  }
+};
+
+// The last doubling that is a scale, on the way from the highest peak in this direction.
+std::ptrdiff_t last_scale(const std::vector<double>& masses, std::ptrdiff_t top, int direction,
+                          double matters) {
+  std::ptrdiff_t last = top;
+  double peak = masses[std::size_t(top)], lowest = peak;
+  for (std::ptrdiff_t i = top; 0 <= i && i < std::ssize(masses); i += direction) {
+    const double mass = masses[std::size_t(i)];
+    lowest = std::min(lowest, mass);
+    if (mass > matters && (lowest < dip * mass || mass > peak)) peak = lowest = mass, last = i;
+    if (mass >= near_peak * peak) last = i;
+  }
+  return last;
+}
+
+// Sets the mass and the scales from all that is known by now.
+void weigh(const Known& known, const Problem& problem, Survey& result) {
+  result.mass.assign(known.components, 0);
+  result.scales = {infinity, 0};
+  const auto include = [&](double lower, double upper) {
+    result.scales = {std::min(result.scales.lower, lower), std::max(result.scales.upper, upper)};
+  };
+  for (std::size_t c = 0; c < known.components; ++c) {
+    MassByDoubling doublings;
+    for (const SurveyedRay& ray : result.rays) {
+      const auto [least, most] = counted_range(ray, c);
+      doublings.add(known, c, problem.centre(), ray.place(least), ray.place(most));
+    }
+    const std::vector<double>& masses = doublings.masses;
+    for (const double mass : masses) result.mass[c] += mass;
+    if (masses.empty() || !(result.mass[c] > 0)) continue;
+    const double matters = problem.aim(result.mass[c]);
+    const auto top = std::ranges::max_element(masses) - masses.begin();
+    for (const int direction : {-1, 1}) {
+      const int last = doublings.first + int(last_scale(masses, top, direction, matters));
+      include(std::ldexp(1.0, last), std::ldexp(2.0, last));
+    }
+  }
+}
+
+// The range of x in which f may be called.
+Range callable_range(const Problem& problem) {
+  return {std::max(problem.knots.front(), problem.trusted.lower),
+          std::min(problem.knots.back(), problem.trusted.upper)};
+}
+
+// Ascending probes on one side of the centre, `density` a doubling. The rungs are among them.
+std::vector<double> dense_probes(const Problem& problem, int sign, Range distances,
+                                 std::size_t density) {
+  const auto [lower, upper] = callable_range(problem);
+  const double centre = problem.centre();
+  std::vector<double> points;
+  distances.upper = std::min(distances.upper, sign > 0 ? upper - centre : centre - lower);
+  if (!(distances.lower < distances.upper)) return points;
+  std::vector<double> doubling(density);
+  for (std::size_t j = 0; j < density; ++j) {
+    doubling[j] = rung_offset * std::exp2(double(j) / double(density));
+  }
+  points.reserve(density * std::size_t(std::log2(distances.upper / distances.lower) + 2));
+  const double step = std::exp2(1 / double(density));
+  const double least = distances.lower / step, most = distances.upper * step;
+  for (double unit = power_of_two_below(least / rung_offset); unit < most; unit *= 2) {
+    for (const double offset : doubling) {
+      const double distance = unit * offset, x = centre + sign * distance;
+      if (least <= distance && distance <= most && lower < x && x < upper) points.push_back(x);
+    }
+  }
+  if (problem.knots.size() > 2) {
+    std::erase_if(points, [&](double x) { return std::ranges::binary_search(problem.knots, x); });
+  }
+  if (sign < 0) std::ranges::reverse(points);
+  return points;
+}
+
+std::vector<double> even_probes(const Problem& problem, std::size_t count) {
+  const auto is_finite = [](double x) { return std::isfinite(x); };
+  const auto& knots = problem.knots;
+  const double lower = std::max(*std::ranges::find_if(knots, is_finite), problem.trusted.lower);
+  const double upper =
+      std::min(*std::find_if(knots.rbegin(), knots.rend(), is_finite), problem.trusted.upper);
+  std::vector<double> points;
+  for (std::size_t j = 0; j < count && lower < upper; ++j) {
+    const double x = lower + (upper - lower) / double(count) * (double(j) + rung_offset - 1);
+    if (lower < x && x < upper && !std::ranges::binary_search(knots, x)) points.push_back(x);
+  }
+  return points;
+}
+
+bool is_all_zero(const Store& store) {
+  const Known known = store.known();
+  return std::all_of(known.sizes, known.sizes + known.components * known.x.size(),
+                     [](double size) { return size == 0; });
+}
+
+// The stretch of x between the outermost sound limits.
+Range sound_range(const Problem& problem, const std::vector<SurveyedRay>& rays) {
+  Range sound = callable_range(problem);
+  for (const Ray& ray : rays) {
+    if (ray.far.reason == Reason::none) continue;
+    (ray.sign > 0 ? sound.upper : sound.lower) = ray.place(ray.far.distance);
+  }
+  return sound;
+}
+
+// Calls f once for these runs of probes, and follows the lines that they graze where f is sound.
+void probe(Store& store, const Problem& problem, const std::vector<SurveyedRay>& rays,
+           std::span<const std::vector<double>> runs) {
+  std::vector<double> points;
+  for (const std::vector<double>& run : runs) points.insert(points.end(), run.begin(), run.end());
+  const std::vector<std::size_t> indices = store.at(points);
+  const Range sound = sound_range(problem, rays);
+  std::vector<Line> lines;
+  std::size_t first = 0;
+  for (const std::vector<double>& run : runs) {
+    for (const Line& line :
+         find_lines(store.known(), std::span(indices).subspan(first, run.size()))) {
+      const auto is_unsound = [&](const Ray& ray) {
+        const double distance = ray.distance(line.lower);
+        return 0 < distance && distance < ray.near.distance;
+      };
+      const bool is_clear = *std::ranges::lower_bound(problem.knots, line.lower) > line.upper;
+      if (is_clear && sound.lower <= line.lower && line.upper <= sound.upper &&
+          std::ranges::none_of(rays, is_unsound)) {
+        lines.push_back(line);
+      }
+    }
+    first += run.size();
+  }
+  follow_lines(store, std::move(lines));
+}
+
+void search_for_mass(Store& store, const Problem& problem, const std::vector<SurveyedRay>& rays) {
+  for (const std::size_t density : search_densities) {
+    if (!is_all_zero(store)) return;
+    const Range range{1 / search_range, search_range};
+    const std::vector<double> runs[] = {dense_probes(problem, -1, range, density),
+                                        dense_probes(problem, 1, range, density),
+                                        even_probes(problem, across_interval * density / 4)};
+    if (runs[0].size() + runs[1].size() + runs[2].size() > store.remaining() / 2) break;
+    probe(store, problem, rays, runs);
+  }
+  if (is_all_zero(store)) throw Hopeless{{Cause::all_zero}};
+}
+
+// The distances from the centre that the dense probes must cover.
+Range needed_range(const Problem& problem, Range scales) {
+  const double offset = std::abs(problem.centre());
+  // Beside a centre other than 0, the resolution asks for no probe nearer than this.
+  const double needless = std::min(*problem.resolution * offset, scales.lower / 64);
+  return {std::max({reach_below * scales.lower, needless, tiny}),
+          std::min(reach_above * (scales.upper + offset), 1 / tiny)};
+}
+
+// The middle part of `wanted` that half the remaining budget can cover.
+Range affordable_range(Range wanted, Range scales, double probes_per_doubling, const Store& store) {
+  const double doublings = double(store.remaining()) / 2 / probes_per_doubling;
+  const double part = doublings / std::log2(wanted.upper / wanted.lower);
+  if (part >= 1) return wanted;
+  const double middle = std::sqrt(scales.lower) * std::sqrt(scales.upper);
+  return {middle * std::pow(wanted.lower / middle, part),
+          middle * std::pow(wanted.upper / middle, part)};
+}
+
+void probe_densely(Store& store, const Problem& problem, Survey& result) {
+  const auto density = std::size_t(std::ceil(std::log(2.0) / std::log1p(*problem.resolution)));
+  const auto [lower, upper] = sound_range(problem, result.rays);
+  const double centre = problem.centre(), sides = (lower < centre) + (centre < upper);
+  Range covered{infinity, 0};
+  for (int round = 0; round < most_rounds && result.scales.upper > 0; ++round) {
+    const Range needed = needed_range(problem, result.scales);
+    if (covered.lower <= needed.lower * margin && needed.upper <= covered.upper * margin) break;
+    const Range wanted{std::min(covered.lower, needed.lower),
+                       std::max(covered.upper, needed.upper)};
+    const Range range = affordable_range(wanted, result.scales, sides * double(density), store);
+    if (range.lower > covered.lower || range.upper < covered.upper) break;
+    covered = range;
+    const std::vector<double> runs[] = {dense_probes(problem, -1, covered, density),
+                                        dense_probes(problem, 1, covered, density)};
+    probe(store, problem, result.rays, runs);
+    weigh(store.known(), problem, result);
+  }
+  if (!(covered.lower < covered.upper)) return;
+  const double offset = std::abs(centre), reach = std::max(upper - centre, centre - lower);
+  const double least = covered.lower <= *problem.resolution * offset ? 0 : covered.lower;
+  result.probed = {offset + least, offset + std::min(covered.upper, reach)};
+}
+
+}  // namespace
+
+std::vector<double> Survey::stray_faults(const Store& store) const {
+  return store.all_finite() ? std::vector<double>{}
+                            : approx::stray_faults(store, {rays.begin(), rays.end()});
+}
+
+Survey survey(Store& store, const Problem& problem, bool heed_noise) {
+  Survey result;
+  for (Ray& ray : cast_rays(store, problem, heed_noise)) {
+    result.rays.push_back(with_scales(std::move(ray)));
+  }
+  if (problem.resolution) {
+    const std::vector<double> across = even_probes(problem, across_interval);
+    probe(store, problem, result.rays, {&across, 1});
+  }
+  search_for_mass(store, problem, result.rays);
+  weigh(store.known(), problem, result);
+  if (problem.resolution) probe_densely(store, problem, result);
+  if (!(result.scales.upper > 0)) result.scales = {1, 1};
+  return result;
+}
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,92 @@
+// The transforms of an approximant, and their errors.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "approx/driver.hpp"
+#include "transform/engine.hpp"
+#include "transform/function/scaled_rule.hpp"
+#include "transform/function/tail_integral.hpp"
+
+namespace trigquad::detail {
+
+// All that a transform is made of, and so all that a pickle holds.
+struct TransformState {
+  approx::Approximant approximant;
+  std::optional<ScaledRule> rule = {};  // in place of the approximant's pieces
+  // What a plan needs. Only the driver's transforms have them.
+  std::optional<approx::Problem> problem = {};
+  approx::Layout layout = {};
+  std::optional<Range> probed = {};
+  std::vector<Range> extrapolated = {};
+  std::size_t evaluations = 0;
+  double error = infinity;
+};
+
+struct SolveOptions {
+  bool may_use_rule = false;
+  // A layout that the new one must be at least as fine as, to serve its functions too.
+  const approx::Layout* earlier = nullptr;
+};
+
+// Runs the driver. Without an approximant, the state has the value 0 and an infinite error.
+std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
+                                        SolveOptions options = {});
+
+// Immutable; any number of threads may use one at once.
+class FunctionTransform {
+ public:
+  explicit FunctionTransform(TransformState state);
+  FunctionTransform(const FunctionTransform&) = delete;
+
+  // Without the approximant's pieces, which the engines hold.
+  const TransformState& state() const { return state_; }
+  TransformState whole_state() const;
+
+  std::size_t components() const { return state_.approximant.components; }
+  // The numbers in one value: 2 if it is complex.
+  std::size_t parts(Kind kind) const {
+    return kind == Kind::fourier ? 2 : state_.approximant.parts;
+  }
+
+  // Whether ∫f diverges, and one of the frequencies asks for it.
+  bool diverges(Kind kind, Frequencies frequencies) const;
+
+  // `values` has the shape (components, frequencies, parts), and `errors` (components,
+  // frequencies).
+  void evaluate(Kind kind, Frequencies frequencies, std::span<double> values, int workers) const;
+  void errors(Kind kind, Frequencies frequencies, std::span<double> errors) const;
+
+  // A bound of what rounding adds to the error of a component of the pieces' transform.
+  double worst_rounding(std::size_t component) const;
+
+ private:
+  struct CutOffEngines {
+    Engine last_change, earlier_change;
+  };
+
+  // The cosine and the sine integral of all but the tails. An empty view is left out.
+  void evaluate_pieces(Frequencies frequencies, View<double> cosines, View<double> sines,
+                       int workers) const;
+  void add_points(Frequencies frequencies, View<double> cosines, View<double> sines) const;
+  void add_tails(Kind kind, Frequencies frequencies, View<double> values) const;
+  void add_cut_off_errors(Kind kind, Frequencies frequencies, View<double> errors) const;
+
+  TransformState state_;
+  std::vector<approx::ErrorTable> tables_;
+  std::vector<Engine> engines_;
+  std::deque<TailIntegral> tails_;
+  std::vector<CutOffEngines> cut_offs_;
+};
+
+// Throws std::invalid_argument unless the frequencies are finite.
+void check_frequencies(Frequencies frequencies);
+
+// F = C − iS, from the transforms of signals with one or two parts.
+void combine_parities(View<const double> cosines, View<const double> sines, std::size_t parts,
+                      View<double> values);
+
+}  // namespace trigquad::detail

@@ -1,0 +1,102 @@
+"""Turns the status with which the driver ends into an exception."""
+
+import math
+from enum import IntEnum, auto
+from typing import Any
+
+from trigquad._core.adaptive import Transform
+from trigquad._errors import ConvergenceError
+from trigquad._sampler import Sampler
+
+
+class Cause(IntEnum):
+    """As in cpp/include/trigquad/adaptive_types.hpp."""
+
+    NONE = 0
+    NOT_FINITE = auto()
+    TOO_FEW_PROBES = auto()
+    ALL_ZERO = auto()
+    MASS_OVERFLOWS = auto()
+    MANY_SINGULARITIES = auto()
+    DIVERGES_AT_POINT = auto()
+    SIMPLE_POLE = auto()
+    TAIL_DOES_NOT_FALL = auto()
+    TAIL_OVERFLOWS = auto()
+    TAIL_UNKNOWN = auto()
+    TAIL_CHANGES = auto()
+    ROTS = auto()
+    UNTRUSTED = auto()
+    BUDGET_SPENT = auto()
+    NOISE = auto()
+    TOO_NARROW = auto()
+    JUMPS = auto()
+    SINGULAR_END = auto()
+    SLOW_TAIL = auto()
+    BELOW_ROUNDING = auto()
+
+
+_REASONS = {
+    Cause.NOT_FINITE: "{f} returned {detail} at x = {x!r}; it must be finite inside the interval. "
+    "Pass interval= if {f} is defined on less, trusted= if it can be computed on less, or "
+    "breakpoints= if this is an integrable singularity",
+    Cause.TOO_FEW_PROBES: "max_evaluations is too few even to survey {f} and its ends",
+    Cause.ALL_ZERO: "{f} is zero at all {count} probes, so either its transform is zero or its "
+    "mass was missed; pass interval= or breakpoints= to say where {f} lives",
+    Cause.MASS_OVERFLOWS: "∫|{f}| overflows; scale {f} down",
+    Cause.MANY_SINGULARITIES: "{f} has many singularities, one at x = {x!r}; give them as "
+    "breakpoints=",
+    Cause.DIVERGES_AT_POINT: "the integral {diverges} at x = {x!r}, where {f} grows like the "
+    "distance to the power {detail:.3g}",
+    Cause.SIMPLE_POLE: "the integral diverges at x = {x!r}, where {f} has a simple pole; pass "
+    "regularize=True for Cauchy's principal value",
+    Cause.TAIL_DOES_NOT_FALL: "the integral diverges: {f} does not fall to zero, for |{f}| is "
+    "about {detail:.3g} at x = {x:.3g}; pass regularize=True for Abel's limit",
+    Cause.TAIL_OVERFLOWS: "the integral diverges: {f} overflows at x = {x:.3g}",
+    Cause.TAIL_UNKNOWN: "{f} falls too slowly to be cut off, and beyond x = {x:.3g} it neither "
+    "falls steadily nor shows waves; pass interval=, or trusted= if it is noisy there",
+    Cause.TAIL_CHANGES: "the oscillating tail of {f} changes abruptly near x = {x:.3g}, too many "
+    "wavelengths out for panels to reach; raise max_evaluations, or pass trusted= if that change "
+    "is not meant",
+    Cause.ROTS: "{f} loses its digits near x = {x:.3g}, by cancellation, overflow or underflow, "
+    "and before that it follows no law closely enough to extrapolate; raise the tolerance",
+    Cause.UNTRUSTED: "{f} follows no law closely enough to extrapolate it past x = {x:.6g}; widen "
+    "trusted=, or raise the tolerance",
+    Cause.BUDGET_SPENT: "max_evaluations is spent after {count} values, and {f} is still "
+    "unresolved near x = {x:.6g}; raise max_evaluations or the tolerance",
+    Cause.NOISE: "{f} is noisy near x = {x:.6g}, by rounding or otherwise; raise the tolerance, or "
+    "compute {f} more accurately",
+    Cause.TOO_NARROW: "{f} changes too fast for the spacing of doubles near x = {x:.6g}; give "
+    "that point in breakpoints=, or move it to 0",
+    Cause.JUMPS: "{f} has jumps that doubles cannot place closely enough; give them as "
+    "breakpoints=",
+    Cause.SINGULAR_END: "{f} follows no power law closely enough at its singularity x = {x!r}; "
+    "raise the tolerance, or move the singularity to 0",
+    Cause.SLOW_TAIL: "{f} decays too slowly beyond x = {x:.3g}, and follows no law closely enough "
+    "there; raise the tolerance, or pass interval=",
+    Cause.BELOW_ROUNDING: "the tolerance is below rounding, which is about 1e-14 of ∫|{f}|; "
+    "raise it",
+}
+# An exponent this near −1 may be a logarithm's doing, with an integral that doubles cannot reach.
+_NEARLY_CONVERGENT = -0.999
+
+
+def missed(error: float, tolerance: float, reason: str, result: Any) -> ConvergenceError:
+    if error == math.inf:
+        return ConvergenceError(reason, result)
+    return ConvergenceError(
+        f"the error is {error:.2g}, above the tolerance {tolerance:.2g}: {reason}", result
+    )
+
+
+def failure(
+    status: tuple[int, float, float], core: Transform, sampler: Sampler, result: Any
+) -> Exception:
+    cause, x, detail = status
+    is_near = detail > _NEARLY_CONVERGENT
+    diverges = "diverges, or converges too slowly for doubles," if is_near else "diverges"
+    reason = _REASONS[Cause(cause)].format(
+        f=sampler.name, x=x, detail=detail, count=sampler.evaluations, diverges=diverges
+    )
+    if cause == Cause.NOT_FINITE:
+        return ValueError(reason)
+    return missed(*core.worst_miss(), reason, result)

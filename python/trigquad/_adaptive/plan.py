@@ -1,0 +1,175 @@
+"""Many functions, the same frequencies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trigquad._adaptive.state import KINDS, Kind
+from trigquad._arguments import (
+    Array,
+    Frequencies,
+    RealArray,
+    allocate,
+    as_finite_array,
+    as_numbers,
+    contiguous,
+)
+from trigquad._core import adaptive
+from trigquad._sampler import Function, Sampler, is_ready_for_core
+from trigquad._stored import Stored, restore
+from trigquad._workers import as_workers
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(Stored, kind="transform plan"):
+    """A transform at fixed frequencies, as a linear map of a function's values at fixed nodes.
+
+    `Transform.plan` makes one. It serves the functions that are like the one it was made from, as
+    those of a model are while it is fitted.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        The nodes, ascending.
+    parity : str
+        "cosine", "sine" or "fourier".
+    """
+
+    parity: Kind
+    x: RealArray
+    _frequencies: RealArray
+    _angular: bool
+    _core: adaptive.Plan
+
+    def __call__(self, g: Function | ArrayLike, *, workers: int | None = None) -> tuple[Any, Any]:
+        """The transform of g, and its error.
+
+        Parameters
+        ----------
+        g : callable or array_like
+            A function, or its values at `x` along the last axis. Other axes are a batch.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        values, errors : numpy.ndarray
+            The batch axes come first, and then those of the frequencies. The errors are estimated
+            from g's own values, and are large or infinite where the nodes do not suit g.
+
+        Raises
+        ------
+        ValueError
+            If g is not finite at a node that carries weight.
+        """
+        samples = self._sampled(g) if callable(g) else g
+        if not is_ready_for_core(samples):
+            samples = as_numbers("g", samples)
+            samples = contiguous("g", samples, complex if samples.dtype.kind == "c" else float)
+        assert isinstance(samples, np.ndarray)
+        if samples.shape[-1:] != self.x.shape:
+            raise ValueError(
+                f"g has shape {samples.shape}, but its last axis must run over the {self.x.size} "
+                "nodes plan.x"
+            )
+        shape = samples.shape[:-1] + self._frequencies.shape
+        values = allocate(shape, complex if self.parity == "fourier" else samples.dtype, "values")
+        errors = allocate(shape, float, "errors")
+        self._core.apply(samples, values, errors, as_workers(workers))
+        return (values, errors) if shape else (values[()], errors[()])
+
+    def refined(self, g: Function) -> "Plan":
+        """A new plan that resolves g too, to the tolerance of the transform that made this one.
+
+        Parameters
+        ----------
+        g : callable
+
+        Returns
+        -------
+        Plan
+
+        Raises
+        ------
+        ConvergenceError
+            If g's own transform misses that tolerance.
+        """
+        from trigquad._adaptive.result import from_driver
+
+        sampler = Sampler("g", g)
+        with sampler.watching():
+            report = self._core.refined(sampler.for_core)
+        core = from_driver(self.parity, report, sampler)._core
+        return Plan._of(core, self.parity, Frequencies(self._frequencies, self._angular))
+
+    def matrix(self) -> Array:
+        """The map as an array, so that ``values = g(plan.x) @ plan.matrix().T``.
+
+        Returns
+        -------
+        numpy.ndarray
+            With the axes of the frequencies, and then one for the nodes.
+        """
+        dtype = complex if self.parity == "fourier" else float
+        matrix = allocate(self._frequencies.shape + self.x.shape, dtype, "the matrix")
+        self._core.matrix(matrix)
+        return matrix
+
+    def adjoint(self, values: ArrayLike, *, workers: int | None = None) -> Array:
+        """``values @ plan.matrix().conj()``, without the matrix: for the gradient of a fit.
+
+        Parameters
+        ----------
+        values : array_like
+            Its last axes are those of the frequencies. Other axes are a batch.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        numpy.ndarray
+            With the batch axes, and then one for the nodes.
+        """
+        weights, own = as_finite_array("values", values), self._frequencies.shape
+        batch = weights.shape[: max(weights.ndim - len(own), 0)]
+        if weights.shape != batch + own:
+            raise ValueError(
+                f"values has shape {weights.shape}, but it must end with that of the plan's "
+                f"frequencies, {own}"
+            )
+        if self.parity == "fourier":
+            weights = contiguous("values", weights, complex)
+        result = allocate(batch + self.x.shape, weights.dtype, "the result")
+        self._core.adjoint(weights, result, as_workers(workers))
+        return result
+
+    def __repr__(self) -> str:
+        return f"<{self.parity} plan: {self.x.size} nodes, {self._frequencies.size} frequencies>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        stored = {"parity": self.parity, "frequencies": self._frequencies, "angular": self._angular}
+        return restore, (self._kind, self._version, stored | {"state": self._core.state()})
+
+    @classmethod
+    def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        frequencies = Frequencies(state["frequencies"], state["angular"])
+        return vars(cls._of(adaptive.Transform(state["state"]), state["parity"], frequencies))
+
+    @classmethod
+    def _of(cls, transform: adaptive.Transform, parity: Kind, frequencies: Frequencies) -> "Plan":
+        values = contiguous("the frequencies", frequencies.values, float, copy=True)
+        core = adaptive.Plan(transform, KINDS.index(parity), values, frequencies.angular)
+        return cls(parity, core.x(), values, frequencies.angular, core)
+
+    def _sampled(self, g: Function) -> Any:
+        with np.errstate(all="ignore"):
+            try:
+                # A copy, in case the function works in place.
+                values = g(self.x.copy())
+            except (TypeError, ValueError, AttributeError):
+                values = None  # a real fault will show again with a scalar
+        if isinstance(values, np.ndarray) and values.ndim > 0:
+            return values
+        return Sampler("g", g).unchecked(self.x)
