@@ -48,6 +48,16 @@ py::tuple run_driver(const py::object& sample, const Solve& solve) {
   }());
 }
 
+// The ends and the breakpoints in order, for a proof, which has no use for the driver.
+std::vector<double> checked_knots(Pair interval, std::vector<double> breakpoints,
+                                  std::optional<double> resolution) {
+  TransformOptions options;
+  options.interval = Range{interval.first, interval.second};
+  options.breakpoints = std::move(breakpoints);
+  options.resolution = resolution;
+  return detail::approx::make_problem(Kind::cosine, options).knots;
+}
+
 py::tuple solve(const py::object& sample, int kind, double tol, double rtol, Pair interval,
                 std::vector<double> breakpoints, std::optional<double> resolution, Pair trusted,
                 bool regularize, std::size_t max_evaluations) {
@@ -184,6 +194,7 @@ void define(py::module_& module) {
         return run_driver(sample,
                           [&](detail::approx::Function g) { return plan.refined(std::move(g)); });
       });
+  module.def("checked_knots", checked_knots);
   module.def("solve", solve);
 }
 

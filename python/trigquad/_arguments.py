@@ -21,6 +21,12 @@ _MAX_DIMENSIONS = 64
 _SURELY_FITS = 1 << 20  # elements
 
 
+def as_flag(name: str, value: Any) -> bool:
+    if value is not False and not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
 def as_integer(name: str, value: Any, minimum: int | None = None) -> int:
     try:
         if value is True or value is False:

@@ -6,6 +6,7 @@ import random
 from typing import NamedTuple
 
 import numpy as np
+import scipy.special
 
 from proofs.twins import mp, twins
 
@@ -30,6 +31,7 @@ SLOW = """
     (1 + 1j * x)**-2.5
 """
 ENDS = "1; 1; 1; x**(P / 2); log(x); sqrt(x); x**x / (1 + x**x)"
+OMEGAS = (0.0, 0.5, 64.0, 2.0**20)
 RULE = np.polynomial.legendre.leggauss(7)
 
 
@@ -82,17 +84,21 @@ def _stretches(lower, upper):
     return itertools.pairwise(edges)
 
 
+def _panels(parts):
+    for part in parts:
+        series = np.reshape(part["coefficients"], (-1, part["signals"], 24))
+        for panel in zip(part["lower"], part["upper"], series, strict=True):
+            yield part["origin"], *panel
+
+
 def distance(case, parts):
     """∫|f − p| by Gauss's rule on each panel and on each gap, good to a few per cent."""
     exact = twins(case.text)[1]
     with mp.workprec(1200):  # so that origin + offset is exact
         panels = sorted(
             (
-                (mp.mpf(part.origin) + lower, mp.mpf(part.origin) + upper, series[0])
-                for part in parts
-                for lower, upper, series in zip(
-                    part.lower, part.upper, part.coefficients, strict=True
-                )
+                (mp.mpf(origin) + lower, mp.mpf(origin) + upper, series)
+                for origin, lower, upper, series in _panels(parts)
             ),
             key=lambda panel: panel[0],
         )
@@ -126,3 +132,25 @@ def _on_stretch(exact, a, b, lower, upper, series):
                 value -= complex(*np.polynomial.legendre.legval(local, series.T))
             total += abs(value) * float(weight)
         return float(total * (b - a) / 2)
+
+
+def _exact_transform(parts, omega):
+    """∫p·exp(−iωx) dx, from the moments 2·(−i)^k·j_k of Legendre's polynomials."""
+    orders, terms = np.arange(24), []
+    for origin, lower, upper, series in _panels(parts):
+        half = (upper - lower) / 2
+        with mp.workprec(1200):
+            phase = complex(mp.expj(-omega * (origin + (mp.mpf(lower) + upper) / 2)))
+        moments = 2 * half * (-1j) ** orders * scipy.special.spherical_jn(orders, omega * half)
+        terms.append(phase * (series @ moments) @ [1, 1j][: len(series)])
+    return complex(math.fsum(t.real for t in terms), math.fsum(t.imag for t in terms))
+
+
+def true_error(case, F):
+    """No less than the error of a Fourier transform at some frequencies.
+
+    It is that of F as the transform of its polynomials p, plus ∫|f − p|.
+    """
+    parts = F._core.state()["approximant"]["pieces"]
+    misses = (abs(F(omega=omega) - _exact_transform(parts, omega)) for omega in OMEGAS)
+    return max(misses) + distance(case, parts)

@@ -52,6 +52,7 @@ FORMULAS = [
     *("logical_not(x > 0.3)", "where(x < 0.3, exp(x), 1j * x)", "voigt_profile(x, 0.7, 0.2)"),
     *("yn(3, x)", "kn(2, x)", "expn(3, x)", "gammainc(2.5, x)", "gammaincc(0.5, x)"),
     *("1 / cosh(9 * x)", "sinh(9 * x)**-2", "1 / (exp(9 * x) + 1)", "1 + exp(-30 * x * x)"),
+    "(-2.0) ** (floor(x) + 1)",
     "absolute(where(x > 0, x - 9, 1j * x))",
 ]
 CELLS = [

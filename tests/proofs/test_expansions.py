@@ -7,12 +7,13 @@ from flint import arb
 
 from proofs.twins import holds, mp, twins
 from trigquad._proofs import ends
-from trigquad._proofs.balls import flint_settings, rational
+from trigquad._proofs.balls import flint_settings
 from trigquad._proofs.cells import Cell
 from trigquad._proofs.monomials import S, raised
 from trigquad._proofs.tracer import trace
 
 ELEMENTARY_TAILS = """
+    arcsinh(9 * cos(x)); cbrt(sin(x) / x); tanh(x * sin(x)); arctan(x * sin(x)); erfc(x * sin(x));
     1 / (1 + x**2); (x**2 + 3 * x)**-0.75; sqrt(x * x + 1) - x; x**5 * exp(-x); exp(-(x - 3)**2);
     exp(-x**0.3); exp(-exp(x / 99)); exp(-log(x)**2); x**-x; 2**-x; 1 / (1 + 2**x); log(x) / x**2;
     log(1 + 1 / x); log(log(x)) / x**2; 1 / (x * log(x)**2); log1p(exp(-x)); 1 / cosh(x);
@@ -26,6 +27,7 @@ ELEMENTARY_TAILS = """
     sign(cos(x)) / x; x**(1 + 2j); arcsinh(-x)
 """
 SPECIAL_TAILS = """
+    1 / (cosh(sqrt(2 * x * x + 1j * x)) + 3 * sinh(sqrt(2 * x * x + 1j * x))); i0e(sqrt(3 * x));
     erfc(x); erfc(-x); erf(x); erf(-x); erfcx(x); erfcx(-x); erfc((2 + 1j) * x); wofz(x + 1j);
     dawsn(x); erfi(x); gamma(x); loggamma(1j * x); psi(x); psi(1 + 1j * x);
     absolute(gamma(1 + 1j * x))**2; j0(x); j1(-x); i1e(-x); kve(0.3, x); yv(2.5, x); i0(x); i1(-x);
@@ -52,7 +54,7 @@ def split(texts):
 
 def monomial_at(m, s):
     logarithm = sum(rate * monomial_at(term, s) for term, rate in m.logarithm.items())
-    return (logarithm + rational(m.log_power) * s.log().log()).exp()
+    return (logarithm + m.log_power * s.log().log()).exp()
 
 
 @pytest.fixture(autouse=True)

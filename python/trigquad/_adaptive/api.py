@@ -11,9 +11,9 @@ from trigquad._adaptive.certified import RuleSampler, certified_rule
 from trigquad._adaptive.failures import missed
 from trigquad._adaptive.result import Range, Transform, from_driver, from_state
 from trigquad._adaptive.state import KINDS, Kind, of_panels, of_rule
-from trigquad._arguments import as_ends, as_integer, as_real, as_real_array
+from trigquad._arguments import as_ends, as_flag, as_integer, as_real, as_real_array
 from trigquad._bounds.theorem import as_certifying_models
-from trigquad._core.adaptive import solve
+from trigquad._core.adaptive import checked_knots, solve
 from trigquad._core.ndct import max_terms
 from trigquad._sampler import Function, Sampler
 from trigquad.decay import Model
@@ -33,6 +33,7 @@ def cosine_transform(
     resolution: float | None = _DEFAULT_RESOLUTION,
     trusted: Range | None = None,
     regularize: bool = False,
+    certify: bool = False,
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
@@ -63,6 +64,9 @@ def cosine_transform(
     regularize : bool, optional
         A tail that does not fall gets Abel's limit. A simple pole, and odd tails like 1/x on the
         whole line, get Cauchy's principal value.
+    certify : bool, optional
+        Proves the error from the NumPy code of f, in ball arithmetic, so that no feature can be
+        missed. f must be absolutely integrable. It needs python-flint.
     decay, spectrum : decay.Model, optional
         Models of f and of its transform. The paper's theorem then proves the error.
     max_evaluations : int, optional
@@ -80,6 +84,8 @@ def cosine_transform(
         its `result` is the best transform.
     ValueError
         If f is not finite where that matters.
+    TypeError
+        If `certify` is set, and f does something that cannot be traced.
 
     See Also
     --------
@@ -94,7 +100,7 @@ def cosine_transform(
     request = _as_request(
         "cosine", tol, rtol, interval, breakpoints, resolution, trusted, regularize, max_evaluations
     )
-    return _transform(f, request, decay, spectrum)
+    return _transform(f, request, certify, decay, spectrum)
 
 
 def sine_transform(
@@ -107,6 +113,7 @@ def sine_transform(
     resolution: float | None = _DEFAULT_RESOLUTION,
     trusted: Range | None = None,
     regularize: bool = False,
+    certify: bool = False,
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
@@ -129,7 +136,7 @@ def sine_transform(
     request = _as_request(
         "sine", tol, rtol, interval, breakpoints, resolution, trusted, regularize, max_evaluations
     )
-    return _transform(f, request, decay, spectrum)
+    return _transform(f, request, certify, decay, spectrum)
 
 
 def fourier_transform(
@@ -142,6 +149,7 @@ def fourier_transform(
     resolution: float | None = _DEFAULT_RESOLUTION,
     trusted: Range | None = None,
     regularize: bool = False,
+    certify: bool = False,
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
@@ -174,7 +182,7 @@ def fourier_transform(
         regularize,
         max_evaluations,
     )
-    return _transform(f, request, decay, spectrum)
+    return _transform(f, request, certify, decay, spectrum)
 
 
 class Request(NamedTuple):
@@ -209,8 +217,6 @@ def _as_request(
     )
     if resolution is not None and resolution is not _DEFAULT_RESOLUTION:
         resolution = as_real("resolution", resolution)
-    if not isinstance(regularize, bool | np.bool_):
-        raise TypeError(f"regularize must be True or False, not {regularize!r}")
     if max_evaluations is not None:
         max_evaluations = min(as_integer("max_evaluations", max_evaluations, minimum=1), max_terms)
     return Request(
@@ -220,7 +226,7 @@ def _as_request(
         as_real_array("breakpoints", breakpoints).ravel().tolist() if has_points else [],  # type: ignore[arg-type]
         resolution,
         _WHOLE_LINE if trusted is None else as_ends(trusted, finite=False, name="trusted"),
-        bool(regularize),
+        as_flag("regularize", regularize),
         max_evaluations,
     )
 
@@ -238,8 +244,10 @@ def _as_tolerances(tol: float | None, rtol: float | None) -> tuple[float, float]
 
 
 def _transform(
-    f: Function, request: Request, decay: Model | None, spectrum: Model | None
+    f: Function, request: Request, certify: bool, decay: Model | None, spectrum: Model | None
 ) -> Transform:
+    if certify is not False and as_flag("certify", certify):
+        return _by_proof(f, request, has_models=decay is not None or spectrum is not None)
     if decay is not None or spectrum is not None:
         return _by_models(f, request, *as_certifying_models(decay, spectrum))
     return _by_driver(f, request)
@@ -255,6 +263,22 @@ def _by_driver(f: Function, request: Request) -> Transform:
 
 def _estimate_of(f: Function, request: Request) -> Callable[[], Transform]:
     return lambda: _by_driver(f, request._replace(max_evaluations=None))
+
+
+def _by_proof(f: Function, request: Request, has_models: bool) -> Transform:
+    for is_given, names, reason in (
+        (has_models, "decay and spectrum", "needs no models"),
+        (request.trusted != _WHOLE_LINE, "trusted", "reads the formula on all of the interval"),
+        (request.regularize, "regularize", "needs an absolutely integrable f"),
+    ):
+        if is_given:
+            raise ValueError(f"certify=True {reason}; leave out {names}")
+    knots = checked_knots(request.interval, request.breakpoints, request.resolution)
+    from trigquad._proofs.transforms import certified_transform  # it needs python-flint
+
+    limit = request.max_evaluations or _DEFAULT_EVALUATIONS
+    estimate = _estimate_of(f, request)
+    return certified_transform(request.kind, f, knots, request.tol, request.rtol, limit, estimate)
 
 
 def _by_models(f: Function, request: Request, decay: Model, spectrum: Model) -> Transform:

@@ -254,9 +254,9 @@ def from_proof(
 ) -> Transform:
     """From panels, and a limit of ∫|f − p| for each component. It adds all that evaluation may."""
     core = adaptive.Transform(of_panels(pieces, bounds))
-    # A modulus is at most the sum over the parts and the parities, and each piece is one more term.
+    # The errors of the two parities are at right angles, and each piece is one more term of a sum.
     rounding = np.array([core.worst_rounding(component) for component in range(bounds.size)])
-    rounding *= (2 if kind == "fourier" else 1) * (1 + len(pieces) / 64)
+    rounding *= (math.sqrt(2) if kind == "fourier" else 1) * (1 + len(pieces) / 64)
     errors = (bounds + rounding + sum(piece.allowance for piece in pieces)) * (1 + MARGIN)
     state = of_panels(pieces, errors)
     return from_state(kind, state, shape, evaluations, certified=certified, estimate=estimate)

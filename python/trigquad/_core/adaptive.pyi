@@ -37,6 +37,9 @@ class Plan:
     def adjoint(self, values: Array, result: Array, workers: int) -> None: ...
     def refined(self, sample: _Sample) -> Report: ...
 
+def checked_knots(
+    interval: _Range, breakpoints: list[float], resolution: float | None
+) -> list[float]: ...
 def solve(
     sample: _Sample,
     kind: int,

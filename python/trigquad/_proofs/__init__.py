@@ -1,11 +1,11 @@
 """Proofs from the formula alone, for ``certify=True``. Importing this needs python-flint.
 
-    tracer, array_functions, *operations    NumPy code becomes a `graph`
-    elementary, special, bessel             what is known of each function
-    survey, program, ellipse, pieces, fit   bounds on one finite cell
-    monomials, expansions, *limits, expand, ends    bounds in a tail or at a singular point
-    prover, cells, splitting, measures      the mesh
-    integrals, series                       the results, for transforms and for Chebyshev series
+    NumPy code becomes a `graph`     tracer, array_functions, operations, special_operations
+    What is known of each function   function, elementary, special, bessel, chebyshev_sum
+    Bounds on a finite cell          survey, branches, program, ellipse, taylor, pieces, fit
+    Bounds in a tail or at an end    monomials, expansions, limits, special_limits, expand, ends
+    The mesh                         prover, opening, cells, splitting, measures, failure
+    The results                      integrals, transforms, maxima, series
 
 docs/guarantees.md states the theorem.
 """

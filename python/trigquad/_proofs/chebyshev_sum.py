@@ -24,7 +24,7 @@ from trigquad._proofs.balls import (
     as_range,
     ctx,
 )
-from trigquad._proofs.elementary import Function
+from trigquad._proofs.function import Function
 from trigquad._proofs.graph import Node
 
 # Horner's rule on complex boxes loses half a bit a step, so it runs in blocks of this many terms.

@@ -14,7 +14,7 @@ from trigquad._proofs.program import Program
 # Outweighs the roundings in the geometry of the cover.
 _OVERLAP = 1 + 1e-6
 # A box that fails after this many halvings is taken to hold a singularity.
-_DEEPEST = 7
+_DEEPEST = 5
 
 
 class Box:

@@ -30,8 +30,6 @@ from trigquad._proofs.monomials import (
     Monomial,
     S,
     Scale,
-    is_power_of_s,
-    power_of_s,
     raised,
     times,
 )
@@ -41,7 +39,7 @@ from trigquad._proofs.program import Program
 # The terms of the polynomial that stands for f beside a finite end.
 _POLYNOMIAL_TERMS = 8
 # The terms of an expansion: in a tail, at a finite end, added after each failure, and at most.
-_TAIL_ORDER, _END_ORDER, _ORDER_STEP, _HIGHEST_ORDER = 2, 5, 3, 24
+_TAIL_ORDER, _END_ORDER, _ORDER_STEP, _HIGHEST_ORDER = 2, 7, 3, 24
 # Long enough for products of a few complex doubles to cancel exactly.
 _PRECISION = 256
 # Cauchy's estimate at a root uses a disc this many times as wide as the root's sliver.
@@ -86,7 +84,7 @@ def _doubtful_lead(expansion: Expansion | None) -> Monomial | None:
         return None
     m, c = next(iter(expansion.terms.items()))
     # Exponentials with inexact rates are new each time, so only the power is compared.
-    return raised(S, power_of_s(m)) if may_be_zero(c) else None
+    return raised(S, m.s_power) if may_be_zero(c) else None
 
 
 class End(NamedTuple):
@@ -107,9 +105,9 @@ def as_end(expansion: Expansion | None, weight: Monomial | None, fitted: bool = 
     polynomial, scale = [ZERO] * _POLYNOMIAL_TERMS, expansion.scale
     total, largest, rate = ZERO, ZERO, 0.0
     for m, c in expansion.terms.items():
-        size, degree = to_ball(c), -power_of_s(m)
-        if fitted and is_power_of_s(m) and degree in range(_POLYNOMIAL_TERMS):
-            polynomial[int(degree)], size = size.mid(), radius(size)
+        size = to_ball(c)
+        if fitted and m.degree is not None and m.degree < _POLYNOMIAL_TERMS:
+            polynomial[m.degree], size = size.mid(), radius(size)
         m = m if weight is None else times(m, weight)
         bound = scale.supremum(m) if weight is None else scale.integral(m)
         if bound is None:
@@ -117,7 +115,7 @@ def as_end(expansion: Expansion | None, weight: Monomial | None, fitted: bool = 
         part = (bound * size.abs_upper()).upper()
         total += part
         if part > largest:
-            largest, rate = part, float(-power_of_s(m)) if len(m.logarithm) == 1 else 0.0
+            largest, rate = part, float(-m.s_power) if len(m.logarithm) == 1 else 0.0
     return End(polynomial, float_above(total), rate)
 
 

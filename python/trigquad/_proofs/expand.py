@@ -4,14 +4,24 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from trigquad._proofs import graph, limits
-from trigquad._proofs.balls import UNIT_SQUARE, ZERO, ZERO_TO_ONE, may_be_zero, rational
-from trigquad._proofs.elementary import EXP, LOG, Power
+from trigquad._proofs.balls import (
+    PLUS_MINUS_ONE,
+    UNIT_SQUARE,
+    ZERO,
+    ZERO_TO_ONE,
+    may_be_zero,
+    rational,
+)
+from trigquad._proofs.elementary import ARCTAN, EXP, LOG, SINC, TANH, Power
 from trigquad._proofs.expansions import Expansion, UndecidedError, to_ball
 from trigquad._proofs.graph import Node
 from trigquad._proofs.monomials import UNIT, S, raised
 from trigquad._proofs.program import Program, leaf_value
-from trigquad._proofs.special import Special
+from trigquad._proofs.special import ERF, ERFC, Special
 from trigquad._proofs.special_limits import special
+
+# Of the modulus on the real axis, for an argument that grows with no known sign.
+_REAL_BOUNDS = {TANH: 1, ARCTAN: 2, SINC: 1, ERF: 1, ERFC: 2}
 
 
 def expand(
@@ -67,7 +77,10 @@ def _expanded(node: Node, args: list[Expansion | None], x: Expansion) -> Expansi
         sign = u.sign()
         if sign is not None:
             return _known(args[2 + sign])
-        return _known(args[1]).union(_known(args[2])).union(_known(args[3]))
+        either = _known(args[1]).union(_known(args[2])).union(_known(args[3]))
+        if node.nonnegative and len(either.terms) == 1:
+            return either.of({m: ZERO_TO_ONE * c.abs_upper() for m, c in either.terms.items()})
+        return either
     if node.op == "add":
         return u + _known(args[1])
     if node.op == "multiply":
@@ -87,6 +100,8 @@ def _applied(node: Node, u: Expansion) -> Expansion:
         return limits.power(u, function.exponent, node.args[0].nonnegative)
     if function in (EXP, LOG):
         return limits.exp(u) if function == EXP else limits.log(u)
+    if function in _REAL_BOUNDS and u.is_real and u.growth > 0 and u.sign() is None:
+        return u.number(PLUS_MINUS_ONE * _REAL_BOUNDS[function])
     return special(function, u) if isinstance(function, Special) else limits.elementary(function, u)
 
 

@@ -23,8 +23,17 @@ from trigquad._proofs.balls import (
     rational,
     touches_cut,
 )
-from trigquad._proofs.elementary import Function
-from trigquad._proofs.monomials import UNIT, Monomial, Scale, by_growth, compare, over, times
+from trigquad._proofs.function import Function
+from trigquad._proofs.monomials import (
+    UNIT,
+    Generator,
+    Monomial,
+    Scale,
+    by_growth,
+    compare,
+    over,
+    times,
+)
 
 # Beyond this many terms that cannot be merged, the start S is too small to be worth the work.
 _MOST_TERMS = 48
@@ -67,6 +76,11 @@ class Expansion:
 
     def __init__(self, scale: Scale, order: int, terms: dict[Monomial, Ball]) -> None:
         self.scale, self.order = scale, order
+        # This is `factor` times the expansion `base`. Their exponentials share generators, so that
+        # exp(u) and exp(−u/2) combine even if u's coefficients are balls.
+        self.base: Expansion | None = None
+        self.factor = fmpq(1)
+        self.generators: dict[Monomial, Generator] = {}
         kept = sorted((m for m, c in terms.items() if not _is_zero(c)), key=by_growth, reverse=True)
         self.terms = {m: terms[m] for m in kept[:order]}
         for m in kept[order:]:
@@ -92,15 +106,26 @@ class Expansion:
         return self.of(terms)
 
     def __mul__(self, other: Any) -> "Expansion":
+        other = self.number(other)
+        for a, b in ((self, other), (other, self)):
+            if len(a.terms) == 1 and type(a.terms.get(UNIT)) is fmpq:
+                return b.scaled(a.terms[UNIT])
         terms: dict[Monomial, Ball] = {}
-        for n, d in self.number(other).terms.items():
+        for n, d in other.terms.items():
             for m, c in self.terms.items():
                 product = times(m, n)
                 terms[product] = terms[product] + c * d if product in terms else c * d
         return self.of(terms)
 
     def __neg__(self) -> "Expansion":
-        return self.of({m: -c for m, c in self.terms.items()})
+        return self.scaled(fmpq(-1))
+
+    def scaled(self, factor: Ball) -> "Expansion":
+        """By a rational number other than 0."""
+        result = self.of({})
+        result.terms = {m: c * factor for m, c in self.terms.items()}
+        result.base, result.factor = self.base or self, self.factor * factor
+        return result
 
     def __sub__(self, other: Any) -> "Expansion":
         return self + -self.number(other)

@@ -13,6 +13,7 @@ _REASONS = {
         "number; correct the formula or the interval"
     ),
     "huge": "{name} is too large for doubles at {place}; scale it down",
+    "overflows": "the integral of |{name}| is too large for doubles; scale {name} down",
     "cancels": "the formula for {name} loses over 1,000 digits at {place}; simplify it",
     "diverges": "{name} is {divergence} at {place}",
     "unbounded": (

@@ -9,7 +9,8 @@ from fractions import Fraction
 from typing import Any
 from weakref import WeakValueDictionary
 
-from trigquad._proofs.elementary import COSH, EXP, Function, Power
+from trigquad._proofs.elementary import COSH, EXP, Power
+from trigquad._proofs.function import Function
 
 # The most bits in a power of a constant that is worked out exactly.
 _MOST_EXACT_BITS = 4096

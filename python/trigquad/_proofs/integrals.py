@@ -15,9 +15,6 @@ from trigquad._proofs.measures import Integral
 from trigquad._proofs.prover import Prover
 from trigquad._proofs.tracer import trace
 
-# Of the tolerance, for the cells. Evaluation has 1/8, and rounding the rest.
-_CELLS_SHARE = 3 / 4
-
 
 class Part(NamedTuple):
     """A Legendre series on each panel origin + [lower, upper]. The panels ascend."""
@@ -35,7 +32,7 @@ class Proof(NamedTuple):
     errors: RealArray  # for each component, a bound of ∫|f − p|; it may be infinite after a failure
     masses: RealArray  # lower bounds of ∫|f|
     evaluations: int
-    reason: str  # why the errors are no smaller
+    failure: Failure | None
 
 
 def prove(
@@ -45,7 +42,7 @@ def prove(
     with flint_settings(), np.errstate(all="ignore"):
         formula = trace("f", f)
         components = len(formula.components)
-        measure = Integral(_CELLS_SHARE * tol, _CELLS_SHARE * rtol, components)
+        measure = Integral(tol, rtol, components)
         prover = Prover(formula.components, measure, budget)
         failure = prover.run(knots) if components else None
         pieces = prover.pieces
@@ -58,13 +55,13 @@ def prove(
         slack = MARGIN + 2 * (len(pieces) + len(prover.gaps)) * UNIT_ROUNDOFF  # of these sums
         errors = np.where(np.isfinite(errors + masses), errors * (1 + slack), np.inf)
         masses = np.where(np.isfinite(masses), masses * (1 - slack), 0)
-    reason = (failure or Failure("rounding")).reason(
-        "f", "not absolutely integrable", "max_evaluations"
-    )
-    parts = _as_parts(pieces, coefficients) if np.isfinite(errors).all() else []
-    errors = errors if np.isfinite(errors).all() else np.full(components, np.inf)
+    parts = _as_parts(pieces, coefficients)
+    if not np.isfinite(errors).all():
+        parts, errors, failure = [], np.full(components, np.inf), failure or Failure("overflows")
+    if not parts:  # one empty panel, which tells the type of the values
+        parts = [Part(0.0, np.zeros(1), np.ones(1), np.zeros((1, *coefficients.shape[1:])))]
     return Proof(
-        parts, formula.shape, formula.is_complex, errors, masses, prover.evaluations, reason
+        parts, formula.shape, formula.is_complex, errors, masses, prover.evaluations, failure
     )
 
 

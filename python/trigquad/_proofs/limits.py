@@ -6,6 +6,7 @@
 from fractions import Fraction
 
 from trigquad._proofs.balls import (
+    ONE,
     PLUS_MINUS_ONE,
     UNIT_SQUARE,
     ZERO,
@@ -14,6 +15,7 @@ from trigquad._proofs.balls import (
     acb,
     arb,
     fmpq,
+    may_be_zero,
     rational,
 )
 from trigquad._proofs.elementary import (
@@ -22,7 +24,6 @@ from trigquad._proofs.elementary import (
     LOG,
     SIN,
     Arctan,
-    Function,
     Hyperbolic,
     Power,
     Sinc,
@@ -30,6 +31,7 @@ from trigquad._proofs.elementary import (
     Wave,
 )
 from trigquad._proofs.expansions import Expansion, UndecidedError, as_coefficient, to_ball
+from trigquad._proofs.function import Function
 from trigquad._proofs.monomials import LOG_S, UNIT, Generator, compare, monomial, raised
 
 IMAGINARY_UNIT = acb(0, 1)
@@ -39,18 +41,20 @@ def exp(u: Expansion) -> Expansion:
     """Each unbounded term makes a generator with its real part, and turns with the other."""
     powers: dict[Generator, Fraction] = {}
     bounded, phase = {}, rational(1)
-    for m, c in u.terms.items():
+    base = u.base or u
+    for m, c in base.terms.items():
         if compare(m, UNIT) <= 0:
-            bounded[m] = c
+            bounded[m] = c * u.factor
             continue
         if type(c) is acb:
             phase = phase if c.imag.is_zero() else UNIT_SQUARE
             c = c.real
         rate = as_coefficient(c)
         if type(rate) is fmpq:
-            powers[m.exponential] = Fraction(int(rate.p), int(rate.q))
+            generator, share = m.exponential, rate * u.factor
         else:
-            powers[Generator(rate, m)] = Fraction(1)
+            generator, share = base.generators.setdefault(m, Generator(rate, m)), u.factor
+        powers[generator] = Fraction(int(share.p), int(share.q))
     return u.of(bounded).taylor(EXP) * u.of({monomial(powers): phase})
 
 
@@ -65,8 +69,8 @@ def _side_of_cut(u: Expansion) -> int | None:
 def log(u: Expansion) -> Expansion:
     lead, rest = u.normalised()
     result = u.of(lead.logarithm)
-    if lead.log_power:  # 0 < log log s ≤ log_ratio·log s
-        result += u.of({LOG_S: ZERO_TO_ONE * u.scale.log_ratio * rational(lead.log_power)})
+    if lead.log_power != 0:  # 0 < log log s ≤ log_ratio·log s
+        result += u.of({LOG_S: ZERO_TO_ONE * u.scale.log_ratio * lead.log_power})
     if side := _side_of_cut(rest):
         return result + (-rest).taylor(LOG) + acb(0, side * arb.pi())
     return result + rest.taylor(LOG)
@@ -99,10 +103,8 @@ def power(u: Expansion, exponent: Fraction | int, nonnegative: bool = False) -> 
 def _natural_power(u: Expansion, exponent: int) -> Expansion:
     if exponent < 2:
         return u if exponent else u.number(1)
-    if exponent == 2 and len(u.terms) == 1 and u.is_real:  # so that 1 + cos² s stays positive
-        ((m, c),) = u.terms.items()
-        if type(c) is arb:
-            return u.of({raised(m, 2): (c.abs_lower() ** 2).union(c.abs_upper() ** 2)})
+    if exponent == 2 and u.is_real and u.growth == 0 and may_be_zero(u.terms.get(UNIT, ONE)):
+        return u.number(ZERO_TO_ONE * u.values().abs_upper() ** 2)  # so 1 + cos² s stays positive
     root = _natural_power(u, exponent // 2)
     square = _natural_power(root, 2) if exponent > 2 else u * u
     return square * u if exponent % 2 else square

@@ -8,13 +8,15 @@ from trigquad._proofs.fit import Piece, mean_weights
 from trigquad._proofs.monomials import Monomial, S, raised
 
 # When a part r of the tolerance is left, a cell may spend this times r². So it never runs out.
-_CELL_SHARE = 1 / 16
+_CELL_SHARE = 1 / 8
 # The same at an end, where accuracy is dear.
 _END_SHARE = 1 / 4
 # A sliver can overspend. The work then goes on as if this part were left, and the verdict tells.
 _LEAST_LEFT = 1e-3
 # Outside this range, bounds in doubles underflow or overflow.
 _LEAST_TOLERANCE, _MOST_TOLERANCE = 2.0**-960, 2.0**960
+# More accuracy than this is lost when the values are rounded to doubles.
+_LEAST_RTOL = 2.0**-56
 
 
 def product_above(a: float, b: float) -> float:
@@ -25,7 +27,7 @@ class Largest:
     """The error is max|f − p|. Each cell may have the larger of tol and rtol·max|f|."""
 
     def __init__(self, tol: float, rtol: float, components: int) -> None:
-        self._tol, self._rtol = max(tol, _LEAST_TOLERANCE), rtol
+        self._tol, self._rtol = max(tol, _LEAST_TOLERANCE), max(rtol, _LEAST_RTOL)
         self._masses = [0.0] * components  # of what has been seen so far
 
     def weight(self, cell: Cell) -> float:
@@ -71,7 +73,7 @@ class Integral(Largest):
 
     def spend(self, errors: list[float], piece: Piece | None) -> None:
         self._spent = list(map(operator.add, self._spent, errors))
-        if piece is not None and self._rtol:
+        if piece is not None:
             weights = mean_weights(len(piece.values[0]))
             for index, values in enumerate(piece.values):
                 mass = piece.cell.width * sum(map(operator.mul, weights, map(abs, values)))

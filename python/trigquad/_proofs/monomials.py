@@ -19,6 +19,7 @@ class Generator:
 
     def __init__(self, rate: Ball, exponent: "Monomial | None") -> None:
         self.rate, self.exponent = rate, exponent
+        self.is_s = False
 
 
 class Monomial:
@@ -27,7 +28,13 @@ class Monomial:
     def __init__(self, powers: dict[Generator, Fraction]) -> None:
         self.powers = powers
         self.exponential = Generator(rational(1), self)  # exp(self)
-        self.log_power = powers.get(LOG_GENERATOR, Fraction(0))
+        self.log_power = rational(powers.get(LOG_GENERATOR, 0))
+        of_s = [power for generator, power in powers.items() if generator.is_s]
+        self.s_power: Fraction = of_s[0] if of_s else Fraction(0)
+        self.is_power = len(powers) == len(of_s)  # of s alone
+        # k if it is 1/s^k for a whole k ≥ 0
+        is_whole = self.is_power and self.s_power.denominator == 1 and self.s_power <= 0
+        self.degree = -int(self.s_power) if is_whole else None
         # log(self) = Σ logarithm[m]·m + log_power·log log s
         self.logarithm: dict[Monomial, Ball] = {}
         for generator, power in powers.items():
@@ -53,6 +60,7 @@ def monomial(powers: dict[Generator, Fraction]) -> Monomial:
 
 LOG_GENERATOR = Generator(None, None)
 UNIT, LOG_S = monomial({}), monomial({LOG_GENERATOR: Fraction(1)})
+LOG_S.exponential.is_s = True
 S = monomial({LOG_S.exponential: Fraction(1)})
 
 
@@ -70,14 +78,6 @@ def over(a: Monomial, b: Monomial) -> Monomial:
     return times(a, raised(b, -1))
 
 
-def power_of_s(a: Monomial) -> Fraction:
-    return a.powers.get(LOG_S.exponential, Fraction(0))
-
-
-def is_power_of_s(a: Monomial) -> bool:
-    return a.powers.keys() <= {LOG_S.exponential}
-
-
 @functools.lru_cache(_CACHED)
 def compare(a: Monomial, b: Monomial) -> int:
     """1 if a outgrows b, −1 if b outgrows a. It only steers: no bound relies on it."""
@@ -86,7 +86,7 @@ def compare(a: Monomial, b: Monomial) -> int:
         rate = arb(ratio.logarithm[term]).mid()
         if not rate.is_zero():
             return 1 if rate > 0 else -1
-    return (ratio.log_power > 0) - (ratio.log_power < 0)
+    return int(ratio.log_power > 0) - int(ratio.log_power < 0)
 
 
 by_growth = functools.cmp_to_key(compare)
@@ -103,7 +103,9 @@ class Scale:
 
     def supremum(self, m: Monomial) -> Ball | None:
         """An upper bound, or None if none is found."""
-        if m not in self._suprema:
+        if m.degree and m not in self._suprema:
+            self._suprema[m] = (self.start**-m.degree).upper()
+        elif m not in self._suprema:
             bound = self._log_supremum(m)
             # FLINT gives up on the exponential of a number with hundreds of digits.
             size = None if bound is None else bound.upper().max(arb(-(2**100))).exp().upper()
@@ -118,7 +120,7 @@ class Scale:
         rates = {term: arb(rate).upper() for term, rate in m.logarithm.items()}
         falling = {term: rate for term, rate in rates.items() if rate < 0}
         rising = [(term, rate) for term, rate in rates.items() if not rate <= 0]
-        total, power = ZERO, rational(m.log_power)
+        total, power = ZERO, m.log_power
         if power > 0:
             rising.append((LOG_S, power * self.log_ratio))
         elif power < 0:
@@ -138,11 +140,17 @@ class Scale:
 
     def integral(self, m: Monomial) -> Ball | None:
         """An upper bound of ∫ m ds/s. With m ≤ c·s^−δ it is c·start^−δ/δ, for the best δ tried."""
-        own, bounds = -power_of_s(m), []
-        for delta in (own,) if is_power_of_s(m) else (own, own * 7 / 8, own / 2, Fraction(1)):
-            size = self.supremum(times(m, raised(S, delta))) if delta > 0 else None
-            if size is not None:
-                bounds.append(
-                    (size * (-rational(delta) * self._log).exp() / rational(delta)).upper()
-                )
+        bounds = [
+            (size * (-delta * self._log).exp() / delta).upper()
+            for delta, rest in _factorings(m)
+            if (size := self.supremum(rest)) is not None
+        ]
         return min(bounds, default=None)
+
+
+@functools.lru_cache(_CACHED)
+def _factorings(m: Monomial) -> list[tuple[Ball, Monomial]]:
+    """Some δ > 0, each with m·s^δ."""
+    own = -m.s_power
+    deltas = (own,) if m.is_power else (own, own * 7 / 8, own / 2, Fraction(1))
+    return [(rational(delta), times(m, raised(S, delta))) for delta in deltas if delta > 0]

@@ -68,9 +68,17 @@ def complex_log(u: Node) -> Node:
     return select(u, add(log(negate(u)), times_i(PI)), UNDEFINED, log(u))
 
 
+def _is_whole(u: Node) -> bool:
+    if u.op in ("add", "multiply"):
+        return all(map(_is_whole, u.args))
+    return u.op == "floor" or (u.op == "constant" and u.real and u.parameter[0].denominator == 1)
+
+
 def real_power(base: Node, exponent: Node) -> Node:
     if (value := rational_value(exponent)) is not None:
         return power(base, value)
+    if (rational_value(base) or 0) < 0 and _is_whole(exponent):  # a square wave, (−1)^⌊x⌋
+        return multiply(cos(multiply(PI, exponent)), real_power(negate(base), exponent))
     general = exp(multiply(exponent, log(base)))
     if not base.real:
         return general
@@ -87,7 +95,8 @@ def complex_power(base: Node, exponent: Node) -> Node:
 
 
 def _odd(positive: Callable[[Node], Node], u: Node) -> Node:
-    return select(u, negate(positive(negate(u))), ZERO, positive(u), continuous=True)
+    size = positive(modulus(u))  # which has a value even where the sign of u is unknown
+    return select(u, negate(size), ZERO, size, continuous=True)
 
 
 def arctan(u: Node) -> Node:

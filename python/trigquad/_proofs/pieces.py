@@ -8,12 +8,12 @@ from typing import NamedTuple
 from trigquad._outward import TINY, UNIT_ROUNDOFF
 from trigquad._proofs import taylor
 from trigquad._proofs.balls import Ball, acb, arb, ctx, float_above, radius
+from trigquad._proofs.branches import Finding
 from trigquad._proofs.cells import Cell
 from trigquad._proofs.ellipse import cover, truncation_factor
 from trigquad._proofs.fit import LEBESGUE, POINT_COUNTS, TERMS, Piece, chebyshev_points
 from trigquad._proofs.measures import product_above
 from trigquad._proofs.program import Program
-from trigquad._proofs.survey import Finding
 
 # The constants here only affect the speed. benchmarks/test_proofs.py sets them.
 _ELLIPSES = (
@@ -44,7 +44,7 @@ _ROOMY = 8.0
 # More boxes cost more than a split of the cell, or than a try with a smaller ellipse.
 _MOST_BOXES, _FEW_BOXES = 48, 12
 # A small ellipse is chosen for a bound this many times the size of f on the cell.
-_GROWTH = 16
+_GROWTH = 24
 # Of what a cell may spend: for cutting the series short of TERMS, and for the radii of the values.
 _SHORT_SHARE, _NOISE_SHARE = 1 / 16, 1 / 4
 # Radii this small beside the values are lost in the rounding to doubles.

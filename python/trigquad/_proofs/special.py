@@ -18,7 +18,8 @@ from trigquad._proofs.balls import (
     rational,
     tightest,
 )
-from trigquad._proofs.elementary import Function, Power, by_series
+from trigquad._proofs.elementary import Power
+from trigquad._proofs.function import Function, by_series
 
 # For Re z ≥ 0, |√π·z·erfcx(z) − 1| ≤ this/|z|². Integrate (2/√π)·∫exp(−t² − 2zt) dt by parts
 # three times: the constant is (2 + ∫|g‴|)/4 = 1.45 for g = exp(−t²).

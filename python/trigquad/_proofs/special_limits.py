@@ -22,8 +22,8 @@ from trigquad._proofs.balls import (
     rational,
 )
 from trigquad._proofs.bessel import Airy, Bessel, ScaledBessel, far_remainder
-from trigquad._proofs.elementary import Function
 from trigquad._proofs.expansions import Expansion, UndecidedError
+from trigquad._proofs.function import Function
 from trigquad._proofs.limits import exp, log, power
 from trigquad._proofs.monomials import UNIT
 from trigquad._proofs.special import (

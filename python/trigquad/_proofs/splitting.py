@@ -14,7 +14,7 @@ _MOST_BISECTIONS = 72
 # A step towards an end aims at an error this many times below what is allowed.
 _OVERSHOOT = 3
 # A graded cell is cut into at most so many at once, at round numbers this close to the best.
-_MOST_PARTS, _SLACK = 12, 1.03
+_MOST_PARTS, _SLACK = 12, 1.01
 
 
 def first_cells(knots: list[float]) -> list[Cell]:

@@ -4,24 +4,21 @@ Ranges are kept by their ends, since a midpoint and a radius cannot say that [1e
 Complex values are kept as boxes.
 """
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 from trigquad._proofs import graph
 from trigquad._proofs.balls import (
     ZERO,
     Ball,
-    Range,
     acb,
     arb,
-    as_ball,
     as_range,
     ctx,
     hull,
     touches_cut,
 )
+from trigquad._proofs.branches import Finding, floor, select
 from trigquad._proofs.cells import Cell
 from trigquad._proofs.elementary import TANH, Power
 from trigquad._proofs.graph import Node
@@ -31,48 +28,35 @@ from trigquad._proofs.special import ERF, ERFC
 _SATURATING = (TANH, ERF, ERFC)
 
 
-class Finding(NamedTuple):
-    """`node` equals the formula on the cell but for finitely many x. Without an obstacle it has no
-    selection left, and may have balls in place of negligible terms.
-    """
-
-    node: Node
-    values: Any  # a Range, a box, or None if no finite enclosure was found
-    obstacle: Node | None = None  # a formula that may be zero in the cell, at a rough place of f
-
-    @property
-    def ball(self) -> Ball:
-        return as_ball(self.values) if type(self.values) is tuple else self.values
-
-    @property
-    def size(self) -> Ball:
-        """An upper bound of the modulus."""
-        if type(self.values) is tuple:
-            return (-self.values[0]).max(self.values[1])
-        return self.values.abs_upper()
-
-
 class Surveyor:
     def __init__(self, roots: Sequence[Node]) -> None:
         self._roots, order = roots, graph.in_order(roots)
         self._steps = [node for node in order if node.varies and node.args]
         self._fixed = [node for node in order if not node.varies]
         self._constants: dict[int, dict[Node, Finding]] = {}  # by precision
+        self._found: dict[Node, Finding] = {}  # by the last survey
 
-    def survey(self, cell: Cell, known: dict[Node, Ball] | None = None) -> list[Finding]:
-        """`known` has enclosures on this cell that were found in another way."""
+    def survey(self, cell: Cell) -> list[Finding]:
         if ctx.prec not in self._constants:
             constants = self._constants[ctx.prec] = {}
             for node in self._fixed:
                 constants[node] = _visit(node, constants, cell) if node.args else _leaf(node)
-        found = self._constants[ctx.prec].copy()
+        found = self._found = self._constants[ctx.prec].copy()
         found[graph.X] = Finding(graph.X, cell.ends())
         for node in self._steps:
-            finding = found[node] = _visit(node, found, cell)
-            if known and finding.node in known:
-                ball = known[finding.node]
-                values = as_range(ball.real) if finding.node.real else ball
-                found[node] = Finding(finding.node, values)
+            found[node] = _visit(node, found, cell)
+        return [found[root] for root in self._roots]
+
+    def narrowed(self, cell: Cell, obstacle: Node, values: Ball) -> list[Finding]:
+        """The last survey, which was of this cell, given a better enclosure of an obstacle."""
+        found, changed = self._found, set()
+        for node in self._steps:
+            if found[node].node is obstacle:
+                found[node] = Finding(obstacle, as_range(values.real) if obstacle.real else values)
+                changed.add(node)
+            elif not changed.isdisjoint(node.args):
+                found[node] = _visit(node, found, cell)
+                changed.add(node)
         return [found[root] for root in self._roots]
 
 
@@ -86,9 +70,9 @@ def _leaf(node: Node) -> Finding:
 def _visit(node: Node, found: dict[Node, Finding], cell: Cell) -> Finding:
     args = [found[arg] for arg in node.args]
     if node.op == "select":
-        result = _select(node, args, cell)
+        result = select(node, args, cell)
     elif node.op == "floor":
-        result = _floor(args[0], cell)
+        result = floor(args[0], cell)
     else:
         result = _operation(node, args, found, cell)
     values = result.values
@@ -111,8 +95,8 @@ def _operation(node: Node, args: list[Finding], found: dict[Node, Finding], cell
     elif node.op == "add":
         values = _sum(first, last)
         for index, (term, other) in enumerate(((first, last), (last, first))):
-            if term.node.steep and not term.obstacle and _is_negligible(term.size, other.size):
-                operands[index] = _frozen(term)
+            if term.node.steep and _is_negligible(term.size, other.least):
+                operands[index], obstacle = _frozen(term), other.obstacle
                 break
     elif node.op == "multiply":
         values = _product(first, last)
@@ -203,74 +187,3 @@ def _may_vanish(values: Any) -> bool:
     if type(values) is tuple:
         return not (values[0] > 0 or values[1] < 0)
     return values is None or bool(values.contains(acb(0)))
-
-
-def _line_ends(u: Finding, cell: Cell) -> list[Fraction] | None:
-    """The exact values of a line at the cell's ends, in order. It takes neither inside."""
-    line = graph.as_line(u.node)
-    if line is None or not line[0]:
-        return None
-    return sorted(line[0] * cell.exact(end) + line[1] for end in (cell.lower, cell.upper))
-
-
-def _select(node: Node, args: list[Finding], cell: Cell) -> Finding:
-    u, below, zero, above = args
-    if u.values is not None:
-        lower, upper = u.values
-        if lower > 0 or upper < 0:
-            return above if lower > 0 else below
-        if lower == 0 and upper == 0:
-            return zero
-        if node.parameter and (lower >= 0 or upper <= 0):
-            return above if lower >= 0 else below
-        if ends := _line_ends(u, cell):
-            if ends[0] >= 0 or ends[1] <= 0:
-                return above if ends[0] >= 0 else below
-            if below.node is above.node:
-                return above
-    values = None
-    if u.values is not None:
-        # A line is zero at one point, where the value does not count and may be infinite.
-        reached = not u.values[0] >= 0, graph.as_line(u.node) is None, not u.values[1] <= 0
-        branches = [branch for branch, hit in zip(args[1:], reached, strict=True) if hit]
-        if all(branch.values is not None for branch in branches):
-            values = _union(branches)
-    return Finding(node, values, u.obstacle or u.node)
-
-
-def _union(branches: list[Finding]) -> Any:
-    if all(type(branch.values) is tuple for branch in branches):
-        lower, upper = branches[0].values
-        for branch in branches[1:]:
-            lower, upper = lower.min(branch.values[0]), upper.max(branch.values[1])
-        return lower, upper
-    box = acb(branches[0].ball)
-    for branch in branches[1:]:
-        box = box.union(acb(branch.ball))
-    return box
-
-
-def _floor(u: Finding, cell: Cell) -> Finding:
-    if u.values is None:
-        return Finding(graph.floor(u.node), None, u.obstacle or u.node)
-    if ends := _line_ends(u, cell):
-        least, most = math.floor(ends[0]), math.ceil(ends[1]) - 1
-    elif u.size < 2.0**1000:
-        least, most = (math.floor(Fraction(*_ratio(end))) for end in u.values)
-    else:
-        return Finding(
-            graph.floor(u.node), ((u.values[0] - 1).lower(), u.values[1]), u.obstacle or u.node
-        )
-    values: Range = arb(least), arb(most)
-    if least == most:
-        return Finding(graph.constant(least), values)
-    step = graph.add(u.node, graph.constant(-((least + most + 1) // 2)))
-    return Finding(graph.floor(u.node), values, u.obstacle or step)
-
-
-def _ratio(end: Ball) -> tuple[int, int]:
-    """Of an exact number, or of one with the same floor if it is tiny."""
-    if abs(end) < 0.5:
-        return (-1 if end < 0 else 0), 2
-    value = end.fmpq()
-    return int(value.p), int(value.q)

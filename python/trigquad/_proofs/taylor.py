@@ -11,13 +11,17 @@ from fractions import Fraction
 
 from trigquad._proofs import graph
 from trigquad._proofs.balls import UNIT_SQUARE, ZERO, Ball, acb, acb_poly
-from trigquad._proofs.elementary import Function, Power
+from trigquad._proofs.cells import Cell
+from trigquad._proofs.elementary import Power
+from trigquad._proofs.function import Function
 from trigquad._proofs.graph import Node
 from trigquad._proofs.program import leaf_value
 
 Model = Ball  # an acb_poly
 
 _TERMS = 12
+# A model is of use only where a cell's ends differ by less than this factor.
+_NARROW = 1.3
 # Boxes fail this often before models are first tried, and at most four times that between tries.
 _FIRST_WAIT = 16
 _LONGEST_WAIT = 16 * _FIRST_WAIT
@@ -93,7 +97,9 @@ class Patience:
     def __init__(self) -> None:
         self._wait, self._interval = _FIRST_WAIT, 1
 
-    def is_due(self) -> bool:
+    def is_due(self, cell: Cell) -> bool:
+        if cell.far > _NARROW * cell.near:
+            return False
         self._wait -= 1
         return self._wait < 0
 

@@ -2,7 +2,7 @@
 
 import math
 
-from trigquad._arguments import as_integer, as_real
+from trigquad._arguments import as_flag, as_integer, as_real
 from trigquad._core.chebyshev import chop
 from trigquad._errors import ConvergenceError
 from trigquad._sampler import Function, Sampler
@@ -88,7 +88,7 @@ def approximate(
     tol = 0.0 if tol is None else as_real("tol", tol, positive=True)
     rtol = 0.0 if rtol is None else as_real("rtol", rtol, positive=True)
     first, limit = _degree_range(min_samples, max_samples)
-    if certify:
+    if as_flag("certify", certify):
         if decay is not None:
             raise ValueError("certify=True proves the error without a model; leave out decay")
         from trigquad._proofs.series import certified_series

@@ -1,0 +1,60 @@
+"""A certified transform: the proof for the polynomials, with that for their evaluation."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from trigquad._adaptive.failures import missed
+from trigquad._adaptive.result import Transform, from_proof
+from trigquad._adaptive.state import Kind, Panels
+from trigquad._proofs.failure import Failure
+from trigquad._proofs.integrals import prove
+from trigquad._sampler import Function
+
+# Of the tolerance. Rounding has what is left.
+_CELLS_SHARE, _EVALUATION_SHARE = 3 / 4, 1 / 8
+# No tolerance is smaller, so that an f which is 0, or underflows, meets a relative one.
+_LEAST_TOLERANCE = 2.0**-950
+# Rounding may grow by this factor on a finer mesh.
+_ROUNDING_GROWTH = 1.1
+
+
+def certified_transform(
+    kind: Kind,
+    f: Function,
+    knots: list[float],
+    tol: float,
+    rtol: float,
+    budget: int,
+    estimate: Callable[[], Transform],
+) -> Transform:
+    """`estimate` gives the uncertified transform, should a plan be wanted."""
+    room, evaluations = 1.0, 0  # the part of the tolerance that rounding leaves, if it is known
+    while True:
+        share = _CELLS_SHARE * room
+        proof = prove(f, knots, share * tol, share * rtol, budget - evaluations)
+        evaluations += proof.evaluations
+        with np.errstate(all="ignore"):
+            tolerances = np.maximum(max(tol, _LEAST_TOLERANCE), rtol * proof.masses)
+            allowances = _EVALUATION_SHARE * room * tolerances
+            panels = [Panels(*part, allowances / len(proof.parts)) for part in proof.parts]
+            transform = from_proof(
+                kind,
+                panels,
+                proof.errors,
+                proof.shape,
+                evaluations,
+                certified=True,
+                estimate=estimate,
+            )
+            errors = np.ravel(transform.error_at(0.0))
+            if (errors <= tolerances).all():
+                return transform
+            roundings = (errors - proof.errors - allowances) / tolerances
+        is_first, room = room == 1, 1 - _ROUNDING_GROWTH * roundings.max()
+        if proof.failure or not (is_first and 0 < room < 1):
+            break
+    worst = np.flatnonzero(~(errors <= tolerances))[0]
+    failure = proof.failure or Failure("rounding")
+    reason = failure.reason("f", "not absolutely integrable", "max_evaluations")
+    raise missed(errors[worst], tolerances[worst], reason, transform)
