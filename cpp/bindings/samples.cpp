@@ -8,6 +8,7 @@
 #include "transform/engine.hpp"
 #include "transform/interpolant.hpp"
 #include "transform/lattice.hpp"
+#include "transform/noise/moments.hpp"
 #include "transform/spline.hpp"
 
 namespace trigquad::bindings::samples_topic {
@@ -122,11 +123,38 @@ void add_transposed(const detail::Curvatures& spline, const Rows& by_curvature,
   spline.add_transposed(m, y);
 }
 
+using End = std::pair<std::size_t, decltype(detail::IntervalEnd::map)>;
+
+void noise_moments(const Array<double>& edges, const End& lower, const End& upper,
+                   const detail::Curvatures* spline, const Rows& variances, const Rows& mixed,
+                   const Results& results) {
+  const detail::NoisyInterpolant table{readable(edges),
+                                       {lower.first, lower.second},
+                                       {upper.first, upper.second},
+                                       spline,
+                                       input(variances)};
+  const detail::NoiseMoments moments{results.cosines, results.sines, output(mixed)};
+  const WithoutGil unlocked;
+  detail::noise_moments(table, results.frequencies, moments, results.workers);
+}
+
 double lattice_residuals(const Array<double>& x, double start, double step, double limit,
                          Array<double>& residuals) {
   const auto result = writable(residuals);
   const WithoutGil unlocked;
   return detail::lattice_residuals(readable(x), start, step, limit, result);
+}
+
+bool is_multiples_of(double step, const Array<double>& x, double limit) {
+  return detail::is_multiples_of(step, readable(x), limit);
+}
+
+bool natural_grid(const Array<double>& y, double step, Array<double>& v, Rows cosines, Rows sines,
+                  int workers) {
+  const auto span_of = [](Rows& row) { return row ? writable(*row) : std::span<double>{}; };
+  const auto frequencies = writable(v), c = span_of(cosines), s = span_of(sines);
+  const WithoutGil unlocked;
+  return detail::natural_grid(readable(y), step, frequencies, c, s, workers);
 }
 
 void define(py::module_& module) {
@@ -139,6 +167,13 @@ void define(py::module_& module) {
   module.def("add_adjoint", add_adjoint, arg("origin"), arg("edges"), arg("frequencies"),
              arg("angular"), arg("by_cosine"), arg("by_sine"), arg("by_value").noconvert(),
              arg("by_curvature").noconvert(), arg("workers"));
+  def_with_results<Vector, const End&, const End&, const detail::Curvatures*, const Rows&,
+                   const Rows&>(module, "noise_moments", noise_moments, "edges", "lower", "upper",
+                                "spline", "variances", "mixed");
+  module.def("is_multiples_of", is_multiples_of);
+  module.def("natural_grid", natural_grid, arg("y"), arg("step"), arg("v").noconvert(),
+             arg("cosines").noconvert(), arg("sines").noconvert(), arg("workers"));
+  module.attr("max_noise_angle") = detail::max_noise_angle;
   module.def("lattice_residuals", lattice_residuals, arg("x"), arg("start"), arg("step"),
              arg("limit"), arg("residuals").noconvert());
 

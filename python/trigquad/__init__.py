@@ -17,6 +17,7 @@ from trigquad._samples import (
     NyquistWarning,
     SampledTransform,
     cosine_from_samples,
+    fourier_from_samples,
     sine_from_samples,
 )
 from trigquad._scipy_backend import scipy_backend
@@ -46,6 +47,7 @@ __all__ = [
     "dstn",
     "error_bound",
     "exact",
+    "fourier_from_samples",
     "fourier_transform",
     "idct",
     "idct1",

@@ -126,8 +126,10 @@ class Result(NotAnArray, abc.ABC):
     def _tabulate(self, name: str, given: Any) -> tuple[Any, dict[str, Any]]:
         """The frequencies as plain numbers, and the results there by their names."""
         numbers = self._frequencies(**{"v": None, "omega": None, name: given}).values.copy()
-        at = {name: numbers}
-        return numbers, {"value": np.asarray(self(**at)), "error": np.asarray(self.error_at(**at))}
+        return numbers, self._variables({name: numbers})
+
+    def _variables(self, at: dict[str, Any]) -> dict[str, Any]:
+        return {"value": np.asarray(self(**at)), "error": np.asarray(self.error_at(**at))}
 
     def _batch_labels(self) -> BatchLabels | None:
         return None

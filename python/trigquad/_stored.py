@@ -71,9 +71,9 @@ def restore(kind: str, version: int, state: dict[str, Any]) -> Stored:
     return instance
 
 
-def _freeze(value: object) -> None:
-    if isinstance(value, np.ndarray):
-        value.flags.writeable = False
-    elif isinstance(value, tuple):
-        for item in value:
-            _freeze(item)
+def _freeze(values: tuple[object, ...]) -> None:
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value.setflags(write=False)
+        elif isinstance(value, tuple):
+            _freeze(value)

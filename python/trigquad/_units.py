@@ -11,6 +11,7 @@ import numpy as np
 
 SECOND = "s"  # durations count in it
 _MAX_DEPTH = 64
+_NESTED = (list, tuple)
 _PLAIN = frozenset({float, int, np.float64, type(None)})
 
 
@@ -18,9 +19,9 @@ def unit_of(value: Any) -> str | None:
     """The name of the unit, or None for plain numbers. A list has the unit of its first item."""
     if type(value) in _PLAIN or (type(value) is np.ndarray and value.dtype.kind != "m"):
         return None
-    if isinstance(value, list | tuple):
+    if isinstance(value, _NESTED):
         first = _first_item(value)
-        return None if isinstance(first, list | tuple) else unit_of(first)
+        return None if isinstance(first, _NESTED) else unit_of(first)
     if _is_duration(value):
         return SECOND
     quantity = _quantity(value)
@@ -34,9 +35,9 @@ def in_unit(name: str, value: Any, unit: str | None, *, difference: bool = False
     is, does not feel the zero of a scale such as Celsius.
     """
     own = unit_of(value)
-    if own is None and not isinstance(value, list | tuple):
+    if own is None and not isinstance(value, _NESTED):
         return value
-    if isinstance(value, list | tuple):
+    if isinstance(value, _NESTED):
         if own is None and (len(value) != 2 or unit_of(value[1]) is None):  # as in (0, 5 * u.nm)
             return value
         return [in_unit(name, item, unit or own, difference=difference) for item in value]
@@ -66,7 +67,7 @@ def per_unit(name: str, frequencies: Any, unit: str | None) -> Any:
     """
     if unit_of(frequencies) is None:
         return frequencies
-    if isinstance(frequencies, list | tuple):
+    if isinstance(frequencies, _NESTED):
         return [per_unit(name, item, unit) for item in frequencies]
     quantity = _quantity(frequencies)
     if quantity is None:  # a duration, which the caller refuses
@@ -81,7 +82,7 @@ def per_unit(name: str, frequencies: Any, unit: str | None) -> Any:
 
 def _first_item(nested: Any) -> Any:
     for _ in range(_MAX_DEPTH):  # a list may contain itself
-        if not (isinstance(nested, list | tuple) and nested):
+        if not (isinstance(nested, _NESTED) and nested):
             break
         nested = nested[0]
     return nested

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import trigquad as tq
+from samples import survey
 from samples.references import GRIDS, METHODS, TRANSFORMS
+from trigquad._samples import integral
 
 FUNCTIONS = {
     "exponential": lambda x: np.exp(-x),
@@ -107,3 +109,58 @@ def test_includes_the_rounding_of_x(start, count):
     exact = (np.exp(1j * omega * start) * np.expm1(2j * omega - 2) / (1j * omega - 1)).imag
     assert (np.abs(F(omega=omega) - exact) <= F.error_at(omega=omega)).all()
     assert F.error < 1e-12 * start
+
+
+@pytest.mark.parametrize("methods", [("linear", "spline"), ("trapezoid",)])
+def test_error_at_follows_the_true_error_of_smooth_tables(methods):
+    """benchmarks/test_measured.py runs 2,000 of these."""
+    outcomes = [survey.one_table(seed, methods) for seed in range(5000, 5040)]
+    assert [outcome for outcome in outcomes if outcome.worst > 1] == []
+    assert np.median([outcome.ratio for outcome in outcomes]) < 5
+
+
+@pytest.mark.parametrize("parity", TRANSFORMS)
+def test_error_at_is_useful_far_past_nyquist(parity):
+    t = np.geomspace(1e-3, 200, 200)
+    F = TRANSFORMS[parity](np.exp(-t), t, method="linear")
+    exact = np.exp((1000j - 1) * t[0]) / (1 - 1000j)
+    error = abs(F(omega=1000) - (exact.real if parity == "cosine" else exact.imag))
+    assert error <= F.error_at(omega=1000) <= 100 * error
+
+
+@pytest.mark.parametrize("method", ["linear", "spline"])
+@pytest.mark.parametrize("spacing", SPACINGS)
+@pytest.mark.parametrize("place", [0.02, 0.05, 1.2345, 4.99])
+@pytest.mark.parametrize("order", [0, 1, 2])
+def test_a_rough_place_counts_at_any_frequency(method, spacing, place, order):
+    """exp(−x), plus (x − place)^order from that place on."""
+    x, omega = SPACINGS[spacing], np.geomspace(1, 1e6, 300)
+    y = np.exp(-x) + (x > place) * (x - place) ** order
+    s, length = 1j * omega, x[-1] - place
+    added = (np.exp(s * length) - 1) / s
+    for k in range(1, order + 1):
+        added = (length**k * np.exp(s * length) - k * added) / s
+    exact = (np.exp((s - 1) * x[-1]) - np.exp((s - 1) * x[0])) / (s - 1) + added * np.exp(s * place)
+    F = tq.fourier_from_samples(y, x, method=method)
+    if x[0] < place < x[-1]:
+        assert (np.abs(F(omega=omega) - exact.conj()) <= F.error_at(omega=omega)).all()
+    assert F.error_at(omega=1e6) < 50 / 1e6  # a jump of 1 alone gives 1/ω
+
+
+def test_error_at_of_a_batch_in_several_passes(monkeypatch):
+    x, omega = np.geomspace(0.01, 9, 50), np.geomspace(0.1, 100, 20)
+    y = np.exp(-np.outer(np.arange(1, 8), x))
+    whole = tq.sine_from_samples(y, x, method="spline").error_at(omega=omega)
+    monkeypatch.setattr(integral, "_NUMBERS_PER_PASS", 100)
+    in_passes = tq.sine_from_samples(y, x, method="spline").error_at(omega=omega)
+    assert in_passes == pytest.approx(whole, rel=1e-3)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_noise_that_sigma_explains_does_not_swamp_error_at(method, rng):
+    x, omega = np.linspace(0, 20, 2001), np.linspace(0, 30, 50)
+    y = np.exp(-x) + 0.01 * rng.normal(size=x.size)
+    F = tq.cosine_from_samples(y, x, method=method, sigma=0.01)
+    assert (F.error_at(omega=omega) < 3 * F.std(omega=omega)).all()
+    unexplained = tq.cosine_from_samples(y, x, method=method, sigma=0.001)
+    assert (unexplained.error_at(omega=omega) > 10 * F.std(omega=omega)).all()

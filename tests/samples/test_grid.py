@@ -48,3 +48,21 @@ def test_bad_oversampling():
         F.grid(0)
     with pytest.raises(MemoryError):
         F.grid(10**15)
+
+
+@pytest.mark.parametrize("count", [2, 3, 5001])
+@pytest.mark.parametrize("positions", ["x", "dx"])
+@pytest.mark.parametrize("oversample", [1, 2])
+def test_the_natural_grid_is_the_fft(rng, count, positions, oversample):
+    y, x = rng.normal(size=count), np.linspace(0, 0.01 * (count - 1), count)
+    v, values = tq.fourier_from_samples(y, **{positions: x if positions == "x" else 0.01}).grid(
+        oversample
+    )
+    y[[0, -1]] /= 2
+    assert v == pytest.approx(np.fft.rfftfreq(2 * oversample * (count - 1), 0.01))
+    assert values == pytest.approx(0.01 * np.fft.rfft(y, 2 * oversample * (count - 1)), abs=1e-14)
+
+
+def test_a_natural_grid_that_overflows():
+    with pytest.raises(ValueError, match="the result overflows"):
+        tq.cosine_from_samples(np.full(9, 1e300), dx=1e100).grid()

@@ -26,8 +26,8 @@ def test_both_parities_at_once(rng, method, table):
     C = tq.cosine_from_samples(y, method=method, **TABLES[table])
     S = tq.sine_from_samples(y, method=method, **TABLES[table])
     waves, expected = Waves("both", omega, True, 1), C(omega=omega) + 1j * S(omega=omega)
-    assert np.abs(C._method.integrator(C.y)(waves) - expected).max() < 1e-12
-    assert np.abs(C.y @ C._method.sensitivities(waves) - expected).max() < 1e-12
+    assert np.abs(C._integral.method.integrator(C.y)(waves) - expected).max() < 1e-12
+    assert np.abs(C.y @ C._integral.method.sensitivities(waves) - expected).max() < 1e-12
 
 
 @every_method
@@ -40,8 +40,11 @@ def test_the_adjoint_is_the_transpose(rng, method, table, parity, count):
     waves, values = Waves(parity, v, False, 2), rng.normal(size=(2, v.size))
     if parity == "both":
         values = values + 1j * rng.normal(size=values.shape)
-    matrix = F._method.integrator(np.eye(COUNT))(waves)
-    assert np.abs(F._method.adjoint(waves, values) - (values @ matrix.conj().T).real).max() < 1e-11
+    matrix = F._integral.method.integrator(np.eye(COUNT))(waves)
+    assert (
+        np.abs(F._integral.method.adjoint(waves, values) - (values @ matrix.conj().T).real).max()
+        < 1e-11
+    )
 
 
 def test_an_engine_of_any_series():

@@ -83,3 +83,16 @@ def test_sigma_broadcasts(shape, rng):
     single = tq.cosine_from_samples(np.zeros(7), dx=1, sigma=full[1, :, 2])
     assert F.std([0.1, 0.2])[1, 2] == pytest.approx(single.std([0.1, 0.2]))
     assert F.cov([0.1, 0.2])[1, 2] == pytest.approx(single.cov([0.1, 0.2]))
+
+
+@parities
+@pytest.mark.parametrize("method", ["linear", "spline"])
+@pytest.mark.parametrize("grid", ["log", "jittered", "time stamps"])
+def test_bands_and_single_terms_agree_with_the_matrix(parity, method, grid, rng):
+    x, sigma = GRIDS[grid](90, rng), rng.uniform(0.1, 1, (2, 90))
+    F = TRANSFORMS[parity](sigma, x, method=method, sigma=sigma)
+    dense, sparse = rng.uniform(-4, 4, 3000) / np.diff(x).max(), np.geomspace(1, 1e15, 100)
+    for omega in (dense, sparse[:50], sparse):
+        matrix = TRANSFORMS[parity](np.eye(90), x, method=method)(omega=omega)
+        expected = np.sqrt(sigma**2 @ matrix**2)
+        assert F.std(omega=omega, workers=2) == pytest.approx(expected, rel=1e-7)

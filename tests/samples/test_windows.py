@@ -67,3 +67,45 @@ def test_a_window_that_scipy_has_only_at_even_lengths(name, count):
     fine = get_window((name, 4), 400, fftbins=False)
     expected = np.interp(x, np.linspace(-1, 1, fine.size), fine)
     assert factors((name, 4), x) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("method", ["trapezoid", "linear"])
+def test_a_two_sided_hann_window_has_half_its_width(method):
+    F = tq.cosine_from_samples(
+        np.ones(19), dx=1, window="hann", window_range=(3, 14), method=method
+    )
+    assert F(omega=0) == pytest.approx(5.5, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    "window", ["hann", "hamming", "triang", ("kaiser", 4), ("tukey", 0.4)], ids=str
+)
+@pytest.mark.parametrize("last", [140, 141])
+def test_a_range_holds_the_whole_window_and_zero_outside(window, last):
+    x = 0.1 * np.arange(181)
+    expected = np.zeros(181)
+    expected[30 : last + 1] = get_window(window, last - 29, fftbins=False)
+    assert factors(window, x, window_range=(3, last / 10)) == pytest.approx(expected, abs=1e-12)
+    assert factors(window, x[50:100], window_range=(3, last / 10)) == pytest.approx(
+        expected[50:100]
+    )
+
+
+def test_a_range_cuts_a_function_or_an_array_off():
+    x = np.arange(9.0)
+    expected = np.where((x >= 3) & (x <= 6), np.sqrt(np.abs(x - 3)), 0)
+    assert factors(lambda x: np.sqrt(x - 3), x, window_range=(3, 6)) == pytest.approx(expected)
+    assert factors(np.sqrt(np.abs(x - 3)), x, window_range=(3, 6)) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("window", "bounds", "message"),
+    [
+        (None, (1, 2), "window_range needs a window"),
+        ("hann", (2, 1), r"window_range must be \(a, b\) with a < b"),
+        ("hann", (4, 9), "lies outside the data"),
+    ],
+)
+def test_bad_ranges(window, bounds, message):
+    with pytest.raises(ValueError, match=message):
+        factors(window, np.arange(5), window_range=bounds)

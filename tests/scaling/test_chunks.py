@@ -171,7 +171,12 @@ Y = da.ones(300, chunks=100)
         (lambda: tqd.sine_from_samples(Y, Y[:5]), ValueError, "x has shape"),
         (lambda: tqd.sine_from_samples(Y[Y > 0], dx=1), ValueError, "compute_chunk_sizes"),
         (lambda: tqd.sine_from_samples(Y, dx=1, interval=(0, 400)), ValueError, "one step"),
-        (lambda: tqd.sine_from_samples(Y, dx=1, window="flattop"), ValueError, "no formula"),
+        (
+            lambda: tqd.sine_from_samples(da.ones(2**23), dx=1, window="flattop"),
+            ValueError,
+            "no formula",
+        ),
+        (lambda: tqd.sine_from_samples(Y, dx=1, window="lorentz"), ValueError, "not 'lorch'"),
         (lambda: tqd.sine_from_samples(Y, dx=1).std(0), ValueError, "sigma="),
         (lambda: tqd.sine_from_samples(Y, dx=1)([np.nan]), ValueError, "v has 1 NaN"),
         (lambda: tqd.sine_from_samples(Y, dx=1)(), TypeError, "exactly one"),
@@ -214,3 +219,39 @@ def test_a_missing_extra_is_named_in_one_line():
     errors = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
     assert errors.endswith("ImportError: trigquad.dask needs Dask: pip install 'trigquad[dask]'\n")
     assert errors.count("Traceback") == 1
+
+
+@pytest.mark.parametrize("method", ["trapezoid", "spline"])
+@pytest.mark.parametrize(
+    ("window", "positions", "imaginary"),
+    [("hann", "dx", 0), (("kaiser", 4), "x", 1j), (np.cos, "x", 0), (np.arange(300.0), "dx", 0)],
+)
+def test_the_complex_transform_with_a_two_sided_window(method, window, positions, imaginary, rng):
+    x, v = 0.5 + np.arange(300) / 16, np.array([-1.5, 0.1, 0.7])
+    y = rng.normal(size=(2, 300)) + imaginary
+    options = {"x": x} if positions == "x" else {"x0": 0.5, "dx": 1 / 16}
+    options |= {"method": method, "window": window, "window_range": (3, 14), "sigma": x}
+    F = tq.fourier_from_samples(y, **options)
+    lazy = pickle.loads(pickle.dumps(tqd.fourier_from_samples(da.from_array(y, 110), **options)))
+    found = dask.compute(lazy(v), lazy.sine(v), lazy.std(v), *lazy.polar_std(v), scheduler="sync")
+    expected = (F(v), F.sine(v), F.std(v), *F.polar_std(v))
+    for one, other in zip(found, expected, strict=True):
+        np.testing.assert_allclose(one, other, rtol=1e-7)
+    assert lazy.max_frequency == F.max_frequency
+
+
+@pytest.mark.parametrize("method", ["trapezoid", "linear", "spline"])
+@pytest.mark.parametrize("positions", ["steps", "descending"])
+def test_errors_and_labels_stay_lazy(method, positions):
+    t, omega = np.linspace(0, 9, 301), np.linspace(0, 20, 9)
+    y = xr.DataArray(np.exp(-np.outer([1, 2], t)), {"rate": [1, 2], "t": t}).chunk(t=100)
+    if positions == "steps":
+        F = tqd.cosine_from_samples(y, dx=0.03, method=method, sigma=1)
+    else:
+        F = tqd.cosine_from_samples(y[:, ::-1], method=method, sigma=1, interval=(0, 9))
+    table = F.to_xarray(omega=omega)
+    assert all(isinstance(table[name].data, da.Array) for name in ("value", "error", "std"))
+    table = table.sel(rate=1).compute(scheduler="sync")
+    errors = np.abs(table["value"] - (np.expm1(9j * omega - 9) / (1j * omega - 1)).real)
+    assert (errors <= table["error"]).all()
+    assert table["error"].max() <= 10 * errors.max()

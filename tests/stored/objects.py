@@ -35,6 +35,9 @@ def make_objects():
         tq.cosine_from_samples(np.cos(x), x, method="spline", window="lorch", sigma=0.1),
         tq.sine_from_samples(np.eye(2, 9), dx=0.1, x0=0.35, interval=(0.3, 1.2)),
         tq.cosine_from_samples(xr.DataArray(np.eye(2, 9), {"run": ["a", "b"], "t": times})),
+        tq.fourier_from_samples(
+            np.exp(-x), x, method="spline", sigma=1e-4, head="constant", tail="exponential"
+        ),
         chebyshev.approximate(np.exp, (0, 2)),
         tq.analysis.convergence(sech.f, sech.transform, [4, 8]),
         *(decay.Polynomial(1, 2), decay.Exponential(1, 2, 0.5), decay.Mixed(1, 2, 3)),

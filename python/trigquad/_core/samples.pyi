@@ -38,6 +38,34 @@ def add_adjoint(
     by_curvature: RealArray | None,
     workers: int,
 ) -> None: ...
+
+max_noise_angle: float
+
+# An end is its panel and the 2 × 4 map from that panel's data. The results are variances.
+def noise_moments(
+    edges: RealArray,
+    lower: tuple[int, list[list[float]]],
+    upper: tuple[int, list[list[float]]],
+    spline: Spline | None,
+    variances: RealArray,
+    mixed: RealArray | None,
+    frequencies: RealArray,
+    angular: bool,
+    cosines: RealArray | None,
+    sines: RealArray | None,
+    workers: int,
+) -> None: ...
+def is_multiples_of(step: float, x: RealArray, limit: float, /) -> bool: ...
+
+# Of one signal. False if a result overflows.
+def natural_grid(
+    y: RealArray,
+    step: float,
+    v: RealArray,
+    cosines: RealArray | None,
+    sines: RealArray | None,
+    workers: int,
+) -> bool: ...
 def lattice_residuals(
     x: RealArray, start: float, step: float, limit: float, residuals: RealArray
 ) -> float: ...

@@ -12,6 +12,7 @@ import numpy as np
 
 from trigquad._arguments import Array, RealArray
 from trigquad._core.samples import Spline
+from trigquad._samples import noise
 from trigquad._samples.interpolant import Interpolant, edge_weights
 from trigquad._samples.lattice import Lattice
 from trigquad._samples.mesh import Mesh
@@ -43,23 +44,22 @@ class AttenuatedSum(Interpolant):
             sums[:, part] = attenuation * sums[:, part] + outer_data @ corrections
         return sums
 
-    def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
+    def spread(self, waves: Waves, variances: RealArray) -> noise.Spread:
         near, to_outer_data = self._near_the_ends
-        plain = (sigma * self._is_inner) ** 2
+        plain = variances * self._is_inner
         plain[:, near] = 0
-        variances, mean = self.mesh.sums_of_squares(waves, plain)
-        near_variances, scales = sigma[:, near] ** 2, np.empty_like(variances)
+        moments, mean = noise.spread_of_sums(self.mesh, waves, plain)
+        scales = np.empty_like(moments[0])
         for part, some in waves.blocks(_BLOCK):
             attenuation, corrections = self._factors(some)
             sensitivities = self.mesh.table(some, near)
             sensitivities *= attenuation
             sensitivities[~self._is_inner[near]] = 0
             sensitivities += to_outer_data @ corrections
-            sensitivities **= 2
-            variances[:, part] *= attenuation**2
-            variances[:, part] += near_variances @ sensitivities
+            moments[..., part] *= attenuation**2
+            moments[..., part] += variances[:, near] @ noise.products(sensitivities, sensitivities)
             scales[:, part] = mean * attenuation**2
-        return variances, scales
+        return noise.Spread(moments, scales)
 
     @derived
     def _near_the_ends(self) -> tuple[Array, RealArray]:

@@ -24,14 +24,14 @@ _SECOND_STENCIL = 1 / 3
 _CARDINAL_VARIATION = 2.8
 
 
-def interpolation_error(interpolant: Interpolant, y: RealArray, check_ends: bool) -> RealArray:
-    """For each signal."""
+def panel_errors(interpolant: Interpolant, y: RealArray, check_ends: bool) -> RealArray:
+    """For each signal and panel."""
     mesh = interpolant.mesh
     x, edges = mesh.points, mesh.edges
     values, curvatures = interpolant.at_edges(y)
     # With too few samples to do better than p, the comparison is with the next worse polynomial.
     size = min(_STENCIL, x.size) if x.size > (4 if interpolant.cubic else 2) else x.size - 1
-    total = np.zeros(len(y))
+    errors = np.empty((len(y), edges.size - 1))
     for left in slices(edges.size - 1, _BLOCK):
         right = slice(left.start + 1, left.stop + 1)
         samples = mesh.panels.start + np.arange(left.start, right.stop)
@@ -42,14 +42,15 @@ def interpolation_error(interpolant: Interpolant, y: RealArray, check_ends: bool
         surprises = _surprises(x, y, samples)
         if check_ends:
             _check_the_ends(x, y, samples, surprises)
-        total += (np.abs(middles - better) + (surprises[:, :-1] + surprises[:, 1:]) / 2) @ widths
+        heights = np.abs(middles - better) + (surprises[:, :-1] + surprises[:, 1:]) / 2
+        errors[:, left] = heights * widths
     for edge, panel, _ in interpolant.end_maps:
         overhang = max(x[0] - edges[edge], edges[edge] - x[-1], 0)
         better = _local_polynomial(x, y, np.array([panel]), size, edges[[edge]])
-        total += np.abs(values[:, edge] - better[:, 0]) * overhang
+        errors[:, edge] += np.abs(values[:, edge] - better[:, 0]) * overhang
     if x.size <= _TOO_FEW:
-        total += np.abs(values).max(axis=1) * (edges[-1] - edges[0])
-    return _SAFETY * total
+        errors += np.abs(values).max(axis=1, keepdims=True) * np.diff(edges)
+    return _SAFETY * errors
 
 
 def position_error(mesh: Mesh, y: RealArray) -> RealArray:

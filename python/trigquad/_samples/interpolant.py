@@ -6,9 +6,16 @@ from functools import partial
 import numpy as np
 
 from trigquad._arguments import Array, RealArray, allocate, reserve
-from trigquad._core.samples import Engine, Spline, add_adjoint, add_edge_weights
+from trigquad._core.samples import (
+    Engine,
+    Spline,
+    add_adjoint,
+    add_edge_weights,
+    max_noise_angle,
+    noise_moments,
+)
+from trigquad._samples import noise
 from trigquad._samples.mesh import Mesh
-from trigquad._samples.noise import variances_by_bands
 from trigquad._samples.waves import Position, Waves, split_position
 
 
@@ -85,11 +92,42 @@ class Interpolant:
         by_sample: Array = by_data[0]
         return by_sample
 
-    def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
+    def spread(self, waves: Waves, variances: RealArray) -> noise.Spread:
         # A sample's influence ends at its neighbours or, in a spline, decays by 0.27 a step. These
-        # bands are as wide as lets `variances_by_bands` resolve that.
-        widest = max(self.mesh.widths.max(), np.diff(self.mesh.edges).max())
-        return variances_by_bands(self, waves, sigma, (2 if self.cubic else 6) / float(widest))
+        # bands are as wide as lets `spread_by_bands` resolve that.
+        widest = float(max(self.mesh.widths.max(), np.diff(self.mesh.edges).max()))
+        return noise.spread_by_bands(self, waves, variances, (2 if self.cubic else 6) / widest)
+
+    def moments_by_terms(self, waves: Waves, variances: RealArray) -> RealArray:
+        if waves.top * self.mesh.reach > max_noise_angle:
+            return noise.moments_by_table(self, waves, variances)
+        if not self.mesh.origin:
+            return self._moments_from_origin(waves, variances)
+        cc, ss, cs = self._moments_from_origin(waves.of("both"), variances)
+        cosine, sine = waves.phases(self.mesh.origin)
+        twist = 2 * cs * cosine * sine
+        turned = {
+            "cosine": np.maximum(cc * cosine**2 + ss * sine**2 - twist, 0),
+            "sine": np.maximum(cc * sine**2 + ss * cosine**2 + twist, 0),
+            "mixed": (cc - ss) * cosine * sine + cs * (cosine**2 - sine**2),
+        }
+        return np.stack(list(turned.values()) if waves.parity == "both" else [turned[waves.parity]])
+
+    def _moments_from_origin(self, waves: Waves, variances: RealArray) -> RealArray:
+        sizes = np.abs(waves.frequencies)
+        order = np.argsort(sizes)
+        found = noise.new_moments(waves, len(variances))
+        names = ("cosine", "sine", "mixed") if waves.parity == "both" else (waves.parity,)
+        rows = dict(zip(names, found, strict=True))
+        lower, upper = ((panel, matrix.tolist()) for _, panel, matrix in self.end_maps)
+        noise_moments(
+            *(self.mesh.edges, lower, upper, self.spline, variances, rows.get("mixed")),
+            *(sizes[order], waves.angular, rows.get("cosine"), rows.get("sine"), waves.workers),
+        )
+        moments = np.empty_like(found)
+        moments[..., order] = found
+        moments[2:] *= np.sign(waves.frequencies)
+        return moments
 
 
 def edge_weights(waves: Waves, origin: Position, edges: RealArray) -> Array:

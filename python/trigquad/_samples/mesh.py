@@ -43,8 +43,7 @@ class Mesh:
             # Within a factor of two, differences are exact.
             origin = Fraction(first if last - first <= min(abs(first), abs(last)) else 0)
             points, widths = x - first if origin else x, np.diff(x)
-            limit = min(_ROUNDING * max(-first, last), _MAX_RESIDUAL * (last - first))
-            lattice = Lattice.fit(points, limit)
+            lattice = Lattice.fit(points, largest_residual(first, last))
         a, b = points[[0, -1]] if interval is None else (Fraction(end) - origin for end in interval)
         return cls(origin, points, widths, (float(a), float(b)), lattice)
 
@@ -82,10 +81,7 @@ class Mesh:
             return lattice.sums(waves, weights, self.origin)
         return waves.sums(self.points, weights, self.origin)
 
-    def sums_of_squares(self, waves: Waves, weights: RealArray) -> tuple[RealArray, RealArray]:
-        """Σ_j weights[:, j]·wave(x[j])², and its mean, to which its error is in proportion."""
-        mean = weights.sum(axis=1, keepdims=True) / 2
-        squares = self.sums(waves.of("cosine").at(2 * waves.frequencies), weights)
-        squares *= -waves.slope_sign / 2
-        squares += mean
-        return squares, mean
+
+def largest_residual(first: float, last: float) -> float:
+    """How far from a lattice an x with these ends may be, and still count as evenly spaced."""
+    return min(_ROUNDING * max(-first, last), _MAX_RESIDUAL * (last - first))

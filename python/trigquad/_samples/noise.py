@@ -1,7 +1,13 @@
-"""The propagation of independent errors σ through a method, which is linear in the samples."""
+"""The propagation of independent errors σ through a method, which is linear in the samples.
+
+Let s_j be the derivative of C + iS by sample j. All second moments of C and S follow from two sums,
+Σσ²|s|² and Σσ²s², and the second is a transform at twice the frequency. So a method gets its
+variances for about the price of one more transform. They are differences of those sums, though;
+where too few digits are left, they are found again term by term.
+"""
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -9,13 +15,26 @@ from trigquad._arguments import Array, RealArray, allocate, reserve
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.waves import Waves
 
-# A variance is a difference of two sums. Below this share of them, it is found term by term.
+# Below this share of the sums that it is the difference of, a variance is found term by term.
 _CANCELLED = 1e-5
 _TABLE_SIZE = 1 << 22  # sensitivities held at a time
 _COVARIANCE_TABLE_SIZE = 1 << 23
 _NODES_PER_BAND = 28
-_MIN_FREQUENCIES_PER_BAND = 4 * _NODES_PER_BAND
+# Fewer are quicker term by term. Set by benchmarks/test_measured.py.
+_MIN_FREQUENCIES_PER_BAND = 900
+_MAX_BAND = 1e4  # further up, the nodes' own rounding would spoil the interpolation
 _NODES_NEAR_ZERO = 10
+
+
+class Spread(NamedTuple):
+    """Moments, and the scale to which their rounding errors are in proportion.
+
+    Here, moments have the shape (parts, rows of σ, frequencies). Real waves have one part, their
+    variance. Waves of both parities have three: the variances of C and S, and their covariance.
+    """
+
+    moments: RealArray
+    scale: RealArray
 
 
 class Method(Protocol):
@@ -30,96 +49,144 @@ class Method(Protocol):
     def sensitivities(self, waves: Waves) -> Array:
         """The derivative of each integral, across, by each sample, down."""
 
-    def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
-        """Fast variances, and the scale to which their rounding errors are in proportion."""
+    def spread(self, waves: Waves, variances: RealArray) -> Spread:
+        """The moments, quickly, from the variances of the samples."""
+
+    def moments_by_terms(self, waves: Waves, variances: RealArray) -> RealArray:
+        """The moments, with no cancellation, in O(N) for each frequency."""
 
 
-def variances(method: Method, waves: Waves, sigma: RealArray) -> RealArray:
-    values, scales = method.variances(waves, sigma)
-    cancelled = (values < _CANCELLED * scales).any(axis=0)
-    if waves.parity == "sine":
+def moments(method: Method, waves: Waves, variances: RealArray) -> RealArray:
+    values, scale = method.spread(waves, variances)
+    cancelled = (values[:2] < _CANCELLED * scale).any(axis=(0, 1))
+    if waves.parity != "cosine":
         limit = 1 / (method.mesh.reach * waves.to_radians)
         near_zero = cancelled & (np.abs(waves.frequencies) <= limit)
         if np.count_nonzero(near_zero) > _NODES_NEAR_ZERO:
             some = waves.at(waves.frequencies[near_zero])
-            values[:, near_zero] = _near_zero(method, some, sigma, limit)
+            values[..., near_zero] = _near_zero(method, some, variances, limit)
             cancelled &= ~near_zero
-    values[:, cancelled] = _term_by_term(method, waves.at(waves.frequencies[cancelled]), sigma)
+    if cancelled.any():
+        some = waves.at(waves.frequencies[cancelled])
+        values[..., cancelled] = method.moments_by_terms(some, variances)
     return values
 
 
-def covariances(method: Method, waves: Waves, sigma: RealArray) -> RealArray:
-    result = allocate((len(sigma), waves.count, waves.count), float, "the covariance")
-    blocks = list(waves.blocks(_COVARIANCE_TABLE_SIZE // sigma.shape[1]))
+def new_moments(waves: Waves, rows: int) -> RealArray:
+    parts = 3 if waves.parity == "both" else 1
+    return waves.zeros(parts * rows).reshape(parts, rows, waves.count)
+
+
+def products(a: Array, b: Array) -> RealArray:
+    """a·b for real waves. For both parities: C·C, S·S, and the mean of C·S and S·C."""
+    if a.dtype.kind != "c":
+        return np.asarray(a * b)[None]
+    return np.stack([a.real * b.real, a.imag * b.imag, (a.real * b.imag + a.imag * b.real) / 2])
+
+
+def spread_of_sums(mesh: Mesh, waves: Waves, variances: RealArray) -> Spread:
+    """For Σ_j y_j·wave(x_j)."""
+    mean = variances.sum(axis=1, keepdims=True) / 2
+    swing = mesh.sums(_doubled(waves), variances / 2)
+    return Spread(_from_swing(waves, mean, swing), mean)
+
+
+def moments_by_table(method: Method, waves: Waves, variances: RealArray) -> RealArray:
+    values = new_moments(waves, len(variances))
+    for part, some in waves.blocks(_TABLE_SIZE // variances.shape[1]):
+        table = _sensitivities(method, some)
+        values[..., part] = variances @ products(table, table)
+    return values
+
+
+def spread_by_bands(method: Method, waves: Waves, variances: RealArray, band: float) -> Spread:
+    """For a method whose sensitivities are A_j(ω)·exp(iωx_j), with A_j slow in ω.
+
+    In each band of that width in ω, the factors |A|² and A² are interpolated between Chebyshev
+    nodes, each of which then costs a pair of transforms.
+    """
+    sizes = np.abs(waves.frequencies)
+    width = band / waves.to_radians
+    width = min(width, float(sizes.max(initial=0)) * (1 + 1e-9)) or width
+    indices = sizes // width
+    bands, counts = np.unique(indices, return_counts=True)
+    values, scale = new_moments(waves, len(variances)), waves.zeros(len(variances))
+    is_left = np.ones(waves.count, bool)
+    for index in bands[(counts >= _MIN_FREQUENCIES_PER_BAND) & (bands < _MAX_BAND)]:
+        members = indices == index
+        nodes = width * (index + _chebyshev_nodes(_NODES_PER_BAND))
+        some = waves.at(sizes[members])
+        values[..., members], scale[:, members] = _in_band(method, some, variances, nodes)
+        is_left &= ~members
+    values[..., is_left] = method.moments_by_terms(waves.at(sizes[is_left]), variances)
+    values[2:] *= np.sign(waves.frequencies)
+    return Spread(values, scale)
+
+
+def covariances(method: Method, left: Waves, right: Waves, sigma: RealArray) -> RealArray:
+    """Between the integrals of two real waves at the same frequencies, for each row of σ."""
+    result = allocate((len(sigma), left.count, left.count), float, "the covariance")
+    blocks = list(left.blocks(_COVARIANCE_TABLE_SIZE // sigma.shape[1]))
+    is_symmetric = left.parity == right.parity
     for index, (rows, row_waves) in enumerate(blocks):
-        left = _sensitivities(method, row_waves)
-        for columns, column_waves in blocks[: index + 1]:
-            right = left if columns == rows else _sensitivities(method, column_waves)
+        down = _sensitivities(method, row_waves)
+        for columns, column_waves in blocks[: index + 1] if is_symmetric else blocks:
+            is_same = is_symmetric and columns == rows
+            across = down if is_same else _sensitivities(method, column_waves.of(right.parity))
             for matrix, errors in zip(result, sigma[:, :, None], strict=True):
-                scaled = left * errors
-                matrix[rows, columns] = scaled.T @ (scaled if right is left else right * errors)
-                matrix[columns, rows] = matrix[rows, columns].T
+                scaled = down * errors
+                matrix[rows, columns] = scaled.T @ (scaled if is_same else across * errors)
+                if is_symmetric:
+                    matrix[columns, rows] = matrix[rows, columns].T
     return result
 
 
-def variances_by_bands(
-    method: Method, waves: Waves, sigma: RealArray, band_width: float
-) -> tuple[RealArray, RealArray]:
-    """For a method whose sensitivities are Re(A_j(ω)·exp(iωx_j)), or Im, with A_j slow in ω.
-
-    The variance is ½Σσ²|A|² ± ½Re Σσ²A²·exp(2iωx). In each band of `band_width` in ω, the factors
-    are interpolated between Chebyshev nodes, each of which then costs a pair of transforms.
-    """
-    width = band_width / waves.to_radians
-    sizes = np.abs(waves.frequencies)
-    width = min(width, float(sizes.max(initial=0)) * (1 + 1e-9)) or width
-    bands, counts = np.unique(sizes // width, return_counts=True)
-    values, scales = waves.zeros(len(sigma)), waves.zeros(len(sigma))
-    is_left = np.ones(waves.count, bool)
-    # Far enough up, the nodes' own rounding would spoil the interpolation.
-    for band in bands[(counts >= _MIN_FREQUENCIES_PER_BAND) & (bands < 1e4)]:
-        members = sizes // width == band
-        nodes = width * (band + _chebyshev_nodes(_NODES_PER_BAND))
-        some = waves.at(sizes[members])
-        values[:, members], scales[:, members] = _in_band(method, some, sigma, nodes)
-        is_left &= ~members
-    values[:, is_left] = _term_by_term(method, waves.at(sizes[is_left]), sigma)
-    return values, scales
+def _doubled(waves: Waves) -> Waves:
+    """The waves that the squares of these are made of."""
+    return waves.of("both" if waves.parity == "both" else "cosine").at(2 * waves.frequencies)
 
 
-def _in_band(
-    method: Method, waves: Waves, sigma: RealArray, nodes: RealArray
-) -> tuple[RealArray, RealArray]:
-    mesh, squares = method.mesh, sigma**2
-    cosines, sines = (waves.of(part).at(2 * waves.frequencies) for part in ("cosine", "sine"))
-    values, scale = waves.zeros(len(sigma)), np.zeros((len(sigma), 1))
-    for part, some in waves.of("both").at(nodes).blocks(_TABLE_SIZE // sigma.shape[1]):
-        factors = _sensitivities(method, some) * mesh.table(some).conj()
-        for index, factor in enumerate(factors.T, part.start):
-            squared = factor**2
-            mean = squares @ np.abs(squared)[:, None] / 2
-            swing = mesh.sums(cosines, squares * squared.real)
-            swing -= mesh.sums(sines, squares * squared.imag)
-            cardinal = _cardinal(nodes, index, waves.frequencies)
-            values += cardinal * (mean - waves.slope_sign / 2 * swing)
-            scale = np.maximum(scale, mean)
-    return values, scale
+def _from_swing(waves: Waves, mean: RealArray, swing: Array) -> RealArray:
+    """From ½Σσ²|s|², and from ½Σσ²s² or, for real waves, its real part."""
+    if waves.parity == "both":
+        return np.stack([mean + swing.real, mean - swing.real, swing.imag])
+    return np.asarray(mean - waves.slope_sign * swing)[None]
 
 
-def _near_zero(method: Method, waves: Waves, sigma: RealArray, limit: float) -> RealArray:
-    """A sine's variance over ω² is smooth in ω², and far from zero while |ωx| ≤ 1."""
-    nodes, squares = _chebyshev_nodes(_NODES_NEAR_ZERO), (waves.frequencies / limit) ** 2
-    at_nodes = _term_by_term(method, waves.at(limit * np.sqrt(nodes)), sigma) / nodes
-    values = waves.zeros(len(sigma))
-    for index in range(nodes.size):
-        values += at_nodes[:, index, None] * (squares * _cardinal(nodes, index, squares))
-    return values
+def _in_band(method: Method, waves: Waves, variances: RealArray, nodes: RealArray) -> Spread:
+    mesh, doubled = method.mesh, _doubled(waves)
+    values, scale = new_moments(waves, len(variances)), np.zeros((len(variances), 1))
+    per_node = len(variances) * (variances.shape[1] + waves.count)
+    for part, some in waves.of("both").at(nodes).blocks(_TABLE_SIZE // per_node):
+        squares = np.ascontiguousarray((_sensitivities(method, some) * mesh.table(some).conj()).T)
+        squares *= squares
+        means = (variances @ np.abs(squares).T / 2).T[:, :, None]
+        real, imaginary = (
+            (side[:, None] * (variances / 2)).reshape(-1, variances.shape[1])
+            for side in (squares.real, squares.imag)
+        )
+        swings: Array = mesh.sums(doubled, real)
+        if waves.parity == "both":
+            swings += 1j * mesh.sums(doubled, imaginary)
+        else:
+            swings -= mesh.sums(doubled.other(), imaginary)
+        cardinals = _cardinals(nodes, part, waves.frequencies)
+        swing = np.einsum("nrk,nk->rk", swings.reshape(some.count, -1, waves.count), cardinals)
+        values += _from_swing(waves, means[:, :, 0].T @ cardinals, swing)
+        scale = np.maximum(scale, means.max(axis=0))
+    return Spread(values, scale)
 
 
-def _term_by_term(method: Method, waves: Waves, sigma: RealArray) -> RealArray:
-    values = waves.zeros(len(sigma))
-    for part, some in waves.blocks(_TABLE_SIZE // sigma.shape[1]):
-        values[:, part] = sigma**2 @ _sensitivities(method, some) ** 2
+def _near_zero(method: Method, waves: Waves, variances: RealArray, limit: float) -> RealArray:
+    """While |ωx| ≤ 1, a moment over one ω for each sine in it is smooth in ω², and far from 0."""
+    sines = np.array([0, 2, 1] if waves.parity == "both" else [2])[:, None, None]
+    nodes, ratios = _chebyshev_nodes(_NODES_NEAR_ZERO), waves.frequencies / limit
+    at_nodes = method.moments_by_terms(waves.at(limit * np.sqrt(nodes)), variances)
+    at_nodes /= np.sqrt(nodes) ** sines
+    values = new_moments(waves, len(variances))
+    for part, _ in waves.blocks(_TABLE_SIZE // _NODES_NEAR_ZERO):
+        values[..., part] = at_nodes @ _cardinals(nodes, slice(None), ratios[part] ** 2)
+    values *= ratios**sines
     return values
 
 
@@ -133,9 +200,16 @@ def _chebyshev_nodes(count: int) -> RealArray:
     return np.sin(np.pi * (np.arange(count) + 0.5) / (2 * count)) ** 2
 
 
-def _cardinal(nodes: RealArray, index: int, points: RealArray) -> RealArray:
-    """Lagrange's polynomial that is 1 at nodes[index] and 0 at the others."""
-    values = np.ones_like(points)
-    for other in np.delete(nodes, index):
-        values *= (points - other) / (nodes[index] - other)
-    return values
+def _cardinals(nodes: RealArray, chosen: slice, points: RealArray) -> RealArray:
+    """Lagrange's polynomials of the chosen Chebyshev nodes, down, by the barycentric formula."""
+    angles = np.pi * (np.arange(nodes.size) + 0.5) / nodes.size
+    weights = np.sin(angles) * (-1) ** np.arange(nodes.size)
+    span = nodes[-1] - nodes[0]
+
+    def term(index: int) -> RealArray:
+        distances = (points - nodes[index]) / span
+        distances[distances == 0] = 1e-100  # its term then swamps the others
+        return np.asarray(weights[index] / distances)
+
+    total = sum(map(term, range(nodes.size)))
+    return np.array([term(index) / total for index in range(nodes.size)[chosen]])

@@ -1,8 +1,8 @@
 """The transform of a table of samples."""
 
+import dataclasses
 import math
 import warnings
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -14,32 +14,32 @@ from trigquad._arguments import (
     Frequencies,
     Parity,
     RealArray,
-    allocate,
     as_frequencies,
     as_integer,
-    is_finite,
-    reserve,
 )
+from trigquad._errors import ConvergenceError
 from trigquad._result import BatchLabels, Result
-from trigquad._samples import noise
-from trigquad._samples.attenuated import MIN_PANELS, AttenuatedSum
-from trigquad._samples.estimate import interpolation_error, position_error
-from trigquad._samples.interpolant import Interpolant
+from trigquad._samples import harmonics, signals
+from trigquad._samples.ends import EndFit, FittedEnd, GivenEnd
+from trigquad._samples.errors import ErrorEstimate
+from trigquad._samples.integral import Integral
+from trigquad._samples.laws import LawName, Side
 from trigquad._samples.mesh import Mesh, Steps
-from trigquad._samples.trapezoid import Trapezoid
-from trigquad._samples.waves import ACCURACY, Waves, as_rows, from_rows, slices
+from trigquad._samples.uncertainty import Uncertainty
+from trigquad._samples.waves import Waves, as_rows
 from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
 
 MethodName = Literal["trapezoid", "linear", "spline"]
 METHODS: tuple[MethodName, ...] = get_args(MethodName)
+Kind = Literal[Parity, "fourier"]
+# A law to fit, or the cosine and the sine transform of the user's function.
+StoredEnd = LawName | tuple[Any, Any] | None
 
-_NUMBERS_PER_PASS = 1 << 20  # of a batch, which bounds the temporaries
-_TEMPORARIES = 6
-_BYTES_TO_ESTIMATE = 256  # for each sample
-_NYQUIST_SLACK = 1 + 1e-6
 _MAX_ANGLE = 1e280
 _MIN_FREQUENCIES = 32  # among which the trapezoid rule's largest error is sought
+# What the cosine and the sine of a complex transform have in common with it.
+_SHARED = ("_mesh", "_integral", "_ends")
 
 
 class NyquistWarning(UserWarning):
@@ -48,12 +48,22 @@ class NyquistWarning(UserWarning):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SampledTransform(Result, Stored, kind="sampled transform", version=2):
-    """What `cosine_from_samples` and `sine_from_samples` return.
+    """What `cosine_from_samples`, `sine_from_samples` and `fourier_from_samples` return.
 
-    `x` ascends. `y` and `sigma` have the samples on their last axis, and include the window.
+    Each method takes any real frequencies, as `v` or as `omega` = 2πv, and `workers`. Its result
+    has the batch axes first, and then the shape of the frequencies.
+
+    Attributes
+    ----------
+    parity : {"cosine", "sine", "fourier"}
+        Which transform.
+    method : {"trapezoid", "linear", "spline"}
+        How it integrates.
+    x, y, sigma : ndarray
+        `x` ascends. `y` and `sigma` have the samples on their last axis, and include the window.
     """
 
-    parity: Parity
+    parity: Kind
     method: MethodName
     x: RealArray
     y: Array
@@ -62,12 +72,14 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
     _interval: tuple[float, float] | None
     _unit: str | None  # of x
     _labels: BatchLabels | None
+    _head: StoredEnd
+    _tail: StoredEnd
     # From a pickle of format 1, which goes on stating the errors that it stated.
     _plain_errors: bool = False
 
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
-        added = {"_unit": None, "_labels": None, "_plain_errors": True}
+        added = dict.fromkeys(("_unit", "_labels", "_head", "_tail")) | {"_plain_errors": True}
         return state | added if version == 1 else state
 
     def __call__(
@@ -77,25 +89,29 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         omega: ArrayLike | None = None,
         workers: int | None = None,
     ) -> Any:
-        """The integral at any real frequencies v, or omega = 2πv. Batch axes come first."""
+        """The integral."""
         waves, shape = self._waves(v, omega, workers)
         if self.method == "trapezoid":
             warn_past_nyquist(waves.top, self._mesh.widest)
         return self._values(waves, shape)
-
-    def _values(self, waves: Waves, shape: tuple[int, ...]) -> Any:
-        return from_rows(self._integrals(self._method, waves), self.y, shape)[()]
 
     def grid(self, oversample: int = 1, *, workers: int | None = None) -> tuple[RealArray, Array]:
         """The frequencies v = k/(2L·oversample) from 0 to 1/(2·step), and the integrals there.
 
         L is the length of the data in whole steps, counted from x = 0 if they start near it. A
         uniform grid takes a DCT-I or DST-I. Any other has its mean step, and its trapezoid rule
-        stops at `nyquist`.
+        stops at `nyquist`. If a tail makes the integral diverge at v = 0, that is left out.
         """
-        waves = self._harmonics(as_integer("oversample", oversample, 1), as_workers(workers))
-        values = self._integrals(self._method, waves)
-        return waves.frequencies, from_rows(values, self.y, (waves.count,))
+        oversample, threads = as_integer("oversample", oversample, 1), as_workers(workers)
+        is_plain = self._interval is None and self._head is None and self._tail is None
+        if self.method == "trapezoid" and is_plain:
+            table = (self.x, self._steps, self.y)
+            if grid := harmonics.natural_grid(self.parity, *table, oversample, threads):
+                return grid
+        waves = self._harmonics(oversample, threads)
+        if self._diverges_at_zero:
+            waves = waves.at(waves.frequencies[1:])
+        return waves.frequencies, self._values(waves, (waves.count,))
 
     def std(
         self,
@@ -104,13 +120,40 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         omega: ArrayLike | None = None,
         workers: int | None = None,
     ) -> Any:
-        """The standard deviation that `sigma` gives the integral, by exact linear propagation."""
+        """The standard deviation that `sigma` gives the integral, by linear propagation.
+
+        That of a complex value is the root mean square of the modulus of its error.
+        """
         waves, shape = self._waves(v, omega, workers)
-        sigma, units = self._unit_errors()
-        values = _by_rows(lambda rows: noise.variances(self._method, waves, rows), sigma, waves)
-        np.sqrt(values, out=values)
-        values *= units
-        return self._for_each_signal(values, shape)[()]
+        real, imaginary, _, units = self._moments(waves)
+        return self._for_each_signal(np.sqrt(real + imaginary) * units, shape)
+
+    def polar_std(
+        self,
+        v: ArrayLike | None = None,
+        *,
+        omega: ArrayLike | None = None,
+        workers: int | None = None,
+    ) -> tuple[Any, Any]:
+        """The standard deviations of the modulus, and of the phase in radians.
+
+        They are linear in `sigma`, and so hold where the modulus is well above its own error.
+
+        >>> x = np.linspace(0, 20, 401)
+        >>> F = tq.fourier_from_samples(np.exp(-x), x, sigma=0.01)
+        >>> np.round(F.polar_std(omega=2), 3)
+        array([0.007, 0.016])
+        """
+        waves, shape = self._waves(v, omega, workers)
+        values = self._values(waves, (waves.count,))
+        real, imaginary, mixed, units = (
+            self._for_each_signal(part, part.shape[1:]) for part in self._moments(waves)
+        )
+        along, across = signals.polar_deviations(values, real, imaginary, mixed)
+        with np.errstate(all="ignore"):
+            phase = np.where(values == 0, math.inf, across * (units / np.abs(values)))
+        full = self.y.shape[:-1] + shape
+        return (along * units).reshape(full)[()], phase.reshape(full)[()]
 
     def cov(
         self,
@@ -119,31 +162,53 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         omega: ArrayLike | None = None,
         workers: int | None = None,
     ) -> Any:
-        """The covariance between each two of M frequencies, in O(N·M²) for N samples."""
+        """The covariance between each two of M frequencies, in O(N·M²) for N samples.
+
+        For complex values it is the mean of δF(v₁)·conj(δF(v₂)).
+        """
         waves, shape = self._waves(v, omega, workers)
-        sigma, units = self._unit_errors()
-        matrices = noise.covariances(self._method, waves, sigma)
-        matrices *= units[:, :, None] ** 2
-        return self._for_each_signal(matrices, shape + shape)[()]
+        if self.parity != "fourier":
+            return self._covariances(waves, waves, shape)
+        cosines, sines = waves.of("cosine"), waves.of("sine")
+        flat = (waves.count,)
+        mixed = self._covariances(cosines, sines, flat)
+        matrices = self._covariances(cosines, cosines, flat) + self._covariances(sines, sines, flat)
+        matrices = matrices + 1j * (mixed - np.swapaxes(mixed, -1, -2))
+        return matrices.reshape(self.y.shape[:-1] + shape + shape)[()]
+
+    def cross_cov(
+        self,
+        v: ArrayLike | None = None,
+        *,
+        omega: ArrayLike | None = None,
+        workers: int | None = None,
+    ) -> Any:
+        """The covariance of `cosine` at each frequency, down, with `sine` at each, across."""
+        check_is_fourier(self.parity, "cross_cov")
+        waves, shape = self._waves(v, omega, workers)
+        return self._covariances(waves.of("cosine"), waves.of("sine"), shape)
 
     @derived
     def error(self) -> float:
-        """An estimate of the largest discretisation error of any signal, at any frequency.
+        """An estimate of the largest `error_at` of any signal, up to `max_frequency`.
 
-        For the trapezoid rule it covers frequencies up to `nyquist`. It knows nothing of y beyond
-        the interval, nor of features between the samples.
+        It knows nothing of features between the samples, nor of y beyond the interval unless there
+        is a head or a tail. It is infinite if the tail makes ∫y diverge.
         """
-        if self.method != "trapezoid":
-            return float(self._reference[1].max(initial=0))
-        waves = self._harmonics(2, as_workers(None))
-        if not self.uniform:  # its harmonics stop short of `nyquist`, where the error is greatest
-            waves = waves.at(np.linspace(0, self.nyquist, waves.count + _MIN_FREQUENCIES))
-        errors = self._errors(waves)
-        a, b = self.interval
-        if not 0 <= a <= b - a:  # the phase of the distance to 0 turns between these frequencies
-            errors = np.hypot(errors, self._errors(waves.other()))
-        # The phase turns by at most π/4 from a peak to the nearest of the frequencies.
-        return math.sqrt(2) * float(errors.max(initial=0))
+        errors = self._estimate.flat
+        if self.method == "trapezoid":
+            waves = self._harmonics(2, as_workers(None))
+            if not self.uniform:  # its harmonics stop short of `nyquist`, where errors are greatest
+                waves = waves.at(np.linspace(0, self.nyquist, waves.count + _MIN_FREQUENCIES))
+            errors = self._estimate.coarse(waves)
+            a, b = self.interval
+            # The phase of the distance to 0 turns between these frequencies.
+            if not 0 <= a <= b - a and self.parity != "fourier":
+                errors = np.hypot(errors, self._estimate.coarse(waves.other()))
+            # The phase turns by at most π/4 from a peak to the nearest of the frequencies.
+            errors = math.sqrt(2) * errors
+        errors = errors + sum(end.largest_errors() for end in self._ends.values())
+        return float(signals.error_sizes(errors, self.y, self.parity).max(initial=0))
 
     def error_at(
         self,
@@ -152,9 +217,31 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         omega: ArrayLike | None = None,
         workers: int | None = None,
     ) -> Any:
-        """As `error`, for each signal and frequency: far less for a trapezoid rule at low ones."""
-        waves, shape = self._waves(v, omega, workers)
-        return self._errors(waves).reshape(self.y.shape[:-1] + shape)[()]
+        """An estimate of the error of each value: from the spacing of x, and from head and tail."""
+        waves, shape = self._waves(v, omega, workers, allow_divergence=True)
+        errors = self._estimate.at(waves) + sum(end.errors(waves) for end in self._ends.values())
+        sizes = signals.error_sizes(errors, self.y, self.parity)
+        return sizes.reshape(self.y.shape[:-1] + shape)[()]
+
+    @derived
+    def cosine(self) -> "SampledTransform":
+        """C, where the complex transform is C − iS."""
+        return self._part("cosine")
+
+    @derived
+    def sine(self) -> "SampledTransform":
+        """S, where the complex transform is C − iS."""
+        return self._part("sine")
+
+    @property
+    def head(self) -> EndFit | None:
+        """The law that was fitted toward 0, with its parameters; None if none was."""
+        return self._describe("head")
+
+    @property
+    def tail(self) -> EndFit | None:
+        """The law that was fitted toward infinity, with its parameters; None if none was."""
+        return self._describe("tail")
 
     @property
     def certified(self) -> bool:
@@ -163,6 +250,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
 
     @property
     def interval(self) -> tuple[float, float]:
+        """The part of the integral that the samples give. A head and a tail lie outside it."""
         return self._interval or (float(self.x[0]), float(self.x[-1]))
 
     @property
@@ -180,123 +268,135 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         """`error` holds for |v| up to this: `nyquist` for the trapezoid rule, else infinity."""
         return self.nyquist if self.method == "trapezoid" else math.inf
 
+    def __repr__(self) -> str:
+        notes: list[str] = [self.method]
+        notes += [f"batch {self.y.shape[:-1]}"] * (self.y.ndim > 1)
+        notes += ["with sigma"] * (self.sigma is not None)
+        for side, end in (("head", self._head), ("tail", self._tail)):
+            notes += [f"{end if isinstance(end, str) else 'given'} {side}"] * (end is not None)
+        return (
+            f"<{self.parity} transform of {self.x.size} {'' if self.uniform else 'non-'}uniform "
+            f"samples on [{self.interval[0]:g}, {self.interval[1]:g}]: {', '.join(notes)}>"
+        )
+
     def _frequencies(self, v: Any, omega: Any) -> Frequencies:
         return as_frequencies(v, omega, self._unit)
 
     def _batch_labels(self) -> BatchLabels | None:
         return self._labels
 
-    def _tabulate(self, name: str, given: Any) -> tuple[Any, dict[str, Any]]:
-        numbers, variables = super()._tabulate(name, given)
-        if self.sigma is not None:
-            variables["std"] = np.asarray(self.std(**{name: numbers}))
-        return numbers, variables
-
-    def __repr__(self) -> str:
-        batch = f", batch {self.y.shape[:-1]}" if self.y.ndim > 1 else ""
-        return (
-            f"<{self.parity} transform of {self.x.size} {'' if self.uniform else 'non-'}uniform "
-            f"samples on [{self.interval[0]:g}, {self.interval[1]:g}]: {self.method}{batch}"
-            f"{'' if self.sigma is None else ', with sigma'}>"
-        )
+    def _variables(self, at: dict[str, Any]) -> dict[str, Any]:
+        variables = super()._variables(at)
+        return variables if self.sigma is None else variables | {"std": np.asarray(self.std(**at))}
 
     @derived
     def _mesh(self) -> Mesh:
         return Mesh.of(self.x, self._steps, self._interval)
 
     @derived
-    def _method(self) -> noise.Method:
-        if self.method == "trapezoid":
-            return Trapezoid(self._mesh)
-        return _interpolant(self._mesh, self.method == "spline")
+    def _integral(self) -> Integral:
+        return Integral(self._mesh, self.method, as_rows(self.y))
 
     @derived
-    def _reference(self) -> tuple[Interpolant, RealArray]:
-        """The interpolant that errors are measured by, and its own error for each signal."""
-        reserve(_BYTES_TO_ESTIMATE * self.x.size, "the error estimate")
-        kinds = (False, True) if self.method == "trapezoid" else (self.method == "spline",)
-        candidates = [_interpolant(self._mesh, cubic) for cubic in kinds]
-        errors = [self._error_of(candidate) for candidate in candidates]
-        return min(zip(candidates, errors, strict=True), key=lambda pair: pair[1].sum())
+    def _estimate(self) -> ErrorEstimate:
+        return ErrorEstimate(self._integral, self._sigma_rows(), self._plain_errors)
 
-    def _error_of(self, interpolant: Interpolant) -> RealArray:
-        rounding = ACCURACY * Trapezoid(self._mesh).weights
+    @derived
+    def _ends(self) -> dict[Side, FittedEnd | GivenEnd]:
+        ends: dict[Side, FittedEnd | GivenEnd] = {}
+        sides: dict[Side, StoredEnd] = {"head": self._head, "tail": self._tail}
+        for side, end in sides.items():
+            if isinstance(end, str):
+                is_sine = self.parity == "sine"
+                ends[side] = FittedEnd(side, end, self._integral, self._sigma_rows(), is_sine)
+            elif end is not None:
+                ends[side] = GivenEnd(end, self.y)
+        return ends
 
-        def estimate(rows: RealArray) -> RealArray:
-            errors = interpolation_error(interpolant, rows, check_ends=not self._plain_errors)
-            errors += position_error(self._mesh, rows)
-            return (errors + np.abs(rows) @ rounding)[:, None]
+    @derived
+    def _uncertainty(self) -> Uncertainty:
+        """Without fitted ends, signals that share their σ share the work."""
+        if self.sigma is None:
+            raise ValueError("this transform has no uncertainties; make it with sigma=")
+        fitted = [end for end in self._ends.values() if isinstance(end, FittedEnd)]
+        rows = signals.sigma_rows(self.sigma, self.y, shared=not fitted)
+        return Uncertainty(self._integral, rows, fitted)
 
-        return self._sizes(_by_rows(estimate, as_rows(self.y)))
+    @property
+    def _diverges_at_zero(self) -> bool:
+        return self.parity != "sine" and any(end.is_slow for end in self._ends.values())
 
-    def _errors(self, waves: Waves) -> RealArray:
-        reference, errors = self._reference
-        if self.method != "trapezoid":
-            return errors + waves.zeros(len(errors))
-        gaps = self._integrals(self._method, waves) - self._integrals(reference, waves)
-        return errors + self._sizes(gaps)
+    def _sigma_rows(self) -> RealArray | None:
+        return None if self.sigma is None else signals.sigma_rows(self.sigma, self.y)
 
-    def _sizes(self, rows: RealArray) -> RealArray:
-        """Absolute values, with one row for each signal."""
-        return np.hypot(rows[0::2], rows[1::2]) if self.y.dtype.kind == "c" else np.abs(rows)
+    def _values(self, waves: Waves, shape: tuple[int, ...]) -> Any:
+        rows = self._integral(waves)
+        for end in self._ends.values():
+            rows += end.values(waves)
+        return signals.values_from_rows(rows, self.y, shape)[()]
+
+    def _moments(self, waves: Waves) -> tuple[RealArray, ...]:
+        """The variances of the real and the imaginary part, their covariance, and their unit."""
+        uncertainty = self._uncertainty
+        moments = signals.moments_of_parts(uncertainty.moments(waves), self.y)
+        return *moments, uncertainty.units[:: signals.rows_per_signal(self.y)]
+
+    def _covariances(self, left: Waves, right: Waves, shape: tuple[int, ...]) -> Any:
+        uncertainty = self._uncertainty
+        matrices = uncertainty.covariances(left, right)
+        matrices *= uncertainty.units[:, :, None] ** 2
+        if self.y.dtype.kind == "c":
+            matrices = matrices[0::2] + matrices[1::2]
+        return self._for_each_signal(matrices, shape + shape)
+
+    def _for_each_signal(self, values: RealArray, shape: tuple[int, ...]) -> Any:
+        batch = self.y.shape[:-1]
+        own = batch if len(values) == math.prod(batch) else np.shape(self.sigma)[:-1]  # type: ignore[arg-type]
+        return signals.spread_over(values.reshape(own + shape), batch + shape)[()]
 
     def _waves(
-        self, v: ArrayLike | None, omega: ArrayLike | None, workers: int | None
+        self, v: Any, omega: Any, workers: int | None, *, allow_divergence: bool = False
     ) -> tuple[Waves, tuple[int, ...]]:
         frequencies, angular = self._frequencies(v, omega)
-        waves = Waves(self.parity, frequencies.reshape(-1), angular, as_workers(workers))
+        parity = signals.WAVES[self.parity]
+        waves = Waves(parity, frequencies.reshape(-1), angular, as_workers(workers))
         if waves.top * max(self._mesh.reach, 1) > _MAX_ANGLE:
             name = "omega" if angular else "v"
             raise ValueError(f"{name} is too large: ω and ω·x must stay below {_MAX_ANGLE:g}")
+        if self._diverges_at_zero and not allow_divergence and not frequencies.all():
+            raise ConvergenceError(
+                f"the {self.parity} transform has no value at frequency 0: the tail falls like 1/x "
+                "or slower, so ∫y diverges; leave that frequency out",
+                self,
+            )
         return waves, frequencies.shape
 
     def _harmonics(self, oversample: int, workers: int) -> Waves:
-        mesh, (a, b) = self._mesh, self.interval
-        step = float(mesh.points[-1] - mesh.points[0]) / (self.x.size - 1)
-        step = mesh.lattice.step if mesh.lattice else step
-        length = b if 0 <= a <= b - a else mesh.ends[1] - mesh.ends[0]
-        cells = oversample * max(self.x.size - 1, math.ceil(length / step - 1e-3))
-        reserve(8 * _TEMPORARIES * cells, "the grid")
-        v = np.arange(cells + 1, dtype=float) / (2 * cells * step)
-        if self.method == "trapezoid":
-            v = v[v <= self.nyquist * _NYQUIST_SLACK]
-        return Waves(self.parity, v, False, workers, harmonic=self.uniform)
+        top = self.nyquist if self.method == "trapezoid" else math.inf
+        v = harmonics.frequencies(self._mesh, self.interval, oversample, top)
+        return Waves(signals.WAVES[self.parity], v, False, workers, harmonic=self.uniform)
 
-    def _integrals(self, method: noise.Method, waves: Waves) -> RealArray:
-        signals = as_rows(self.y)
+    def _describe(self, side: Side) -> EndFit | None:
+        end, parts = self._ends.get(side), (2,) * (self.y.dtype.kind == "c")
+        return end.describe(self.y.shape[:-1] + parts) if isinstance(end, FittedEnd) else None
 
-        def integrate(rows: RealArray) -> RealArray:
-            is_kept = method is self._method and rows is signals
-            return (self._integrator if is_kept else method.integrator(rows))(waves)
+    def _part(self, parity: Parity) -> "SampledTransform":
+        if parity == self.parity:
+            return self
+        check_is_fourier(self.parity, parity)
+        part = dataclasses.replace(self, parity=parity)
+        vars(part).update({name: getattr(self, name) for name in _SHARED})
+        return part
 
-        return _by_rows(integrate, signals, waves)
 
-    @derived
-    def _integrator(self) -> Callable[[Waves], Array]:
-        """Kept between calls, if the signals are few enough to be taken in one pass."""
-        return self._method.integrator(as_rows(self.y))
-
-    def _unit_errors(self) -> tuple[RealArray, RealArray]:
-        """Rows of σ whose squares neither overflow nor vanish, and the factor that each lost."""
-        if self.sigma is None:
-            raise ValueError("this transform has no uncertainties; make it with sigma=")
-        rows = as_rows(self.sigma)
-        units = rows.max(axis=1, keepdims=True)
-        return rows / np.where(units > 0, units, 1), units
-
-    def _for_each_signal(self, values: RealArray, shape: tuple[int, ...]) -> RealArray:
-        """From values for each row of σ, which signals may share."""
-        values = values.reshape(np.shape(self.sigma)[:-1] + shape)  # type: ignore[arg-type]
-        if values.shape == self.y.shape[:-1] + shape:
-            return values
-        result = allocate(self.y.shape[:-1] + shape, float, "the result")
-        result[...] = values
-        return result
+def check_is_fourier(parity: Kind, member: str) -> None:
+    if parity != "fourier":
+        raise AttributeError(f"a {parity} transform has no {member}; use fourier_from_samples")
 
 
 def warn_past_nyquist(omega: float, step: float) -> None:
     """Blames the caller of the caller."""
-    if omega * step > math.pi * _NYQUIST_SLACK:
+    if omega * step > math.pi * harmonics.NYQUIST_SLACK:
         warnings.warn(
             f"omega = {omega:.6g} is past the Nyquist frequency, omega = {math.pi / step:.6g} "
             f"(v = {0.5 / step:.6g}), of the widest step, {step:.6g}. The trapezoid rule aliases "
@@ -304,32 +404,3 @@ def warn_past_nyquist(omega: float, step: float) -> None:
             NyquistWarning,
             stacklevel=3,
         )
-
-
-def _interpolant(mesh: Mesh, cubic: bool) -> Interpolant:
-    reserve(8 * _TEMPORARIES * mesh.points.size * (1 if mesh.lattice else 3), "the interpolant")
-    if mesh.lattice and mesh.edges.size > MIN_PANELS:
-        return AttenuatedSum(mesh, mesh.lattice, cubic)
-    return Interpolant(mesh, cubic)
-
-
-def _by_rows(
-    compute: Callable[[RealArray], RealArray], rows: RealArray, waves: Waves | None = None
-) -> RealArray:
-    """A row of results, one for each wave or just one, for each row; a few rows at a time."""
-    columns = 1 if waves is None else waves.count
-    length = rows.shape[1] + columns
-    per_pass = max(_NUMBERS_PER_PASS // length, 1 if waves is None else 2 * waves.workers)
-    reserve(
-        8 * (len(rows) * columns + _TEMPORARIES * min(per_pass, len(rows)) * length), "the work"
-    )
-    with np.errstate(all="ignore"):
-        if 0 < len(rows) <= per_pass and columns > 0:
-            result = compute(rows)
-        else:
-            result = np.empty((len(rows), columns))
-            for part in slices(len(rows) if columns else 0, per_pass):
-                result[part] = compute(rows[part])
-    if not is_finite(result):
-        raise ValueError("the result overflows; rescale x or y toward 1")
-    return result

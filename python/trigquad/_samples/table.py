@@ -19,6 +19,8 @@ from trigquad._units import in_unit, unit_of
 
 # For an end of the interval that is one step out, but for the rounding of a printed x.
 _STEP_SLACK = 1.01
+_MAX_POSITION = 1e280
+_ZERO = Fraction(0)
 
 
 class Positions(NamedTuple):
@@ -35,6 +37,10 @@ class Positions(NamedTuple):
             raise ValueError("give either x, or dx and x0, but not both")
         if x0 is not None and dx is None:
             raise TypeError("x0 needs the step dx too")
+        if type(dx) is float and x0 is None:
+            return cls(None, dx, None, None)
+        if type(x) is np.ndarray and x.dtype.kind == "f":
+            return cls(x, None, None, None)
         if dx is not None:
             unit = unit_of(x0) if unit_of(dx) is None else unit_of(dx)
             return cls(None, in_unit("dx", dx, unit), in_unit("x0", x0, unit), unit)
@@ -57,6 +63,10 @@ def as_positions(x: ArrayLike, count: int) -> RealArray:
     if array.shape != (count,):
         hint = "for a step use dx=" if array.ndim == 0 else "all signals share one x; check axis="
         raise ValueError(f"x has shape {array.shape}, but y has {count} samples; {hint}")
+    # The usual case, in one pass: a NaN is in no order, and an infinity is at an end.
+    is_ascending = array.dtype == float and np.count_nonzero(array[1:] > array[:-1]) == count - 1
+    if is_ascending and -_MAX_POSITION < array.item(0) < array.item(-1) < _MAX_POSITION:
+        return array.copy()
     x = as_real_array("x", array, copy=True)
     rises = x[1:] > x[:-1]
     ordered = rises if 2 * np.count_nonzero(rises) >= rises.size else x[1:] < x[:-1]
@@ -83,7 +93,7 @@ def as_lattice(x0: float | Fraction | None, dx: float, count: int) -> tuple[Frac
     _check_span(start, start + step * (count - 1))
     if abs(step) < math.ulp(abs(start) + abs(step) * count):
         raise ValueError(f"dx = {step} is lost in rounding beside x0 = {start}; shift x toward 0")
-    return x0 if isinstance(x0, Fraction) else Fraction(start), step
+    return x0 if isinstance(x0, Fraction) else Fraction(start) if start else _ZERO, step
 
 
 def as_interval(interval: Any, x: RealArray) -> tuple[float, float]:
@@ -129,5 +139,5 @@ def aligned_shape(given: tuple[int, ...], shape: tuple[int, ...], axis: int) -> 
 
 
 def _check_span(first: float, last: float) -> None:
-    if not max(abs(first), abs(last)) < 1e280:
+    if not max(abs(first), abs(last)) < _MAX_POSITION:
         raise ValueError(f"x runs from {first} to {last}, past the limit of 1e280; rescale it")

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from trigquad._arguments import Array, RealArray
+from trigquad._samples import noise
 from trigquad._samples.mesh import Mesh
 from trigquad._samples.waves import Waves
 
@@ -41,5 +42,8 @@ class Trapezoid:
         table *= self.weights[:, None]
         return table
 
-    def variances(self, waves: Waves, sigma: RealArray) -> tuple[RealArray, RealArray]:
-        return self.mesh.sums_of_squares(waves, (sigma * self.weights) ** 2)
+    def spread(self, waves: Waves, variances: RealArray) -> noise.Spread:
+        return noise.spread_of_sums(self.mesh, waves, variances * self.weights**2)
+
+    def moments_by_terms(self, waves: Waves, variances: RealArray) -> RealArray:
+        return noise.moments_by_table(self, waves, variances)

@@ -162,11 +162,11 @@ def slices(count: int, size: int) -> Iterator[slice]:
 
 def as_rows(signals: Array) -> RealArray:
     """Signals along the last axis as a matrix; each complex one takes two adjacent rows."""
-    rows = signals.reshape(-1, signals.shape[-1])
+    rows = signals.reshape(math.prod(signals.shape[:-1]), signals.shape[-1])
     if rows.dtype.kind != "c":
         return rows
     reserve(rows.nbytes, "the real and imaginary parts")
-    return np.stack([rows.real, rows.imag], axis=1).reshape(-1, rows.shape[-1])
+    return np.stack([rows.real, rows.imag], axis=1).reshape(2 * len(rows), rows.shape[-1])
 
 
 def from_rows(rows: RealArray, like: Array, shape: tuple[int, ...]) -> Array:

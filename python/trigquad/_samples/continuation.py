@@ -1,0 +1,76 @@
+"""Checks on `head=` and `tail=`, and the transforms of one that is a function."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from trigquad._adaptive import cosine_transform, fourier_transform, sine_transform
+from trigquad._arguments import Array, RealArray
+from trigquad._errors import ConvergenceError
+from trigquad._sampler import Function, Sampler
+from trigquad._samples.laws import LAWS, Side
+from trigquad._samples.result import Kind, StoredEnd
+from trigquad._samples.windows import Range, WindowFunction, is_name
+
+
+def as_end(
+    side: Side, end: Any, parity: Kind, interval: Range, window: Any, bounds: Range | None
+) -> StoredEnd:
+    """`window` is None, a `WindowFunction` or an array, and `bounds` is its range."""
+    if end is None:
+        return None
+    if not (callable(end) or (isinstance(end, str) and end in LAWS)):
+        laws = ", ".join(map(repr, LAWS))
+        raise ValueError(f"{side} must be one of {laws}, or a function of x, not {end!r}")
+    a, b = interval
+    if side == "head" and a < 0:
+        raise ValueError(f"head continues the data down to x = 0, but they begin at {a}")
+    if side == "head" and a == 0:
+        return None
+    is_named = isinstance(window, WindowFunction) and is_name(window.window)
+    if bounds is not None or (is_named and side == "tail"):
+        raise ValueError(f"the window ends where the {side} would begin; leave one of them out")
+    if isinstance(end, str):
+        return end  # type: ignore[return-value]
+    if isinstance(window, np.ndarray):
+        raise ValueError(f"a {side} that is a function needs the window as a function of x too")
+    return _transforms(
+        side, _windowed(side, end, window), parity, (0, a) if side == "head" else (b, math.inf)
+    )
+
+
+def matched_to(y: Array, side: Side, end: StoredEnd) -> Array:
+    """y, made complex if the user's function is."""
+    if not isinstance(end, tuple):
+        return y
+    value = np.asarray((end[0] or end[1])(1.0))
+    batch = y.shape[:-1]
+    if value.ndim > len(batch) or any(
+        n not in (1, m) for n, m in zip(value.shape[::-1], batch[::-1], strict=False)
+    ):
+        raise ValueError(f"{side} has values of shape {value.shape}, but y's batch has {batch}")
+    return y.astype(complex) if value.dtype.kind == "c" else y
+
+
+def _windowed(
+    side: Side, function: Function, window: Callable[[RealArray], Array] | None
+) -> Function:
+    if window is None:
+        return function
+    sampler = Sampler(side, function)
+    return lambda x: sampler.unchecked(x) * window(x)
+
+
+def _transforms(side: Side, function: Function, parity: Kind, interval: Range) -> tuple[Any, Any]:
+    make = {"cosine": cosine_transform, "sine": sine_transform, "fourier": fourier_transform}[
+        parity
+    ]
+    try:
+        F = make(function, interval=interval, regularize=side == "tail")
+    except ConvergenceError as error:
+        raise ConvergenceError(f"with the {side} as f: {error}", error.result) from None
+    if parity == "fourier":
+        return F.cosine, F.sine
+    return (F, None) if parity == "cosine" else (None, F)
