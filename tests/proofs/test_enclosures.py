@@ -102,6 +102,16 @@ def test_ranges_and_points(text, rng):
     assert sharp
 
 
+@pytest.mark.parametrize(
+    "text", ["j0(x)", "jv(-3, x)", "cos(x)", "cosh(x)", "x**4", "sici(x)[0]", "floor(1e301 * x**3)"]
+)
+def test_a_wide_range_around_zero(text):
+    f, exact = twins(text)
+    (finding,) = Surveyor(trace("f", f).components).survey(Cell(0.0, -5.0, 4.0))
+    for x in np.linspace(-5, 4, 19).tolist():
+        assert holds(finding.ball, exact(mp.mpf(x)))
+
+
 def bessel(kind, order):
     return Bessel(kind, Fraction(order)), lambda z: EXACT[f"{kind}v"](order, z)
 

@@ -9,6 +9,7 @@ from proofs.twins import holds, mp, twins
 from trigquad._proofs import ends
 from trigquad._proofs.balls import flint_settings
 from trigquad._proofs.cells import Cell
+from trigquad._proofs.measures import Integral
 from trigquad._proofs.monomials import S, raised
 from trigquad._proofs.tracer import trace
 
@@ -148,3 +149,33 @@ def test_nothing_hides_in_a_tail(text):
         trace("f", twins(text)[0]).components, Cell(0.0, 16.0, math.inf), math.inf
     )
     assert ends.as_end(expansion, S).error == math.inf
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 / (1 + x**9 * exp(-x / 999))",
+        "log(1 - x**9 * exp(-x / 999) > 0)",
+        "tanh(1.55j - 0.01 + (1 + 1j) / x)",
+        "tanh(x * sin(x) + 1j)",
+        "gamma(x * sin(x))",
+        "sum(x**k * exp(-k * x / 999) for k in range(60))",
+    ],
+)
+def test_where_the_start_is_too_early_or_no_rule_holds_there_is_no_expansion(text):
+    roots = trace("f", twins(text)[0]).components
+    assert ends.expand_at(roots, Cell(0.0, 16.0, math.inf), math.inf) == [None]
+
+
+@pytest.mark.parametrize("power", [-0.5, -0.9, -1])
+def test_a_singularity_between_two_doubles(power):
+    roots = trace("f", lambda x: abs(x * x - 2) ** power).components
+    (obstacle,) = trace("f", lambda x: x * x - 2).components
+    cell = Cell(0.0, math.nextafter(math.sqrt(2), 0), math.sqrt(2))
+    (bound,) = ends.across_root(roots, cell, obstacle, Integral(1, 0, 1))
+    if power == -1:
+        assert bound == math.inf
+    else:
+        reaches = (abs(end - mp.sqrt(2)) for end in cell[1:3])
+        exact = mp.sqrt(8) ** power * sum(reach ** (power + 1) for reach in reaches) / (power + 1)
+        assert exact <= bound <= 3 * exact

@@ -1,6 +1,7 @@
 """What a proof asks of a function of one variable."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -20,7 +21,7 @@ from trigquad._proofs.balls import (
 
 
 @dataclass(frozen=True)
-class Function:
+class Function(ABC):
     """The principal branch of an analytic function that is real on the positive axis."""
 
     entire: ClassVar[bool] = False
@@ -32,16 +33,16 @@ class Function:
         """Whether it branches at 0. It then has no real value for a negative argument."""
         return False
 
+    @abstractmethod
     def at(self, z: Ball) -> Ball:
         """An enclosure on a real or complex ball, which is tight if the ball is narrow."""
-        raise NotImplementedError
 
     def at_each(self, points: list[Ball]) -> list[Ball]:
         return list(map(self.at, points))
 
+    @abstractmethod
     def derivatives(self, z: Ball, count: int) -> list[Ball]:
         """Those of orders below `count`, on a complex ball in which the function is analytic."""
-        raise NotImplementedError
 
     def wide(self, z: Ball) -> Ball:
         """An enclosure on a wide complex ball that is off any cut. A pole makes it infinite."""

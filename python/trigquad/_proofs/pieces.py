@@ -45,6 +45,8 @@ _ROOMY = 8.0
 _MOST_BOXES, _FEW_BOXES = 48, 12
 # A small ellipse is chosen for a bound this many times the size of f on the cell.
 _GROWTH = 24
+# A box around a wave overestimates it by about this factor.
+_WAVE_EXCESS = 8
 # Of what a cell may spend: for cutting the series short of TERMS, and for the radii of the values.
 _SHORT_SHARE, _NOISE_SHARE = 1 / 16, 1 / 4
 # Radii this small beside the values are lost in the rounding to doubles.
@@ -73,6 +75,23 @@ def _ellipses(cell: Cell, entire: bool, least: float) -> list[float]:
     if entire or 1 < ratio < widest_ratio(1.3 * _ROOMY):
         return [_ROOMY, least] if least < 0.7 * _ROOMY else [max(least, _ROOMY)]
     return [least] if ratio <= max(widest_ratio(least), 1.5) else []
+
+
+def parts_for_waves(
+    program: Program, cell: Cell, sizes: list[float], allowed: list[float]
+) -> float:
+    """A guess at the number of pieces, as a wave's logarithm grows evenly off the real axis."""
+    centre, half = cell.centre_and_half()
+    tops = program.sizes_on(acb(centre, half * (_ROOMY / 2)).mid()) if program.oscillates else None
+    if tops is None:
+        return 0.0
+    gain, parts = 1 / truncation_factor(_ROOMY, TERMS) / _WAVE_EXCESS, 0.0
+    for top, size, height in zip(tops, sizes, allowed, strict=True):
+        if 0 < 2 * size < gain * height and top.abs_upper() > size:
+            parts = max(
+                parts, float((top.abs_upper() / size).log()) / math.log(gain * height / size)
+            )
+    return parts
 
 
 def bound_truncation(

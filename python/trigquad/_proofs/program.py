@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from trigquad._proofs import graph
 from trigquad._proofs.balls import NAN, ONE, Ball, acb, arb, rational
-from trigquad._proofs.elementary import COSH, EXP, SINH, Power
+from trigquad._proofs.elementary import COS, COSH, EXP, SIN, SINC, SINH, Power
 from trigquad._proofs.graph import Node
 
 _SQUARE_ROOT = Power(Fraction(1, 2))
@@ -67,6 +67,7 @@ class Program:
             for i in self._steps
         ]
         self._finite = all(value is None or value.is_finite() for value in self._constants)
+        self.oscillates = any(_oscillates(order[step]) for step in self._steps)
         self.entire = all(_is_entire(order[step]) for step in self._steps)
 
     def at(self, points: list[Ball]) -> list[list[Ball]]:
@@ -145,6 +146,10 @@ class Program:
             falling, square = (-sign * u).exp(), (-2 * sign * u).exp()
             return 2 * falling / (1 + square if function.cosine else sign * (1 - square))
         return (-u).exp() if function == EXP else plain
+
+
+def _oscillates(node: Node) -> bool:
+    return node.parameter in (SIN, COS, SINC) or (node.parameter is EXP and not node.real)
 
 
 def _is_entire(node: Node) -> bool:

@@ -34,6 +34,8 @@ _GOOD_BITS, _NEGLIGIBLE = 44, 2.0**-6
 _MOST_PER_CELL = 256
 # Bounds in doubles cannot be much smaller.
 _LEAST_HEIGHT = 2.0**-1000
+# A cell that seems to need this many pieces is split without a try.
+_SURELY_TOO_MANY = 1.3
 # An end's ∫|f| is guessed to be this part of its bound, while little other mass is known.
 _END_MASS = 1 / 8
 
@@ -136,6 +138,9 @@ class Prover:
             return self._sharpen(cell, "cancels")
         # Where the ranges overestimate, so will the boxes.
         ranges = [bound / weight for bound in item.bounds] if item.is_bounded else sizes
+        if (parts := pieces.parts_for_waves(program, cell, ranges, heights)) > _SURELY_TOO_MANY:
+            self._add(splitting.evenly(cell, parts))
+            return None
         least = pieces.least_ellipse(ranges, heights)
         truncation, boxes = pieces.bound_truncation(program, cell, least, heights)
         self._opener.count(1 + boxes)

@@ -6,6 +6,7 @@ Library of Mathematical Functions.
 """
 
 import math
+from abc import abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -33,12 +34,17 @@ _LARGE = 32
 
 @dataclass(frozen=True)
 class Special(Function):
-    def slope(self, z: Ball) -> Ball:
-        """An enclosure of the derivative on a wide complex ball."""
-        raise NotImplementedError
+    """Its series may cancel, and special_limits.py has its rules for the ends."""
 
     def at_end(self, x: Ball) -> Ball:
         return accurately(self.at, x)
+
+
+@dataclass(frozen=True)
+class Centred(Special):
+    @abstractmethod
+    def slope(self, z: Ball) -> Ball:
+        """An enclosure of the derivative on a wide complex ball."""
 
     def wide(self, z: Ball) -> Ball:
         middle = z.mid()
@@ -46,7 +52,7 @@ class Special(Function):
 
 
 @dataclass(frozen=True)
-class Erf(Special):
+class Erf(Centred):
     """erf, or erfc."""
 
     complement: bool
@@ -74,7 +80,7 @@ def gaussian(z: Ball, sign: int) -> Ball:
 
 
 @dataclass(frozen=True)
-class Erfcx(Special):
+class Erfcx(Centred):
     """exp(z²)·erfc(z). In the left half-plane it is 2·exp(z²) − erfcx(−z)."""
 
     entire = True
@@ -140,7 +146,7 @@ def _misses_least_gamma(lower: Ball, upper: Ball) -> bool:
 
 
 @dataclass(frozen=True)
-class LogGamma(Special):
+class LogGamma(Centred):
     steep = False
 
     @property
@@ -188,16 +194,16 @@ def times_exponential(derivatives: list[Ball], rate: int, z: Ball) -> list[Ball]
 
 
 @dataclass(frozen=True)
-class Integral(Special):
+class Integral(Centred):
     """An integral of z^power·exp(∓z). On the positive axis it is monotone."""
 
     @property
     def cut(self) -> bool:
         return True
 
+    @abstractmethod
     def integrand(self) -> tuple[int, Fraction, int]:
         """(sign, power, rate), where the derivative is sign·z^power·exp(rate·z)."""
-        raise NotImplementedError
 
     def slope(self, z: Ball) -> Ball:
         sign, power, rate = self.integrand()
@@ -237,7 +243,7 @@ class Ei(Integral):
 
 
 @dataclass(frozen=True)
-class WaveIntegral(Special):
+class WaveIntegral(Centred):
     """Si, or Ci."""
 
     cosine: bool

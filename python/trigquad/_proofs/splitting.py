@@ -15,6 +15,8 @@ _MOST_BISECTIONS = 72
 _OVERSHOOT = 3
 # A graded cell is cut into at most so many at once, at round numbers this close to the best.
 _MOST_PARTS, _SLACK = 12, 1.01
+# A cell that is narrower, for its distance from the origin, may not hold enough doubles.
+_FINEST_EVEN = 2.0**-40
 
 
 def first_cells(knots: list[float]) -> list[Cell]:
@@ -72,6 +74,16 @@ def graded(cell: Cell, widest: float) -> list[Cell]:
         return in_two(cell)
     edges = (cell.near * ratio ** (index / count) for index in range(1, count))
     return cell.cut(*(cell.side * roundest(edge / _SLACK, edge * _SLACK) for edge in edges))
+
+
+def evenly(cell: Cell, parts: float) -> list[Cell]:
+    """Into so many equal parts, if they are few. Otherwise in two."""
+    if not 2 < parts <= _MOST_PARTS or cell.width < _FINEST_EVEN * cell.far:
+        return in_two(cell)
+    step = cell.width / math.ceil(parts)
+    edges = (cell.near + index * step for index in range(1, math.ceil(parts)))
+    slack = (_SLACK - 1) * step
+    return cell.cut(*(cell.side * roundest(edge - slack, edge + slack) for edge in edges))
 
 
 def at_obstacle(cell: Cell, obstacle: Node, program: Program) -> list[Cell]:
