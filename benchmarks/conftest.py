@@ -50,6 +50,37 @@ def race(benchmark):
 
 
 @pytest.fixture
+def race_by_turns(benchmark):
+    """race_by_turns(case, runs, check) times the contenders in `runs` by turns, so that a drift in
+    speed affects all alike. check(contender, result) sees each one's answer first."""
+
+    def enter(case, runs, check):
+        repeats, least = {}, {}
+
+        def time_once(name):
+            run, start = runs[name], time.perf_counter()
+            for _ in range(repeats.get(name, 1)):
+                run()
+            return (time.perf_counter() - start) / repeats.get(name, 1)
+
+        def one_round():
+            for name in runs:
+                least[name] = min(time_once(name), least[name])
+
+        for name, run in runs.items():
+            check(name, run())
+            least[name] = time_once(name)
+            repeats[name] = max(1, int(SECONDS_PER_ROUND / 4 / least[name]))
+        seconds = sum(least[name] * repeats[name] for name in runs)
+        benchmark.group = case
+        benchmark.pedantic(one_round, rounds=max(2, int(SECONDS_PER_ENTRY / 3 / seconds)))
+        benchmark.extra_info.update(least=least)
+        _races[case].update({name: Entry(least[name], float("nan")) for name in runs})
+
+    return enter
+
+
+@pytest.fixture
 def note():
     """note(text) adds a figure that is no race, such as a peak of memory, to the report."""
     return _notes.append
@@ -89,6 +120,8 @@ def pytest_terminal_summary(terminalreporter):
         for contender, (seconds, error) in entries.items():
             compared = OURS in entries and contender != OURS
             ratio = f"{seconds / entries[OURS].seconds:9.2f}×" if compared else ""
-            write(f"    {contender:28}{_duration(seconds)}{error:10.1e}{ratio}")
+            write(
+                f"    {contender:28}{_duration(seconds)}{error:10.1e}{ratio}".replace("nan", "   ")
+            )
     for text in _notes:
         write(text)

@@ -1,4 +1,4 @@
-"""Each contender's DCT-I and DST-I at its best: planned, on aligned arrays, with its own output."""
+"""Each contender's DCT and DST at its best: planned, on aligned arrays, with its own output."""
 
 import ctypes
 import importlib.metadata
@@ -9,6 +9,12 @@ import scipy.fft
 
 import trigquad as tq
 
+FFTW_NAMES = {1: "00", 2: "10", 3: "01", 4: "11"}
+FFTW_NUMBERS = {"dct": {1: 3, 2: 5, 3: 4, 4: 6}, "dst": {1: 7, 2: 9, 3: 8, 4: 10}}
+FFTW_ESTIMATE = 64
+# For more numbers, FFTW takes minutes to measure its plans.
+MAX_MEASURED = 20_000
+
 
 def aligned(x):
     raw = np.empty(x.nbytes + 64, np.uint8)
@@ -18,40 +24,37 @@ def aligned(x):
     return result
 
 
-def trigquad(kind, x, axis=-1, **options):
-    transform, x, y = getattr(tq, f"{kind}1"), aligned(x), aligned(x)
-    if x.ndim == 1 and not options:
-        return lambda: transform(x, out=y)
-    return lambda: transform(x, axis, out=y, **options)
+def trigquad(kind, type, x, axes, workers=1):
+    transform, y = getattr(tq, f"{kind}n"), aligned(x)
+    return lambda: transform(x, type, None, axes, None, False, workers, out=y)
 
 
-def scipy_fft(kind, x, axis=-1):
-    transform = getattr(scipy.fft, kind)
-    return lambda: transform(x, 1, None, axis)
+def scipy_fft(kind, type, x, axes):
+    if len(axes) == 1:
+        along_axis = getattr(scipy.fft, kind)
+        return lambda: along_axis(x, type, None, axes[0])
+    along_axes = getattr(scipy.fft, f"{kind}n")
+    return lambda: along_axes(x, type, None, axes)
 
 
-def ducc(kind, x, axis=-1):
-    transform, x, y = getattr(pytest.importorskip("ducc0").fft, kind), aligned(x), aligned(x)
-    axes = (axis % x.ndim,)
-    return lambda: transform(x, 1, axes, 0, y)
+def ducc(kind, type, x, axes):
+    transform, y = getattr(pytest.importorskip("ducc0").fft, kind), aligned(x)
+    return lambda: transform(x, type, axes, 0, y)
 
 
-def pyfftw(kind, x, axis=-1, effort="FFTW_ESTIMATE"):
+def pyfftw(kind, type, x, axes):
     module = pytest.importorskip("pyfftw")
     module.forget_wisdom()
     source, y = aligned(x), aligned(x)
-    direction = ["FFTW_REDFT00" if kind == "dct" else "FFTW_RODFT00"]
-    execute = module.FFTW(source, y, (axis,), direction, (effort,), planning_timelimit=10).execute
+    direction = [f"FFTW_R{'E' if kind == 'dct' else 'O'}DFT{FFTW_NAMES[type]}"] * len(axes)
+    effort = "FFTW_MEASURE" if x.size <= MAX_MEASURED else "FFTW_ESTIMATE"
+    execute = module.FFTW(source, y, axes, direction, (effort,), planning_timelimit=1).execute
     source[...] = x
     return lambda: execute() or y
 
 
-def pyfftw_measured(kind, x, axis=-1):
-    return pyfftw(kind, x, axis, "FFTW_MEASURE")
-
-
-def mkl(kind, x, axis=-1):
-    """Through MKL's FFTW interface, which has no batches of this kind."""
+def mkl(kind, type, x, axes):
+    """Through MKL's FFTW interface, which takes only one signal."""
     try:
         files = importlib.metadata.files("mkl")
     except importlib.metadata.PackageNotFoundError:
@@ -62,8 +65,13 @@ def mkl(kind, x, axis=-1):
     make.restype, execute.restype, execute.argtypes = pointer, None, [pointer]
     make.argtypes = [ctypes.c_int, pointer, pointer, ctypes.c_int, ctypes.c_uint]
     arrays = aligned(x), aligned(x)
-    redft00, rodft00, estimate = 3, 7, 64
     addresses = [array.ctypes.data for array in arrays]
-    plan = make(x.size, *addresses, redft00 if kind == "dct" else rodft00, estimate)
+    plan = make(x.size, *addresses, FFTW_NUMBERS[kind][type], FFTW_ESTIMATE)
     assert plan
     return lambda: execute(plan) or arrays[1]
+
+
+def copy(x):
+    """What the memory allows."""
+    y = aligned(x)
+    return lambda: np.copyto(y, x)

@@ -70,6 +70,29 @@ TRIGQUAD_INLINE void store(T* target, V value) {
   *reinterpret_cast<Unaligned*>(target) = value;
 }
 
+// An aligned store that goes past the caches, and so need not read its line first. Stores to one
+// line should be adjacent, and finish_streaming() must come before another thread reads them.
+template <class V>
+TRIGQUAD_INLINE void stream(V* target, V value) {
+#if defined(__AVX512F__)
+  asm("vmovntps %1, %0" : "=m"(*target) : "v"(value));
+#elif defined(__AVX__)
+  if constexpr (sizeof(V) == 32) {
+    asm("vmovntps %1, %0" : "=m"(*target) : "x"(value));
+  } else {
+    *target = value;  // the emulated AVX-512 level
+  }
+#else
+  *target = value;
+#endif
+}
+
+TRIGQUAD_INLINE void finish_streaming() {
+#ifdef __AVX__
+  asm volatile("sfence" ::: "memory");
+#endif
+}
+
 // The first `count` lanes, with zeros after them.
 template <class V, class T>
 TRIGQUAD_INLINE V load_some(const T* source, std::size_t count) {

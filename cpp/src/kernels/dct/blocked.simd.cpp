@@ -19,8 +19,8 @@ struct Blocked {
   using Index = std::ptrdiff_t;
   static constexpr Index side = lanes<Real>, block_width = 2 * side;
 
-  static void transform(const FftView<Real>& fft, C* data) {
-    loops_at<FftLoops<Real>, level>().forward(fft, data);
+  static void transform(const FftView<Real>& fft, C* data, std::size_t count) {
+    loops_at<FftLoops<Real>, level>().forward(fft, data, count, fft.pitch());
   }
 
   TRIGQUAD_INLINE static C load_block(const Real* first) {
@@ -64,6 +64,47 @@ struct Blocked {
     }
   }
 
+  // Of the runs of `width` elements that begin at first + i·step, those within [begin, end).
+  struct Span {
+    Index from, to;
+
+    Span(Index first, Index step, Index width, Index begin, Index end) {
+      from = first >= begin ? 0 : (begin - first + step - 1) / step;
+      to = max(from, end - width < first ? 0 : (end - width - first) / step + 1);
+    }
+  };
+
+  // The usual count of blocks is made a constant, so that loops over them unroll.
+  template <class Body>
+  TRIGQUAD_INLINE static void with_count(Index count, const Body& body) {
+    constexpr Index usual = 256 / sizeof(C);
+    if (count == usual) return body(std::integral_constant<Index, usual>{});
+    body(count);
+  }
+
+  // Rows [from, to) of some blocks, whose first begins at `source` and runs in the `direction`.
+  template <bool turned, Index direction>
+  static void gather_rows(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* source,
+                          Index from, Index to, const Real* on_entry) {
+    const Index step = direction * Index(matrix.across.size), pitch = matrix.down.pitch();
+    const Real real = Real(headroom) * (direction < 0 ? matrix.form.in.mirror : 1);
+    const std::uint32_t* const position = matrix.down.position;
+    const Index foreseen = matrix.uncached ? to - prefetch_rows : 0, ahead = prefetch_rows * step;
+    with_count(blocks.count, [&](auto count) {
+      const Index width = count * block_width;
+      for (Index r = from; r < to; ++r, source += step) {
+        const Factor<turned> factor(real, on_entry, r);
+        C* target = reinterpret_cast<C*>(blocks.buffers) + position[r];
+        if (r < foreseen) prefetch(source + ahead - (direction < 0 ? width : 0), width);
+        for (Index b = 0; b < count; ++b) {
+          target[b * pitch] =
+              factor.on_entry(direction > 0 ? load_block(source + b * block_width)
+                                            : reversed(load_block(source - (b + 1) * block_width)));
+        }
+      }
+    });
+  }
+
   template <bool turned>
   static void gather(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>& input,
                      const Real* on_entry) {
@@ -72,79 +113,78 @@ struct Blocked {
     const Index width = blocks.count * block_width;
     // The elements in [begin, end) are the input as it stands.
     const Index size = input.size, begin = input.first != 1, end = size - (input.last != 1);
-    const Index ahead = matrix.uncached ? prefetch_rows * step : end;
-    const Real forward = Real(headroom), backward = forward * in.mirror;
-    const Real* const data = input.data;
-    const std::uint32_t* const position = matrix.down.position;
-
-    // A row of the blocks runs up from the element `low`, or down from before the element `high`.
-    Index low = blocks.first * block_width - in.first;
-    Index high = 2 * (matrix.form.N - in.first) - in.half + 1 - low;
-    for (Index r = 0; r < rows; ++r, low += step, high -= step) {
-      C* target = reinterpret_cast<C*>(blocks.buffers) + position[r];
-      const auto run_up = [&](Index from, Index to) {
-        const Factor<turned> factor(forward, on_entry, r);
-        for (Index i = from; i < to; i += block_width, target += pitch) {
-          *target = factor.on_entry(load_block(data + low + i));
-        }
-      };
-      const auto run_down = [&](Index from, Index to) {
-        const Factor<turned> factor(backward, on_entry, r);
-        for (Index i = from; i < to; i += block_width, target += pitch) {
-          *target = factor.on_entry(reversed(load_block(data + high - i - block_width)));
-        }
-      };
-      if (low >= begin && low + width <= end) {
-        if (low + ahead + width <= end) prefetch(data + low + ahead, width);
-        run_up(0, width);
-      } else if (high <= end && high - width >= begin) {
-        if (high - width >= ahead) prefetch(data + high - width - ahead, width);
-        run_down(0, width);
+    // Row 0 of the blocks runs up from the element `low`, or down from before the element `high`.
+    const Index low = blocks.first * block_width - in.first;
+    const Index high = 2 * (matrix.form.N - in.first) - in.half + 1 - low;
+    const Span up(low, step, width, begin, end), down(-high, step, width, -end, -begin);
+    for (Index r = 0; r < rows;) {
+      if (r >= up.from && r < up.to) {
+        gather_rows<turned, 1>(matrix, blocks, input.data + low + r * step, r, up.to, on_entry);
+        r = up.to;
+      } else if (r >= down.from && r < down.to) {
+        const Index to = min(down.to, rows);
+        gather_rows<turned, -1>(matrix, blocks, input.data + high - r * step, r, to, on_entry);
+        r = to;
       } else {
-        for (Index i = 0; i < width; i += block_width) {
+        C* target = reinterpret_cast<C*>(blocks.buffers) + matrix.down.position[r];
+        for (Index i = r * step; i < r * step + width; i += block_width, target += pitch) {
+          Real block[block_width];
+          C value{V{}, V{}};
           if (low + i >= begin && low + i + block_width <= end) {
-            run_up(i, i + 1);
+            value = Factor<false>(Real(headroom), nullptr, 0)
+                        .on_entry(load_block(input.data + low + i));
           } else if (high - i <= end && high - i - block_width >= begin) {
-            run_down(i, i + 1);
-          } else {
-            Real block[block_width] = {};
-            if (low + i < size || high - i - block_width < size) {
-              edge_block(matrix.form, input, low + i + in.first, block);
-            }
-            *target = Factor<turned>(1, on_entry, r).on_entry(load_block(block));
-            target += pitch;
+            value = Factor<false>(Real(headroom) * in.mirror, nullptr, 0)
+                        .on_entry(reversed(load_block(input.data + high - i - block_width)));
+          } else if (low + i < size || high - i - block_width < size) {
+            edge_block(matrix.form, input, low + i + in.first, block);
+            value = load_block(block);
           }
+          *target = Factor<turned>(1, on_entry, r).on_entry(value);
         }
+        ++r;
       }
     }
   }
 
   // Separates the two real columns in each lane, twiddles them, and transposes them into tiles.
   // A tile holds a block's columns for the upper rows of a row block, then those for the lower.
+  template <bool streamed>
   static void store_tiles(const MatrixView<Real>& matrix, std::size_t block, const C* z, C* tiles) {
     const Index rows = matrix.row_blocks * block_width;
     const Index tile_pitch = 2 * matrix.column_blocks * block_width;
     const C* images = z + matrix.down.size - matrix.form.out.half;
     const Real* coarse = matrix.coarse + 2 * block * rows;
     const C* fine = reinterpret_cast<const C*>(matrix.fine);
-    const Index used_rows = matrix.used_rows;
+    const Index used_rows = matrix.used_rows, size = matrix.down.size;
     const bool uncached = matrix.uncached;
     for (Index first = 0; first < rows; first += side) {
       C* target = tiles + first / block_width * tile_pitch + 2 * block * block_width +
                   first / side % 2 * block_width;
-      if (uncached && first + 2 * block_width < rows)
+      if (uncached && !streamed && first + 2 * block_width < rows)
         prefetch(target + 2 * tile_pitch, block_width);
       if (first >= used_rows) {
         for (Index i = 0; i < block_width; ++i) target[i] = C{V{}, V{}};
         continue;
+      }
+      const C *square = z + first, *square_images = images - first;
+      // Rows of padding are multiplied by zero, so any rows of the buffer will do for them.
+      C padded[2 * side];
+      if (first + side > size) {
+        for (Index i = 0; i < side; ++i) {
+          padded[i] = z[min(first + i, used_rows - 1)];
+          padded[2 * side - 1 - i] = images[-min(first + i, used_rows - 1)];
+        }
+        square = padded;
+        square_images = padded + 2 * side - 1;
       }
 #pragma GCC unroll 2
       for (Index part = 0; part < 2; ++part) {
         V re[side], im[side];
 #pragma GCC unroll 16
         for (Index i = 0; i < side; ++i) {
-          const Index row = first + i, used = min(row, used_rows - 1);
-          const C a = z[used], b = images[-used];
+          const Index row = first + i;
+          const C a = square[i], b = square_images[-i];
           const C column = part == 0 ? C{a.re + b.re, a.im - b.im} : C{a.im + b.im, b.re - a.re};
           const C twiddled =
               column * (fine[2 * row + part] * Complex<Real>{coarse[2 * row], coarse[2 * row + 1]});
@@ -153,7 +193,11 @@ struct Blocked {
         }
         transpose(re);
         transpose(im);
-        for (Index i = 0; i < side; ++i) target[part * side + i] = {re[i], im[i]};
+        for (Index i = 0; i < side; ++i) {
+          C& element = target[part * side + i];
+          streamed ? stream(&element.re, re[i]) : void(element.re = re[i]);
+          streamed ? stream(&element.im, im[i]) : void(element.im = im[i]);
+        }
       }
     }
   }
@@ -161,11 +205,48 @@ struct Blocked {
   static void columns(const MatrixView<Real>& matrix, Blocks<Real> blocks, Signal<Real> input,
                       const Real* on_entry, Real* tiles) {
     (on_entry ? gather<true> : gather<false>)(matrix, blocks, input, on_entry);
+    // Short transforms share a call. A long one is used while it is still in the cache.
+    if (!matrix.uncached)
+      transform(matrix.down, reinterpret_cast<C*>(blocks.buffers), blocks.count);
     for (std::size_t b = 0; b < blocks.count; ++b) {
       C* z = reinterpret_cast<C*>(blocks.buffers) + b * matrix.down.pitch();
-      transform(matrix.down, z);
+      if (matrix.uncached) transform(matrix.down, z, 1);
       z[matrix.down.size] = z[0];
-      store_tiles(matrix, blocks.first + b, z, reinterpret_cast<C*>(tiles));
+      (matrix.streamed ? store_tiles<true> : store_tiles<false>)(matrix, blocks.first + b, z,
+                                                                 reinterpret_cast<C*>(tiles));
+    }
+    if (matrix.streamed) finish_streaming();
+  }
+
+  // Columns [from, to) of `valid` rows, whose first begins at `target` and runs in the `direction`.
+  template <bool turned, Index direction>
+  static void scatter_columns(const MatrixView<Real>& matrix, const C* buffers, Index valid,
+                              Real* target, Index from, Index to, const Real* on_exit, Real scale) {
+    const Index step = direction * Index(matrix.down.size), pitch = matrix.across.pitch();
+    const Real real = scale * (direction < 0 ? matrix.form.out.mirror : 1);
+    const Index foreseen = matrix.uncached ? to - prefetch_rows : 0, ahead = prefetch_rows * step;
+    const Index whole = valid / block_width * block_width;
+    with_count(valid / block_width, [&](auto count) {
+      const Index width = count * block_width;
+      Real* run = target;
+      for (Index q = from; q < to && count > 0; ++q, run += step) {
+        const Factor<turned> factor(real, on_exit, q);
+        if (q < foreseen) prefetch(run + ahead - (direction < 0 ? width : 0), width);
+        for (Index b = 0; b < count; ++b) {
+          const C block = factor.on_exit(buffers[q + b * pitch]);
+          direction > 0 ? store_block(run + b * block_width, block)
+                        : store_block(run - (b + 1) * block_width, reversed(block));
+        }
+      }
+    });
+    if (whole == valid) return;
+    target += direction * whole - (direction < 0);
+    for (Index q = from; q < to; ++q, target += step) {
+      Real block[block_width];
+      store_block(
+          block,
+          Factor<turned>(real, on_exit, q).on_exit(buffers[q + whole / block_width * pitch]));
+      copy_few<direction>(block, valid - whole, target);
     }
   }
 
@@ -175,46 +256,38 @@ struct Blocked {
     const Side out = matrix.form.out;
     const Index step = matrix.down.size, columns = matrix.across.size, size = matrix.form.size;
     const Index pitch = matrix.across.pitch(), first = blocks.first * block_width;
+    const C* const buffers = reinterpret_cast<const C*>(blocks.buffers);
     // Rows past the middle are padding: their outputs belong to other blocks.
     const Index valid = min<Index>(blocks.count * block_width, matrix.used_rows - first);
-    const Index whole = valid / block_width * block_width;
-    const Index ahead = matrix.uncached ? prefetch_rows * step : size;
-    const Real backward = scale * out.mirror;
-
-    // A column of the blocks runs up from the element `low`, or down from before the element
+    // Column 0 of the blocks runs up from the element `low`, or down from before the element
     // `high`.
-    Index low = first - out.first, high = 2 * (matrix.form.N - out.first) - out.half + 1 - low;
-    for (Index q = 0; q < columns; ++q, low += step, high -= step) {
-      const C* source = reinterpret_cast<const C*>(blocks.buffers) + q;
-      Real block[block_width];
-      if (low >= 0 && low + valid <= size) {
-        if (low + ahead + valid <= size) prefetch(output + low + ahead, valid);
-        const Factor<turned> factor(scale, on_exit, q);
-        for (Index i = 0; i < whole; i += block_width, source += pitch) {
-          store_block(output + low + i, factor.on_exit(*source));
-        }
-        if (whole == valid) continue;
-        store_block(block, factor.on_exit(*source));
-        copy_few<1>(block, valid - whole, output + low + whole);
-      } else if (high <= size && high >= valid) {
-        if (high - valid >= ahead) prefetch(output + high - valid - ahead, valid);
-        const Factor<turned> factor(backward, on_exit, q);
-        for (Index i = 0; i < whole; i += block_width, source += pitch) {
-          store_block(output + high - i - block_width, reversed(factor.on_exit(*source)));
-        }
-        if (whole == valid) continue;
-        store_block(block, factor.on_exit(*source));
-        copy_few<-1>(block, valid - whole, output + high - whole - 1);
+    const Index low = first - out.first,
+                high = 2 * (matrix.form.N - out.first) - out.half + 1 - low;
+    const Span up(low, step, valid, 0, size), down(-high, step, valid, -size, 0);
+    for (Index q = 0; q < columns;) {
+      if (q >= up.from && q < up.to) {
+        scatter_columns<turned, 1>(matrix, buffers, valid, output + low + q * step, q, up.to,
+                                   on_exit, scale);
+        q = up.to;
+      } else if (q >= down.from && q < down.to) {
+        const Index to = min(down.to, columns);
+        scatter_columns<turned, -1>(matrix, buffers, valid, output + high - q * step, q, to,
+                                    on_exit, scale);
+        q = to;
       } else {
+        Real block[block_width];
         for (Index i = 0; i < valid; ++i) {
           if (i % block_width == 0) {
-            store_block(block,
-                        Factor<turned>(scale, on_exit, q).on_exit(source[i / block_width * pitch]));
+            store_block(
+                block,
+                Factor<turned>(scale, on_exit, q).on_exit(buffers[q + i / block_width * pitch]));
           }
-          const Index up = low + i, down = high - i - 1, element = min(up, down);
+          const Index direct = low + q * step + i, image = high - q * step - i - 1;
+          const Index element = min(direct, image);
           if (element < 0 || element >= size) continue;
-          output[element] = block[i % block_width] * (down < up ? out.mirror : 1);
+          output[element] = block[i % block_width] * (image < direct ? out.mirror : 1);
         }
+        ++q;
       }
     }
   }
@@ -235,18 +308,28 @@ struct Blocked {
     const std::uint32_t* position = matrix.across.position;
     const std::uint32_t* images = position + matrix.across.size - matrix.form.in.half;
     const Index used_columns = matrix.used_columns;
+    const bool uncached = matrix.uncached;
     for (std::size_t b = 0; b < blocks.count; ++b) {
       C* z = reinterpret_cast<C*>(blocks.buffers) + b * matrix.across.pitch();
       const C* source = reinterpret_cast<const C*>(tiles) + (blocks.first + b) * tile_pitch;
       // Both rows are Hermitian, so upper + i·lower transforms to two real rows.
-      for (Index j = 0; j < used_columns; ++j) {
-        const C* column = source + j + (j & -block_width);
-        const C upper = column[0], lower = column[block_width];
-        z[images[-j]] = {upper.re + lower.im, lower.re - upper.im};
-        z[position[j]] = {upper.re - lower.im, lower.re + upper.im};
+      const auto combine = [&](const C* tile, Index first, Index count) {
+#pragma GCC unroll 8
+        for (Index i = 0; i < count; ++i) {
+          const C upper = tile[i], lower = tile[block_width + i];
+          z[images[-first - i]] = {upper.re + lower.im, lower.re - upper.im};
+          z[position[first + i]] = {upper.re - lower.im, lower.re + upper.im};
+        }
+      };
+      Index j = 0;
+      for (; j + block_width <= used_columns; j += block_width) {
+        if (uncached) prefetch(source + 2 * j + 4 * block_width, 2 * block_width);
+        combine(source + 2 * j, j, block_width);
       }
-      transform(matrix.across, z);
+      for (Index i = 0; j + i < used_columns; ++i) combine(source + 2 * j + i, j + i, 1);
+      if (uncached) transform(matrix.across, z, 1);
     }
+    if (!uncached) transform(matrix.across, reinterpret_cast<C*>(blocks.buffers), blocks.count);
     (on_exit ? scatter<true> : scatter<false>)(matrix, blocks, on_exit, scale / Real(2 * headroom),
                                                output);
   }

@@ -18,7 +18,7 @@ struct Chirp {
   static constexpr std::size_t side = lanes<Real>;
 
   static void transform(const FftView<Real>& fft, C* data) {
-    loops_at<FftLoops<Real>, level>().forward(fft, data);
+    loops_at<FftLoops<Real>, level>().forward(fft, data, 1, 0);
   }
 
   TRIGQUAD_INLINE static C twiddle(const MatrixView<Real>& matrix, std::size_t block,

@@ -34,7 +34,7 @@ class Dense final : public Algorithm<Real> {
     const std::size_t size = matrix_.size;
     Real copy[max_dense_size];
     input.copy_to(copy, size);
-    loops_.multiply({1, size, size, scale / Real(headroom), 0, 1, matrix_.pitch, size}, copy,
+    loops_.multiply({1, size, size, scale / Real(headroom), 0, matrix_.pitch, size}, copy,
                     matrix_.entries.data(), output);
   }
 

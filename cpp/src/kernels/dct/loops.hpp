@@ -14,7 +14,8 @@ namespace trigquad::detail {
 template <class Real>
 struct MatrixView {
   Form form;
-  bool uncached;  // too large for the second-level cache
+  bool uncached;         // too large for the second-level cache
+  bool streamed;         // too large to count on the last-level cache
   FftView<Real> down;    // transforms a column
   FftView<Real> across;  // transforms a row
   std::size_t used_rows, used_columns;
@@ -62,14 +63,17 @@ struct ChirpLoops {
                        ChirpView<Real> chirp, Real scale, Real* output);
 };
 
-// result = scale·left·right, where left is rows × depth and right is depth × columns. A pitch is the
-// distance between two rows, and `left_step` that within a row. The rows of `right` can be read
-// for at least a vector.
+// result = scale·left·right, where left is rows × depth and right is depth × columns. A pitch is
+// the distance between two rows. The rows of `right` can be read for at least a vector.
 template <class Real>
 struct Product {
   std::size_t rows, depth, columns;
   Real scale;
-  std::size_t left_pitch, left_step, right_pitch, result_pitch;
+  std::size_t left_pitch, right_pitch, result_pitch;
+  // So many right factors follow one another, and so many results.
+  std::size_t repeats = 1;
+  // If given, about as many numbers as the results have are prefetched from here.
+  const Real* upcoming = nullptr;
 };
 
 template <class Real>

@@ -41,7 +41,8 @@ class Matrix {
     for (std::size_t row = 0; row < rows; ++row) {
       for (std::size_t i = 0; i < width; ++i) {
         // Rows of padding are multiplied by zero.
-        const auto value = row < extent.used_rows ? twiddle.factor * turn(row, 2 * i + twiddle.column_halves) : 0;
+        const auto value =
+            row < extent.used_rows ? twiddle.factor * turn(row, 2 * i + twiddle.column_halves) : 0;
         put_complex(&fine_[2 * (row * width + i / lanes * lanes) + i % lanes], value, lanes);
       }
     }
@@ -51,7 +52,13 @@ class Matrix {
       }
       poll_interrupt();
     }
-    view_ = {form, form.N * sizeof(Real) > max_cached_bytes, down_.view(), across_.view(), extent.used_rows, extent.used_columns,
+    view_ = {form,
+             form.N * sizeof(Real) > max_cached_bytes,
+             form.N * sizeof(Real) >= min_streamed_bytes,
+             down_.view(),
+             across_.view(),
+             extent.used_rows,
+             extent.used_columns,
              column_blocks,
              rows / width,
              coarse_.data(),
@@ -80,6 +87,7 @@ class Matrix {
 
  private:
   static constexpr std::size_t max_cached_bytes = 256 << 10;
+  static constexpr std::size_t min_streamed_bytes = 7 << 20;
   // Shorter tasks cost more to hand to a thread than they take (benchmarks/test_dct.py).
   static constexpr std::size_t numbers_per_task = 1 << 14;
 

@@ -17,8 +17,8 @@ using namespace detail;
 
 namespace {
 
-// Slabs smaller than this go in groups that fill half of the first-level cache.
-constexpr std::size_t group_bytes = 16 << 10;
+// Slabs smaller than this go in groups that stay in the first-level cache.
+constexpr std::size_t group_bytes = 8 << 10;
 
 std::size_t product(std::span<const std::size_t> lengths) {
   std::size_t result = 1;

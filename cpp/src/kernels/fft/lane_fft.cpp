@@ -11,8 +11,8 @@
 namespace trigquad::detail {
 namespace {
 
-// In the order of the passes. The first needs no twiddles, so the largest radix gains most there.
-std::vector<std::size_t> radices(std::size_t size) {
+// Primes, and powers of two up to 8.
+std::vector<std::size_t> small_radices(std::size_t size) {
   std::vector<std::size_t> found;
   int twos = std::countr_zero(size);
   size >>= twos;
@@ -30,8 +30,9 @@ std::vector<std::size_t> radices(std::size_t size) {
 
 // Costs for each point.
 double plain_cost(std::size_t radix) {
-  constexpr double unrolled[] = {0, 0, 8, 10, 10, 13, 0, 16, 13};
-  return radix <= 8 ? unrolled[radix] : 14 + 2.2 * double(radix);
+  constexpr double unrolled[] = {0, 0, 7, 9, 8.5, 13, 13, 16, 13, 0, 16, 0, 16, 0, 0, 19, 17};
+  return radix < std::size(unrolled) && unrolled[radix] > 0 ? unrolled[radix]
+                                                            : 14 + 2.2 * double(radix);
 }
 
 double rader_cost(std::size_t prime) { return 30 + 2 * lane_fft_cost(prime - 1) / double(prime); }
@@ -42,6 +43,25 @@ bool goes_by_rader(std::size_t radix) {
   static_assert(least_radix > max_bounded_radix, "certificates allow no convolution there");
   return radix >= least_radix && radix <= max_rader_radix && is_smooth(radix - 1, 31) &&
          rader_cost(radix) < plain_cost(radix);
+}
+
+double cost_of(const std::vector<std::size_t>& radices) {
+  double cost = 0;
+  for (const std::size_t radix : radices)
+    cost += goes_by_rader(radix) ? rader_cost(radix) : plain_cost(radix);
+  return cost;
+}
+
+// In the order of the passes. The first needs no twiddles, so it can have a larger radix.
+std::vector<std::size_t> radices(std::size_t size) {
+  std::vector<std::size_t> best = small_radices(size);
+  for (const std::size_t first : {16, 15, 12, 10, 6}) {
+    if (size % first != 0) continue;
+    std::vector<std::size_t> order = small_radices(size / first);
+    order.insert(order.begin(), first);
+    if (cost_of(order) < cost_of(best)) best = order;
+  }
+  return best;
 }
 
 // g^q mod prime for q < prime − 1, with the least g that reaches every residue.
@@ -58,18 +78,12 @@ std::vector<std::uint32_t> generator_powers(std::size_t prime) {
 
 bool lane_fft_takes(std::size_t size) {
   return is_smooth(size, max_rader_radix) &&
-         std::ranges::all_of(radices(size), [](std::size_t radix) {
+         std::ranges::all_of(small_radices(size), [](std::size_t radix) {
            return radix <= max_plain_radix || goes_by_rader(radix);
          });
 }
 
-double lane_fft_cost(std::size_t size) {
-  double cost = 0;
-  for (const std::size_t radix : radices(size)) {
-    cost += goes_by_rader(radix) ? rader_cost(radix) : plain_cost(radix);
-  }
-  return cost * double(size);
-}
+double lane_fft_cost(std::size_t size) { return cost_of(radices(size)) * double(size); }
 
 template <class Real>
 struct LaneFft<Real>::Rader {

@@ -49,8 +49,9 @@ struct FftView {
 template <class Real>
 struct FftLoops {
   std::size_t lanes;
-  // In place. An element of `data` is a vector of real parts, then one of imaginary parts.
-  void (*forward)(const FftView<Real>& fft, void* data);
+  // In place, on `count` buffers that are `pitch` elements apart. An element of `data` is a vector
+  // of real parts, then one of imaginary parts.
+  void (*forward)(const FftView<Real>& fft, void* data, std::size_t count, std::size_t pitch);
 };
 
 }  // namespace trigquad::detail

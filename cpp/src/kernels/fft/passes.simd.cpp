@@ -75,6 +75,43 @@ struct Passes {
   }
 
   template <class Input>
+  TRIGQUAD_INLINE static void sixteen_point(const Input& x, const Complex<Real>* roots, C* y) {
+    C parts[4][4];
+#pragma GCC unroll 4
+    for (std::size_t r = 0; r < 4; ++r)
+      four_point(x(r), x(r + 4), x(r + 8), x(r + 12), parts[r], 1);
+    four_point(parts[0][0], parts[1][0], parts[2][0], parts[3][0], y, 4);
+    four_point(parts[0][1], parts[1][1] * roots[1], parts[2][1] * roots[2], parts[3][1] * roots[3],
+               y + 1, 4);
+    four_point(parts[0][2], parts[1][2] * roots[2], {parts[2][2].im, -parts[2][2].re},
+               parts[3][2] * roots[6], y + 2, 4);
+    four_point(parts[0][3], parts[1][3] * roots[3], parts[2][3] * roots[6], parts[3][3] * roots[9],
+               y + 3, 4);
+  }
+
+  // Good's algorithm: coprime factors need no twiddles between them.
+  template <std::size_t m, std::size_t n>
+  TRIGQUAD_INLINE static void coprime_point(const FftPass<Real>& pass, const Complex<Real>* roots,
+                                            C* y) {
+    Complex<Real> m_roots[m], n_roots[n];
+    for (std::size_t r = 0; r < m; ++r) m_roots[r] = roots[r * n];
+    for (std::size_t r = 0; r < n; ++r) n_roots[r] = roots[r * m];
+    C parts[n][m];
+#pragma GCC unroll 8
+    for (std::size_t j = 0; j < n; ++j) {
+      butterfly<m>([&](std::size_t i) { return y[(i * n + j * m) % (m * n)]; }, pass, m_roots,
+                   parts[j], 1);
+    }
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < m; ++i) {
+      C result[n];
+      butterfly<n>([&](std::size_t j) { return parts[j][i]; }, pass, n_roots, result, 1);
+#pragma GCC unroll 8
+      for (std::size_t k = i; k < m * n; k += m) y[k] = result[k % n];
+    }
+  }
+
+  template <class Input>
   TRIGQUAD_INLINE static void rader_point(const Input& x, const detail::RaderView<Real>& rader,
                                           C* y, std::size_t stride) {
     const FftView<Real>& fft = *rader.fft;
@@ -82,13 +119,13 @@ struct Passes {
     const C first = x(0);
     spread[0] = x(1);
     for (std::size_t q = 1; q < fft.size; ++q) spread[fft.position[q]] = x(rader.powers[q]);
-    forward(fft, spread);
+    forward(fft, spread, 1, 0);
     for (std::size_t k = 0; k < fft.size; ++k) {
       product[fft.position[k]] =
           spread[k] * Complex<Real>{rader.spectrum[2 * k], rader.spectrum[2 * k + 1]};
     }
     // A second forward FFT reverses the order, which turns the powers g^−m into g^m.
-    forward(fft, product);
+    forward(fft, product, 1, 0);
     y[0] = first + spread[0];
     for (std::size_t m = 0; m < fft.size; ++m) y[rader.powers[m] * stride] = first + product[m];
   }
@@ -111,18 +148,45 @@ struct Passes {
     }
   }
 
+  // Some buffers, and the part of each that a pass works on.
+  struct Parts {
+    C* first;
+    std::size_t size, count, pitch;
+
+    template <class Body>
+    TRIGQUAD_INLINE void for_each_block(std::size_t block, const Body& body) const {
+      for (C *part = first, *stop = first + count * pitch; part != stop; part += pitch) {
+        for (C *y = part, *end = part + size; y != end; y += block) body(y);
+      }
+    }
+  };
+
+  // These radices are too large for the registers to hold twiddles as well, so they only come
+  // first.
+  template <std::size_t m, std::size_t n>
+  [[gnu::noinline]] static void run_first_pass(const FftPass<Real>& pass, const Parts parts) {
+    Complex<Real> roots[m * n];
+    for (std::size_t r = 0; r < m * n; ++r) roots[r] = {pass.roots[2 * r], pass.roots[2 * r + 1]};
+    parts.for_each_block(m * n, [&](C* y) {
+      if constexpr (m == n) {
+        sixteen_point([&](std::size_t r) { return y[r]; }, roots, y);
+      } else {
+        coprime_point<m, n>(pass, roots, y);
+      }
+    });
+  }
+
   template <std::size_t capacity>
-  [[gnu::noinline]] static void run_pass(const FftPass<Real>& pass, C* data, std::size_t size) {
+  [[gnu::noinline]] static void run_pass(const FftPass<Real>& pass, const Parts parts) {
     const std::size_t radix = capacity <= 8 ? capacity : pass.radix, span = pass.span;
     Complex<Real> roots[capacity];
     for (std::size_t r = 0; r < radix; ++r) roots[r] = {pass.roots[2 * r], pass.roots[2 * r + 1]};
     if (span == 1) {
-      for (C* y = data; y < data + size; y += radix) {
+      return parts.for_each_block(radix, [&](C* y) {
         butterfly<capacity>([&](std::size_t r) { return y[r]; }, pass, roots, y, 1);
-      }
-      return;
+      });
     }
-    for (C* block = data; block < data + size; block += radix * span) {
+    parts.for_each_block(radix * span, [&](C* block) {
       if constexpr (capacity <= 8) {
         butterfly<capacity>([&](std::size_t r) { return block[r * span]; }, pass, roots, block,
                             span);
@@ -135,43 +199,57 @@ struct Passes {
         };
         butterfly<capacity>(twiddled, pass, roots, y, span);
       }
-    }
+    });
   }
 
-  static void run_any_pass(const FftPass<Real>& pass, C* data, std::size_t size) {
+  TRIGQUAD_INLINE static void run_any_pass(const FftPass<Real>& pass, const Parts& parts) {
     switch (pass.radix) {
       case 2:
-        return run_pass<2>(pass, data, size);
+        return run_pass<2>(pass, parts);
       case 3:
-        return run_pass<3>(pass, data, size);
+        return run_pass<3>(pass, parts);
       case 4:
-        return run_pass<4>(pass, data, size);
+        return run_pass<4>(pass, parts);
       case 5:
-        return run_pass<5>(pass, data, size);
+        return run_pass<5>(pass, parts);
+      case 6:
+        return run_first_pass<2, 3>(pass, parts);
       case 7:
-        return run_pass<7>(pass, data, size);
+        return run_pass<7>(pass, parts);
       case 8:
-        return run_pass<8>(pass, data, size);
+        return run_pass<8>(pass, parts);
+      case 10:
+        return run_first_pass<2, 5>(pass, parts);
+      case 12:
+        return run_first_pass<4, 3>(pass, parts);
+      case 15:
+        return run_first_pass<3, 5>(pass, parts);
+      case 16:
+        return run_first_pass<4, 4>(pass, parts);
       default:
-        if (pass.rader.fft) return run_pass<detail::max_rader_radix>(pass, data, size);
-        return run_pass<detail::max_plain_radix>(pass, data, size);
+        if (pass.rader.fft) return run_pass<detail::max_rader_radix>(pass, parts);
+        return run_pass<detail::max_plain_radix>(pass, parts);
     }
   }
 
-  static void run_passes(const FftPass<Real>* first, const FftPass<Real>* last, C* data) {
+  // The passes from `first` to `last`, on `count` transforms that are `pitch` apart.
+  static void run_passes(const FftPass<Real>* first, const FftPass<Real>* last, C* data,
+                         std::size_t count, std::size_t pitch) {
     const std::size_t size = last->radix * last->span;
-    if (size * sizeof(C) <= breadth_first_bytes || first == last) {
-      for (; first < last; ++first) run_any_pass(*first, data, size);
-    } else {
-      for (std::size_t r = 0; r < last->radix; ++r)
-        run_passes(first, last - 1, data + r * last->span);
+    const bool together = count * size * sizeof(C) <= breadth_first_bytes || first == last;
+    if (!together && count > 1) {
+      for (std::size_t i = 0; i < count; ++i) run_passes(first, last, data + i * pitch, 1, size);
+      return;
     }
-    run_any_pass(*last, data, size);
+    if (!together) run_passes(first, last - 1, data, last->radix, last->span);
+    for (auto* pass = together ? first : last; pass <= last; ++pass)
+      run_any_pass(*pass, {data, size, count, pitch});
   }
 
-  static void forward(const FftView<Real>& fft, void* data) {
+  static void forward(const FftView<Real>& fft, void* data, std::size_t count, std::size_t pitch) {
     if (fft.pass_count == 0) return;
-    run_passes(fft.passes, fft.passes + fft.pass_count - 1, static_cast<C*>(data));
+    run_passes(fft.passes, fft.passes + fft.pass_count - 1, static_cast<C*>(data), count,
+               max(pitch, fft.size));
   }
 
   static constexpr detail::FftLoops<Real> table{lanes<Real>, forward};

@@ -35,14 +35,14 @@ AxisAlgorithmPtr<Real> make_one_by_one(const Axis& axis, AlgorithmPtr<Real> algo
   return std::make_unique<OneByOne<Real>>(axis, std::move(algorithm));
 }
 
-// The limits are where the ways cross in benchmarks/test_dctn.py.
+// The limits are where the ways cross in benchmarks/test_dct.py.
 template <class Real>
 AxisAlgorithmPtr<Real> make_batched(const Axis& axis) {
   const std::size_t lanes = lane_count<Real>(), size = axis.form.size, N = axis.form.N;
   const auto [outer, inner] = axis.batch;
   if (std::max(outer, inner) < lanes) return nullptr;
   if (size <= 12 && (inner == 1 || inner >= lanes)) return make_products<Real>(axis);
-  if (N <= 4096 && lane_fft_takes(N)) return make_lanes<Real>(axis);
+  if (N <= 4096 && size * inner >= lanes && lane_fft_takes(N)) return make_lanes<Real>(axis);
   return nullptr;
 }
 

@@ -9,13 +9,6 @@
 
 namespace trigquad::detail {
 
-// Where an input goes or an output is found, and the factor on it.
-template <class Real>
-struct Tap {
-  std::uint32_t slot;
-  Real factor;
-};
-
 // Two slots become their sum and their difference.
 struct Fold {
   std::uint32_t sum, difference;
@@ -70,21 +63,32 @@ struct ProgramView {
 template <class Real>
 struct LaneJob {
   ProgramView<Real> program;
-  std::size_t length;  // the taps on each side
-  const Tap<Real>*inputs, *outputs;
+  std::size_t length;  // of the four tables below
+  bool uncached;       // a slab is too large for the second-level cache
+  // Where each input goes and each output is found, and the factors on them.
+  const std::uint32_t *input_slots, *output_slots;
+  const Real *input_factors, *output_factors;
 };
 
-// The output may be the input.
+// These work on a group of buffers at once. The output may be the input.
 template <class Real>
-struct LaneLoops {
-  // A lane takes each of `count` rows of job.length numbers. The taps spread a row over as many
-  // buffers as it has interleaved signals.
-  void (*rows)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
-               std::size_t signals, Real* buffers);
-  // A lane takes each of `count` columns, which are at least a vector, of rows `pitch` apart. Each
-  // vector of them needs a buffer.
+struct LaneKernels {
+  // Each lane of the group takes a row of job.length numbers, which are at least a vector. The
+  // slots spread its interleaved signals over groups that are `buffers_apart`. If `more`, as many
+  // rows follow.
+  void (*rows)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t signals,
+               std::size_t buffers_apart, bool more, Real* buffers);
+  // A lane takes each of `count` columns, of rows `pitch` apart. They fill at least one group, and
+  // need buffers for whole groups.
   void (*columns)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
                   std::size_t pitch, Real* buffers);
+};
+
+inline constexpr std::size_t wide_buffers = 4;
+
+template <class Real>
+struct LaneLoops {
+  LaneKernels<Real> narrow, wide;  // for groups of one buffer, and of wide_buffers
 };
 
 }  // namespace trigquad::detail

@@ -13,7 +13,7 @@ namespace trigquad::detail {
 namespace {
 
 // A product cannot be in place, so it is given a copy of this many numbers at a time.
-constexpr std::size_t piece = 2048;
+constexpr std::size_t piece = 1024;
 
 template <class Real>
 class Products final : public AxisAlgorithm<Real> {
@@ -27,12 +27,14 @@ class Products final : public AxisAlgorithm<Real> {
     });
     pitch_ = plain->pitch;
     matrix_ = Buffer<Real>(size_ * pitch_);
-    std::ranges::copy(plain->entries.span(), matrix_.data());
-    for (std::size_t i = 0; i < size_; ++i) {
-      matrix_[i] *= Real(axis.scaling.first_in);
-      matrix_[(size_ - 1) * pitch_ + i] *= Real(axis.scaling.last_in);
-      matrix_[i * pitch_] *= Real(axis.scaling.first_out);
-      matrix_[i * pitch_ + size_ - 1] *= Real(axis.scaling.last_out);
+    std::ranges::fill(matrix_.span(), Real(0));
+    // Rows of signals are the left factor, and columns the right one.
+    for (std::size_t j = 0; j < size_; ++j) {
+      for (std::size_t k = 0; k < size_; ++k) {
+        const double weight = axis.scaling.on_input(j, size_) * axis.scaling.on_output(k, size_);
+        matrix_[inner_ == 1 ? j * pitch_ + k : k * pitch_ + j] =
+            Real(weight * plain->entries[j * pitch_ + k]);
+      }
     }
   }
 
@@ -47,26 +49,21 @@ class Products final : public AxisAlgorithm<Real> {
         const std::size_t count = std::min(at_once, end - begin);
         const Real* source = input + begin * slab;
         Real* target = output + begin * slab;
+        // The piece that follows in memory is nearly always needed next.
+        const Real* upcoming = source + count * slab;
         if (source == target) source = std::copy_n(source, count * slab, copy) - count * slab;
         if (inner_ == 1) {
-          loops_.multiply({count, size_, size_, scale_, size_, 1, pitch_, size_}, source,
+          loops_.multiply({count, size_, size_, scale_, size_, pitch_, size_, 1, upcoming}, source,
                           matrix_.data(), target);
-          continue;
-        }
-        for (std::size_t i = 0; i < count; ++i) {
-          transform_columns(source + i * slab, inner_, inner_, target + i * slab);
+        } else {
+          loops_.multiply({size_, size_, inner_, scale_, pitch_, inner_, inner_, count, upcoming},
+                          matrix_.data(), source, target);
         }
       }
     });
   }
 
  private:
-  void transform_columns(const Real* source, std::size_t pitch, std::size_t width,
-                         Real* target) const {
-    loops_.multiply({size_, size_, width, scale_, 1, pitch_, pitch, inner_}, matrix_.data(), source,
-                    target);
-  }
-
   void by_strips(const Real* input, Real* output, std::size_t slabs, int workers) const {
     const std::size_t width = round_up(ceil_div(piece, size_), 2 * lane_count<Real>());
     const std::size_t across = ceil_div(inner_, width);
@@ -81,7 +78,8 @@ class Products final : public AxisAlgorithm<Real> {
                      for (std::size_t j = 0; j < size_; ++j) {
                        std::copy_n(input + offset + j * inner_, count, &copy[j * width]);
                      }
-                     transform_columns(copy.data(), width, count, output + offset);
+                     loops_.multiply({size_, size_, count, scale_, pitch_, width, inner_},
+                                     matrix_.data(), copy.data(), output + offset);
                    }
                  });
   }

@@ -12,13 +12,19 @@
 
 namespace trigquad::detail {
 
+// Where an input goes or an output is found, and its sign.
+template <class Real>
+struct Tap {
+  std::uint32_t slot;
+  Real factor;
+};
+
 // It computes the plain sums Σ_j x(j)·cos(πjk/N), or sin, in which each input counts once.
 template <class Real>
 class Program {
  public:
   using Taps = std::vector<Tap<Real>>;
 
-  // The factors of these taps are signs.
   struct Ports {
     Taps inputs, outputs;
   };
