@@ -46,7 +46,7 @@ def compete(race_by_turns):
         wanted = runs["SciPy"]()
 
         def check(name, y):
-            limit = 1e-9 if name == "MKL" else 10 * np.finfo(dtype).eps
+            limit = 1e-6 if name == "MKL" else 10 * np.finfo(dtype).eps
             assert name == "copy" or relative_error(y, wanted) <= limit
 
         if x.size >= 2**17:

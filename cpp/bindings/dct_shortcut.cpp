@@ -16,6 +16,8 @@ namespace {
 
 // A larger result is checked against the memory that is free.
 constexpr py::ssize_t max_size = 1 << 20;
+// A shorter transform is never shared among threads.
+constexpr py::ssize_t min_shared_size = 1 << 12;
 constexpr long max_plain_dimensions = 8, max_workers = 256;
 
 enum Role { x, type, n, s, axis, axes, norm, overwrite_x, workers, orthogonalize, out, other };
@@ -30,8 +32,9 @@ struct Shortcut {
   std::vector<std::pair<PyObject*, Role>> keywords;  // by interned name
   PyObject* general;
   PyMethodDef definition;
+  unsigned roles = 0;  // a bit for each
 
-  bool takes(Role role) const { return std::ranges::find(positional, role) != positional.end(); }
+  bool takes(Role role) const { return roles >> role & 1; }
 };
 
 // All that is made here lives as long as the process.
@@ -66,8 +69,9 @@ bool read_norm(PyObject* value, Norm& result) {
   return result != Norm::backward || is("backward");
 }
 
-bool read_workers(PyObject* value, long& result) {
+bool read_workers(PyObject* value, py::ssize_t size, long& result) {
   if (!is_absent(value)) return read_integer(value, 1, max_workers, result);
+  if (size < min_shared_size) return true;
   if (PyContextVar_Get(default_workers, nullptr, &value) != 0) throw py::error_already_set();
   return read_integer(py::reinterpret_steal<py::object>(value).ptr(), 1, max_workers, result);
 }
@@ -125,7 +129,8 @@ py::object try_plain(const Shortcut& shortcut, const Arguments& given) {
   Norm scaling = Norm::backward;
   bool overwrite = false;
   if (count == 0 || !read_integer(given[type], 1, 4, kind) || !read_norm(given[norm], scaling) ||
-      !read_workers(given[workers], threads) || !read_flag(given[overwrite_x], overwrite)) {
+      !read_workers(given[workers], input->size(), threads) ||
+      !read_flag(given[overwrite_x], overwrite)) {
     return {};
   }
   bool orthogonal = scaling == Norm::ortho;
@@ -211,6 +216,7 @@ py::object with_shortcut(bool sine, bool inverse, py::function general, const py
     const auto text = parameter.cast<std::string>();
     const auto role = Role(std::ranges::find(role_names, text) - role_names.begin());
     if (shortcut->positional.size() < positional) shortcut->positional.push_back(role);
+    shortcut->roles |= 1u << role;
     shortcut->keywords.emplace_back(PyUnicode_InternFromString(text.c_str()), role);
   }
   shortcuts[index] = shortcut;

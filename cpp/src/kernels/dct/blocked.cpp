@@ -42,7 +42,7 @@ class Blocked final : public Algorithm<Real> {
         on_exit_(half_step_factors<Real>(form.in, shape.columns)) {}
 
   void run(Signal<Real> input, Real* output, Real scale, int workers) const override {
-    Buffer<Real> tiles(matrix_.tiles_size());
+    Scratch<Real> tiles(matrix_.tiles_size());
     matrix_.for_column_blocks(workers, [&](Blocks<Real> blocks) {
       loops_.columns(matrix_.view(), blocks, input, on_entry_.data(), tiles.data());
     });

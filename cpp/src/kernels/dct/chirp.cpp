@@ -23,7 +23,8 @@ class Chirp final : public Algorithm<Real> {
     const UnitRoots root(16 * form.N);
     const auto w = [&](std::size_t doubled) { return root(doubled * doubled); };
     const std::size_t length = shape.rows * shape.columns;
-    const std::size_t first_in = form.in.doubled_position(0), first_out = form.out.doubled_position(0);
+    const std::size_t first_in = form.in.doubled_position(0),
+                      first_out = form.out.doubled_position(0);
     // A difference that wraps below zero has the same square.
     const Buffer<Real> kernel = tabulate(shape.rows, [&](std::size_t j) {
       if (j >= form.size && length - j >= form.size) return std::complex<double>();
@@ -34,7 +35,9 @@ class Chirp final : public Algorithm<Real> {
     const Real shrink = 1 / Real(std::bit_ceil(length));
     for (Real& value : spectrum_.span()) value *= shrink;
     const auto chirp_of = [&](Side side) {
-      return tabulate(chirp_rows_, [&](std::size_t j) { return j < form.size ? w(side.doubled_position(j)) : 0; });
+      return tabulate(chirp_rows_, [&](std::size_t j) {
+        return j < form.size ? w(side.doubled_position(j)) : 0;
+      });
     };
     input_chirp_ = chirp_of(form.in);
     if (first_out != first_in) output_chirp_ = chirp_of(form.out);
@@ -44,11 +47,13 @@ class Chirp final : public Algorithm<Real> {
     const MatrixView<Real>& view = matrix_.view();
     if (view.form.in.first_is_single) input.first /= 2;
     if (view.form.in.last_is_single && input.size == view.form.size) input.last /= 2;
-    Buffer<Real> tiles(matrix_.tiles_size());
+    Scratch<Real> tiles(matrix_.tiles_size());
     forward(&input, {input_chirp_.data(), chirp_rows_}, spectrum_.data(), tiles.data(), workers);
-    const ChirpView<Real> chirp{(output_chirp_.size() ? output_chirp_ : input_chirp_).data(), chirp_rows_};
+    const ChirpView<Real> chirp{(output_chirp_.size() ? output_chirp_ : input_chirp_).data(),
+                                chirp_rows_};
     const std::size_t length = view.down.size * view.across.size;
-    const Real normalised = Real(2 / headroom * scale * double(std::bit_ceil(length)) / double(length));
+    const Real normalised =
+        Real(2 / headroom * scale * double(std::bit_ceil(length)) / double(length));
     matrix_.for_column_blocks(workers, [&](Blocks<Real> blocks) {
       loops_.columns_back(view, blocks, tiles.data(), chirp, normalised, output);
     });
@@ -88,7 +93,8 @@ class Chirp final : public Algorithm<Real> {
   const ChirpLoops<Real>& loops_ = simd::loops<ChirpLoops<Real>>();
   Matrix<Real> matrix_;
   std::size_t chirp_rows_;
-  Buffer<Real> input_chirp_, output_chirp_, spectrum_;  // the second is empty if it equals the first
+  Buffer<Real> input_chirp_, output_chirp_,
+      spectrum_;  // the second is empty if it equals the first
 };
 
 }  // namespace

@@ -17,53 +17,80 @@ struct Chirp {
   using C = Complex<V>;
   static constexpr std::size_t side = lanes<Real>;
 
-  static void transform(const FftView<Real>& fft, C* data) {
-    loops_at<FftLoops<Real>, level>().forward(fft, data, 1, 0);
+  static void transform(const FftView<Real>& fft, C* data, std::size_t count, std::size_t pitch) {
+    loops_at<FftLoops<Real>, level>().forward(fft, data, count, pitch);
   }
 
-  TRIGQUAD_INLINE static C twiddle(const MatrixView<Real>& matrix, std::size_t block,
-                                   std::size_t row) {
-    const Real* coarse = matrix.coarse + 2 * (block * matrix.down.size + row);
-    return reinterpret_cast<const C*>(matrix.fine)[row] * Complex<Real>{coarse[0], coarse[1]};
+  // Short transforms share a call. A long one is used while it is still in the cache.
+  static std::size_t blocks_a_call(const MatrixView<Real>& matrix, Blocks<Real> blocks) {
+    return matrix.uncached ? 1 : blocks.count;
   }
 
-  TRIGQUAD_INLINE static V samples(Signal<Real> input, std::size_t index) {
-    if (input.is_plain(index, side)) return load<V>(input.data + index) * Real(headroom);
+  // The twiddles of one column block.
+  struct Twiddles {
+    const C* fine;
+    const Real* coarse;
+
+    TRIGQUAD_INLINE Twiddles(const MatrixView<Real>& matrix, std::size_t block)
+        : fine(reinterpret_cast<const C*>(matrix.fine)),
+          coarse(matrix.coarse + 2 * block * matrix.down.size) {}
+    TRIGQUAD_INLINE C operator()(std::size_t row) const {
+      return fine[row] * Complex<Real>{coarse[2 * row], coarse[2 * row + 1]};
+    }
+  };
+
+  [[gnu::noinline]] static V edge_samples(const Signal<Real>* input, std::size_t index) {
+    if (!input) return splat<V>(1);
+    if (index >= input->size) return V{};
+    if (input->is_plain(index, side)) return load<V>(input->data + index) * Real(headroom);
     Real edge[side];
-    for (std::size_t i = 0; i < side; ++i) edge[i] = input.times(Real(headroom), index + i);
+    for (std::size_t i = 0; i < side; ++i) edge[i] = input->times(Real(headroom), index + i);
     return load<V>(edge);
+  }
+
+  static void gather(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>* input,
+                     ChirpView<Real> chirp) {
+    const std::size_t step = matrix.across.size, pitch = matrix.down.pitch(), count = blocks.count;
+    const std::size_t ahead = matrix.uncached ? prefetch_rows * step : matrix.form.size;
+    const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
+    C* const buffers = reinterpret_cast<C*>(blocks.buffers);
+    const std::uint32_t* const position = matrix.down.position;
+    for (std::size_t row = 0, j = blocks.first * side; row < chirp.rows; ++row, j += step) {
+      const auto put = [&](std::size_t b, V x) {
+        const C weight = weights[b * chirp.rows + row];
+        buffers[b * pitch + position[row]] = {x * weight.re, x * weight.im};
+      };
+      if (input && input->is_plain(j, count * side)) {
+        const Real* source = input->data + j;
+        if (j + ahead + count * side <= input->size) prefetch(source + ahead, count * side);
+        for (std::size_t b = 0; b < count; ++b) put(b, load<V>(source + b * side) * Real(headroom));
+      } else {
+        for (std::size_t b = 0; b < count; ++b) put(b, edge_samples(input, j + b * side));
+      }
+    }
+    for (C* z = buffers; z < buffers + count * pitch; z += pitch) {
+      for (std::size_t row = chirp.rows; row < matrix.down.size; ++row)
+        z[position[row]] = C{V{}, V{}};
+    }
   }
 
   static void columns(const MatrixView<Real>& matrix, Blocks<Real> blocks,
                       const Signal<Real>* input, ChirpView<Real> chirp, Real* tiles) {
     const std::size_t size = matrix.down.size, step = matrix.across.size,
                       pitch = matrix.down.pitch();
-    const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
-    C* const buffers = reinterpret_cast<C*>(blocks.buffers);
-    for (std::size_t row = 0; row < size; ++row) {
-      C* target = buffers + matrix.down.position[row];
-      for (std::size_t b = 0; b < blocks.count; ++b, target += pitch) {
-        if (row >= chirp.rows) {
-          *target = C{};
-          continue;
-        }
-        const std::size_t j = row * step + (blocks.first + b) * side;
-        const std::size_t ahead = j + prefetch_rows * step + side - 1;
-        if (input && ahead < input->size) __builtin_prefetch(input->data + ahead);
-        const V x = input ? samples(*input, j) : splat<V>(1);
-        const C weight = weights[b * chirp.rows + row];
-        *target = {x * weight.re, x * weight.im};
-      }
-    }
+    const bool uncached = matrix.uncached;
+    gather(matrix, blocks, input, chirp);
     for (std::size_t b = 0, block = blocks.first; b < blocks.count; ++b, ++block) {
-      C* z = buffers + b * pitch;
-      transform(matrix.down, z);
+      C* z = reinterpret_cast<C*>(blocks.buffers) + b * pitch;
+      if (uncached || b == 0) transform(matrix.down, z, blocks_a_call(matrix, blocks), pitch);
+      const Twiddles twiddles(matrix, block);
       C* square = reinterpret_cast<C*>(tiles) + block * side;
       for (std::size_t first = 0; first < size; first += side, square += step) {
-        if (first + prefetch_tiles * side < size) prefetch(square + prefetch_tiles * step, side);
+        if (uncached && first + prefetch_tiles * side < size)
+          prefetch(square + prefetch_tiles * step, side);
         V re[side], im[side];
         for (std::size_t i = 0; i < side; ++i) {
-          const C twiddled = z[first + i] * twiddle(matrix, block, first + i);
+          const C twiddled = z[first + i] * twiddles(first + i);
           re[i] = twiddled.re;
           im[i] = twiddled.im;
         }
@@ -78,21 +105,48 @@ struct Chirp {
                    Real* tiles) {
     const std::size_t size = matrix.across.size;
     const std::uint32_t* position = matrix.across.position;
-    C* const forward = reinterpret_cast<C*>(blocks.buffers);
-    C* const result = spectrum ? forward + matrix.across.pitch() : forward;
-    for (std::size_t block = blocks.first; block < blocks.first + blocks.count; ++block) {
-      C* row = reinterpret_cast<C*>(tiles) + block * size;
-      for (std::size_t j = 0; j < size; ++j) forward[position[j]] = row[j];
-      transform(matrix.across, forward);
-      if (spectrum) {
-        const C* factors = reinterpret_cast<const C*>(spectrum) + block * size;
-        for (std::size_t k = 0; k < size; ++k) {
-          const C product = forward[k] * factors[k];
-          result[position[k]] = {product.re, -product.im};
-        }
-        transform(matrix.across, result);
+    const std::size_t pitch = matrix.across.pitch(), count = blocks_a_call(matrix, blocks);
+    C* const buffers = reinterpret_cast<C*>(blocks.buffers);
+    for (std::size_t block = blocks.first; block < blocks.first + blocks.count; block += count) {
+      C* const first_row = reinterpret_cast<C*>(tiles) + block * size;
+      for (std::size_t b = 0; b < count; ++b) {
+        C *z = buffers + b * pitch, *row = first_row + b * size;
+        for (std::size_t j = 0; j < size; ++j) z[position[j]] = row[j];
       }
-      for (std::size_t j = 0; j < size; ++j) row[j] = result[j];
+      transform(matrix.across, buffers, count, pitch);
+      for (std::size_t b = 0; b < count; ++b) {
+        C *z = buffers + b * pitch, *row = first_row + b * size;
+        if (!spectrum) {
+          for (std::size_t k = 0; k < size; ++k) row[k] = z[k];
+          continue;
+        }
+        const C* factors = reinterpret_cast<const C*>(spectrum) + (block + b) * size;
+        for (std::size_t k = 0; k < size; ++k) {
+          const C product = z[k] * factors[k];
+          row[position[k]] = {product.re, -product.im};
+        }
+      }
+      if (spectrum) transform(matrix.across, first_row, count, size);
+    }
+  }
+
+  static void scatter(const MatrixView<Real>& matrix, Blocks<Real> blocks, ChirpView<Real> chirp,
+                      Real scale, Real* output) {
+    const std::size_t step = matrix.across.size, pitch = matrix.down.pitch(), count = blocks.count;
+    const std::size_t size = matrix.form.size,
+                      ahead = matrix.uncached ? prefetch_rows * step : size;
+    const bool sine = matrix.form.sine;
+    const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
+    const C* const buffers = reinterpret_cast<const C*>(blocks.buffers);
+    for (std::size_t row = 0, k = blocks.first * side; k < size; ++row, k += step) {
+      const auto value = [&](std::size_t b) {
+        const C z = buffers[b * pitch + row], w = weights[b * chirp.rows + row];
+        return scale * (sine ? w.re * z.im - w.im * z.re : w.re * z.re + w.im * z.im);
+      };
+      if (k + ahead + count * side <= size) prefetch(output + k + ahead, count * side);
+      const std::size_t whole = min(count, (size - k) / side), rest = k + whole * side;
+      for (std::size_t b = 0; b < whole; ++b) store(output + k + b * side, value(b));
+      if (whole < count) store_some(output + rest, value(whole), size - rest);
     }
   }
 
@@ -101,11 +155,15 @@ struct Chirp {
     const std::size_t size = matrix.down.size, step = matrix.across.size,
                       pitch = matrix.down.pitch();
     C* const buffers = reinterpret_cast<C*>(blocks.buffers);
+    const std::uint32_t* const position = matrix.down.position;
+    const bool uncached = matrix.uncached;
     for (std::size_t b = 0, block = blocks.first; b < blocks.count; ++b, ++block) {
       C* z = buffers + b * pitch;
+      const Twiddles twiddles(matrix, block);
       const C* square = reinterpret_cast<const C*>(tiles) + block * side;
       for (std::size_t first = 0; first < size; first += side, square += step) {
-        if (first + prefetch_tiles * side < size) prefetch(square + prefetch_tiles * step, side);
+        if (uncached && first + prefetch_tiles * side < size)
+          prefetch(square + prefetch_tiles * step, side);
         V re[side], im[side];
         for (std::size_t i = 0; i < side; ++i) {
           re[i] = square[i].re;
@@ -114,30 +172,13 @@ struct Chirp {
         transpose(re);
         transpose(im);
         for (std::size_t i = 0; i < side; ++i) {
-          z[matrix.down.position[first + i]] = C{re[i], im[i]} * twiddle(matrix, block, first + i);
+          z[position[first + i]] = C{re[i], im[i]} * twiddles(first + i);
         }
       }
-      transform(matrix.down, z);
+      if (uncached) transform(matrix.down, z, 1, pitch);
     }
-    const std::size_t count = matrix.form.size;
-    const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
-    for (std::size_t row = 0; row < chirp.rows; ++row) {
-      for (std::size_t b = 0; b < blocks.count; ++b) {
-        const C z = buffers[b * pitch + row], w = weights[b * chirp.rows + row];
-        const V value =
-            scale * (matrix.form.sine ? w.re * z.im - w.im * z.re : w.re * z.re + w.im * z.im);
-        const std::size_t k = row * step + (blocks.first + b) * side;
-        if (k + side <= count) {
-          const std::size_t ahead = k + prefetch_rows * step + side - 1;
-          if (ahead < count) __builtin_prefetch(output + ahead);
-          store(output + k, value);
-          continue;
-        }
-        for (std::size_t i = 0; i < side; ++i) {
-          if (k + i < count) output[k + i] = value[i];
-        }
-      }
-    }
+    if (!uncached) transform(matrix.down, buffers, blocks.count, pitch);
+    scatter(matrix, blocks, chirp, scale, output);
   }
 
   static constexpr ChirpLoops<Real> table{columns, rows, columns_back};

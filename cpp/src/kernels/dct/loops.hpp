@@ -55,8 +55,7 @@ struct ChirpLoops {
   // Transforms the columns of input·chirp, or of the chirp alone if there is no input.
   void (*columns)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>* input,
                   ChirpView<Real> chirp, Real* tiles);
-  // Transforms the rows. Given a spectrum, it multiplies by it and transforms back. Needs two
-  // buffers, however many the blocks.
+  // Transforms the rows. Given a spectrum, it multiplies by it and transforms back.
   void (*rows)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* spectrum,
                Real* tiles);
   void (*columns_back)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* tiles,

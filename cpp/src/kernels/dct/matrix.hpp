@@ -7,6 +7,7 @@
 #include "base/angles/roots.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
+#include "base/scratch.hpp"
 #include "kernels/dct/algorithm.hpp"
 #include "kernels/dct/loops.hpp"
 #include "kernels/fft/lane_fft.hpp"
@@ -95,13 +96,15 @@ class Matrix {
   void for_blocks(int workers, std::size_t blocks, const LaneFft<Real>& fft,
                   const Pass& pass) const {
     const std::size_t buffer_size = fft.buffer_size();
-    const std::size_t grain = round_up(ceil_div(numbers_per_task, buffer_size), blocks_at_once_);
-    parallel_for(workers, blocks, grain, [&](std::size_t begin, std::size_t end) {
-      Buffer<Real> buffers(std::max<std::size_t>(blocks_at_once_, 2) * buffer_size);
+    const auto run = [&](std::size_t begin, std::size_t end) {
+      Scratch<Real> buffers(std::min(blocks_at_once_, blocks) * buffer_size);
       for (std::size_t first = begin; first < end; first += blocks_at_once_) {
         pass(Blocks<Real>{first, std::min(blocks_at_once_, end - first), buffers.data()});
       }
-    });
+    };
+    if (blocks * buffer_size <= numbers_per_task) return run(0, blocks);
+    parallel_for(workers, blocks,
+                 round_up(ceil_div(numbers_per_task, buffer_size), blocks_at_once_), run);
   }
 
   LaneFft<Real> down_, across_;

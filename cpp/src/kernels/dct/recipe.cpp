@@ -20,10 +20,12 @@ using Ranked = std::vector<std::pair<double, Recipe>>;
 constexpr std::size_t max_blocks_at_once = 16;
 
 // Costs are in vector operations, fitted to benchmarks/test_dct.py. Only their order matters.
+constexpr double set_up_cost = 900;
+
 double pass_cost(std::size_t blocks, std::size_t size, std::size_t vector_bytes, double copying) {
   const double spill = std::max(std::log2(double(2 * size * vector_bytes) / 32e3), 0.0);
   return double(blocks) *
-         (300 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
+         (100 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
 }
 
 // Four cache lines of each row: fewer waste the lines at the ends, and more overflow the cache.
@@ -37,8 +39,10 @@ void add_blocked(const Form& form, Ranked& ranked) {
   if (!lane_fft_takes(N)) return;
   const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
   const auto add = [&](std::size_t rows, std::size_t columns) {
-    const double cost = pass_cost(ceil_div(unmirrored(form.in, columns), 2 * lanes), rows, bytes, 24) +
-                        pass_cost(ceil_div(unmirrored(form.out, rows), 2 * lanes), columns, bytes, 26);
+    const double cost =
+        set_up_cost +
+        pass_cost(ceil_div(unmirrored(form.in, columns), 2 * lanes), rows, bytes, 24) +
+        pass_cost(ceil_div(unmirrored(form.out, rows), 2 * lanes), columns, bytes, 26);
     ranked.push_back({cost, {Kind::blocked, {rows, columns, blocks_at_once(2 * bytes)}}});
   };
   for (std::size_t factor = 1; factor * factor <= 2 * N; ++factor) {
@@ -56,8 +60,8 @@ void add_chirp(std::size_t N, Ranked& ranked) {
   for (std::size_t down = next_smooth(side / 2 + 1); down <= 2 * side;
        down = next_smooth(down + 1)) {
     const std::size_t across = next_smooth(ceil_div(squares, down));
-    const double cost = 2 * pass_cost(across, down * lanes, bytes, 26) +
-                        2 * pass_cost(down, across * lanes, bytes, 12);
+    const double cost = set_up_cost + 2 * pass_cost(across, down * lanes, bytes, 17) +
+                        2 * pass_cost(down, across * lanes, bytes, 6);
     ranked.push_back({cost, {Kind::chirp, {down * lanes, across * lanes, blocks_at_once(bytes)}}});
   }
 }
@@ -74,7 +78,8 @@ void add_dense(const Form& form, Ranked& ranked) {
 template <class Real>
 std::vector<Recipe> candidates(const Form& form, DctMethod method) {
   const std::size_t N = form.N;
-  if (method == DctMethod::split && form.kind.type != 1) reject("the split method is for type 1 only");
+  if (method == DctMethod::split && form.kind.type != 1)
+    reject("the split method is for type 1 only");
   if (method == DctMethod::fftw) return {{Kind::fftw}};
   if (method == DctMethod::split) return {{Kind::split}};
   Ranked ranked;
@@ -106,8 +111,9 @@ bool is_valid(const Recipe& recipe, const Form& form) {
   if (!fits(rows) || !fits(columns) || blocks < 1 || blocks > max_blocks_at_once) return false;
   if (recipe.kind == Kind::blocked) return rows * columns == 2 * N;
   const std::size_t lanes = lane_count<Real>();
-  return recipe.kind == Kind::chirp && !has_bounded_rounding(N) && rows % lanes == 0 && columns % lanes == 0 &&
-         rows * columns >= 2 * N && rows * columns <= 8 * (N + lanes * lanes);
+  return recipe.kind == Kind::chirp && !has_bounded_rounding(N) && rows % lanes == 0 &&
+         columns % lanes == 0 && rows * columns >= 2 * N &&
+         rows * columns <= 8 * (N + lanes * lanes);
 }
 
 template <class Real>

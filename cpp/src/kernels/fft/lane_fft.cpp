@@ -77,6 +77,7 @@ std::vector<std::uint32_t> generator_powers(std::size_t prime) {
 }  // namespace
 
 bool lane_fft_takes(std::size_t size) {
+  if (is_smooth(size, max_plain_radix)) return true;
   return is_smooth(size, max_rader_radix) &&
          std::ranges::all_of(small_radices(size), [](std::size_t radix) {
            return radix <= max_plain_radix || goes_by_rader(radix);

@@ -43,13 +43,14 @@ class LaneFft {
   }
 
   // The numbers in a buffer for one vector of transforms.
-  std::size_t buffer_size() const { return view().pitch() * 2 * lane_count<Real>(); }
+  std::size_t buffer_size() const { return view().pitch() * 2 * lanes_; }
 
   std::size_t bytes() const;
 
  private:
   struct Rader;
 
+  std::size_t lanes_ = lane_count<Real>();
   std::vector<std::unique_ptr<const Rader>> raders_;
   std::vector<FftPass<Real>> passes_;
   std::vector<Real> tables_;

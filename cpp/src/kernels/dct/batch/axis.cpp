@@ -4,10 +4,30 @@
 
 #include "base/batch.hpp"
 #include "kernels/dct/dense.hpp"
+#include "kernels/dct/sizes.hpp"
 #include "kernels/fft/lane_fft.hpp"
 
 namespace trigquad::detail {
 namespace {
+
+// The limits below are where the ways cross, with AVX2, in races like those of
+// benchmarks/test_dct.py. An odd N costs the lanes twice as much, and a large prime factor more.
+bool suits_products(const Form& form) {
+  const std::size_t limit = form.N % 2 == 0 ? 12 : is_smooth(form.N, 13) ? 31 : 63;
+  return form.size <= limit;
+}
+
+bool suits_lanes(const Axis& axis, std::size_t lanes, std::size_t vector_bytes) {
+  constexpr std::size_t max_row_bytes = 256 << 10, max_column_bytes = 1 << 20;
+  constexpr std::size_t long_signal = 640;  // fills the lanes well by itself
+  const std::size_t N = axis.form.N, outer = axis.batch.outer;
+  const bool rows = axis.batch.inner < lanes;
+  if (axis.slab() < lanes || N * vector_bytes > (rows ? max_row_bytes : max_column_bytes))
+    return false;
+  const bool wasteful = N % 2 == 1 || (rows && 4 * outer < 3 * round_up(outer, lanes));
+  if (wasteful && N > (rows ? 1 : 2) * long_signal && is_smooth(N, 31)) return false;
+  return lane_fft_takes(N);
+}
 
 template <class Real>
 class OneByOne final : public AxisAlgorithm<Real> {
@@ -35,14 +55,13 @@ AxisAlgorithmPtr<Real> make_one_by_one(const Axis& axis, AlgorithmPtr<Real> algo
   return std::make_unique<OneByOne<Real>>(axis, std::move(algorithm));
 }
 
-// The limits are where the ways cross in benchmarks/test_dct.py.
 template <class Real>
 AxisAlgorithmPtr<Real> make_batched(const Axis& axis) {
-  const std::size_t lanes = lane_count<Real>(), size = axis.form.size, N = axis.form.N;
+  const std::size_t lanes = lane_count<Real>();
   const auto [outer, inner] = axis.batch;
   if (std::max(outer, inner) < lanes) return nullptr;
-  if (size <= 12 && (inner == 1 || inner >= lanes)) return make_products<Real>(axis);
-  if (N <= 4096 && size * inner >= lanes && lane_fft_takes(N)) return make_lanes<Real>(axis);
+  if (suits_products(axis.form) && (inner == 1 || inner >= lanes)) return make_products<Real>(axis);
+  if (suits_lanes(axis, lanes, lanes * sizeof(Real))) return make_lanes<Real>(axis);
   return nullptr;
 }
 

@@ -64,7 +64,7 @@ inline constexpr std::size_t numbers_per_batch_task = 1 << 15;
 template <class Real>
 AxisAlgorithmPtr<Real> make_one_by_one(const Axis& axis, AlgorithmPtr<Real> algorithm);
 
-// lane_fft_takes(N).
+// lane_fft_takes(N), and a slab is at least a vector.
 template <class Real>
 AxisAlgorithmPtr<Real> make_lanes(const Axis& axis);
 
