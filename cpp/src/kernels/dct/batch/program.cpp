@@ -122,7 +122,8 @@ auto Program<Real>::add_odd_type1(bool sine, std::size_t N) -> Ports {
   Ports ports;
   for (std::size_t j = 0; j < 2 * N; ++j) {
     const std::uint32_t slot = real_part(range.input(j / 2)) + j % 2;
-    j >= sine&& j <= N - sine ? ports.inputs.push_back({slot, 1}) : zeros_.push_back(slot);
+    const bool is_input = (j > 0 || !sine) && j <= N - sine;
+    is_input ? ports.inputs.push_back({slot, 1}) : zeros_.push_back(slot);
   }
   for (std::size_t k = 1; 2 * k < N; ++k) {
     after_.mix(range.output(k), range.output(N - k),
