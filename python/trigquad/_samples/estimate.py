@@ -20,8 +20,6 @@ _SAFETY = 1.5
 _TOO_FEW = 3
 # The weight of the next stencil at an end. Set by the kinks in tests/samples/test_error.py.
 _SECOND_STENCIL = 1 / 3
-# On a lattice, a sample's cardinal function is moved by the rounding of its x. This is its ∫|φ′|.
-_CARDINAL_VARIATION = 2.8
 
 
 def panel_errors(interpolant: Interpolant, y: RealArray, check_ends: bool) -> RealArray:
@@ -55,11 +53,10 @@ def panel_errors(interpolant: Interpolant, y: RealArray, check_ends: bool) -> Re
 
 def position_error(mesh: Mesh, y: RealArray) -> RealArray:
     """For each signal, what the rounding of x may do to the integral of an interpolant."""
-    sizes = np.abs(mesh.points + float(mesh.origin))
-    errors: RealArray = np.abs(np.diff(y)) @ (UNIT_ROUNDOFF * np.maximum(sizes[:-1], sizes[1:]))
-    if mesh.lattice and mesh.lattice.residuals is not None:
-        errors += np.abs(y) @ (_CARDINAL_VARIATION * np.abs(mesh.lattice.residuals))
-    return errors
+    shifts = UNIT_ROUNDOFF * np.abs(mesh.points + float(mesh.origin))
+    if mesh.lattice and mesh.lattice.residuals is not None:  # the samples are moved onto it
+        shifts += np.abs(mesh.lattice.residuals)
+    return np.asarray(np.abs(np.diff(y)) @ np.maximum(shifts[:-1], shifts[1:]))
 
 
 def _local_polynomial(

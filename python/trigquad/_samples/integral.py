@@ -48,7 +48,7 @@ def integrals(method: Method, rows: RealArray, waves: Waves) -> Array:
 
 def interpolant(mesh: Mesh, cubic: bool) -> Interpolant:
     reserve(8 * TEMPORARIES * mesh.points.size * (1 if mesh.lattice else 3), "the interpolant")
-    if mesh.lattice and mesh.edges.size > MIN_PANELS:
+    if mesh.lattice and mesh.panels.stop - mesh.panels.start >= MIN_PANELS:
         return AttenuatedSum(mesh, mesh.lattice, cubic)
     return Interpolant(mesh, cubic)
 

@@ -78,7 +78,7 @@ class Interpolant:
         return self._by_samples(by_edge.transpose(0, 2, 1)).T
 
     def sensitivities(self, waves: Waves) -> Array:
-        return self._by_samples(edge_weights(waves, self.mesh.origin, self.mesh.edges))
+        return self._by_samples(_edge_weights(waves, self.mesh.origin, self.mesh.edges))
 
     def _by_samples(self, by_edge: Array) -> Array:
         """The transpose of `at_edges`, with the edges and the samples running down."""
@@ -130,7 +130,7 @@ class Interpolant:
         return moments
 
 
-def edge_weights(waves: Waves, origin: Position, edges: RealArray) -> Array:
+def _edge_weights(waves: Waves, origin: Position, edges: RealArray) -> Array:
     """The derivatives of the integrals by the value, [0], and the curvature, [1], at each edge."""
     nearest, rest = split_position(origin)
     weights = waves.from_core(partial(add_edge_weights, nearest, edges), 2 * edges.size, rest)

@@ -74,10 +74,10 @@ class Mesh:
     def table(self, waves: Waves, indices: slice | np.ndarray = slice(None)) -> RealArray:
         return waves.table(self.points[indices], self.origin)
 
-    def sums(self, waves: Waves, weights: RealArray, *, attenuated: bool = False) -> RealArray:
-        """Σ_j weights[:, j]·wave(x[j]). An `attenuated` sum is multiplied by 1/ω² or less."""
+    def sums(self, waves: Waves, weights: RealArray) -> RealArray:
+        """Σ_j weights[:, j]·wave(x[j])."""
         lattice = self.lattice
-        if lattice and lattice.is_faster_for(waves) and (attenuated or lattice.resolves(waves)):
+        if lattice and lattice.is_faster_for(waves) and lattice.resolves(waves):
             return lattice.sums(waves, weights, self.origin)
         return waves.sums(self.points, weights, self.origin)
 
