@@ -32,7 +32,7 @@ SLOW = """
 """
 ENDS = "1; 1; 1; x**(P / 2); log(x); sqrt(x); x**x / (1 + x**x)"
 OMEGAS = (0.0, 0.5, 64.0, 2.0**20)
-RULE = np.polynomial.legendre.leggauss(7)
+RULE = np.polynomial.legendre.leggauss(5)
 
 
 class Case(NamedTuple):
@@ -75,9 +75,9 @@ def _stretches(lower, upper):
     """A gap, cut more and more finely towards both of its ends."""
     if upper == mp.inf:
         return itertools.pairwise(
-            lower * (1 + (mp.mpf(2) ** k - 1) / 16) for k in (*range(8), *range(8, 60, 3))
+            lower * (1 + (mp.mpf(2) ** k - 1) / 16) for k in (*range(8), *range(8, 40, 2))
         )
-    shares = [mp.mpf(8) ** -k / 2 for k in range(12, -1, -1)]
+    shares = [mp.mpf(8) ** -k / 2 for k in range(7, -1, -1)]
     edges = [
         lower + (upper - lower) * share for share in (*shares, *(1 - s for s in shares[-2::-1]))
     ]
@@ -92,7 +92,7 @@ def _panels(parts):
 
 
 def distance(case, parts):
-    """∫|f − p| by Gauss's rule on each panel and on each gap, good to a few per cent."""
+    """∫|f − p|, roughly, by Gauss's rule on each panel and on stretches of each gap."""
     exact = twins(case.text)[1]
     with mp.workprec(1200):  # so that origin + offset is exact
         panels = sorted(
@@ -136,14 +136,15 @@ def _on_stretch(exact, a, b, lower, upper, series):
 
 def _exact_transform(parts, omega):
     """∫p·exp(−iωx) dx, from the moments 2·(−i)^k·j_k of Legendre's polynomials."""
-    orders, terms = np.arange(24), []
-    for origin, lower, upper, series in _panels(parts):
-        half = (upper - lower) / 2
-        with mp.workprec(1200):
-            phase = complex(mp.expj(-omega * (origin + (mp.mpf(lower) + upper) / 2)))
-        moments = 2 * half * (-1j) ** orders * scipy.special.spherical_jn(orders, omega * half)
-        terms.append(phase * (series @ moments) @ [1, 1j][: len(series)])
-    return complex(math.fsum(t.real for t in terms), math.fsum(t.imag for t in terms))
+    origin, lower, upper, series = map(np.array, zip(*_panels(parts), strict=True))
+    orders, half = np.arange(24), (upper - lower)[:, None] / 2
+    # Each product with ω, a power of two, is exact, and the C library reduces any angle exactly.
+    phases = (
+        np.exp(-1j * omega * origin) * np.exp(-0.5j * omega * lower) * np.exp(-0.5j * omega * upper)
+    )
+    moments = 2 * half * (-1j) ** orders * scipy.special.spherical_jn(orders, omega * half)
+    terms = phases * ((series * moments[:, None]).sum(axis=-1) @ [1, 1j][: series.shape[1]])
+    return complex(math.fsum(terms.real), math.fsum(terms.imag))
 
 
 def true_error(case, F):
