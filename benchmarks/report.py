@@ -15,23 +15,28 @@ import numpy as np
 from matplotlib.figure import Figure
 
 OURS = "trigquad"
+BEST_OF = ["SciPy", "ducc0", "pyFFTW"]
 PEERS = {
-    "DCT-I": ["SciPy", "ducc0", "pyFFTW", "pyFFTW, measured", "MKL"],
-    "DST-I": ["SciPy", "ducc0", "pyFFTW", "pyFFTW, measured", "MKL"],
+    "DCT": [*BEST_OF, "MKL"],
+    "DST": [*BEST_OF, "MKL"],
     "NDCT": ["ducc0", "FINUFFT", "NFCT"],
     "NDST": ["ducc0", "FINUFFT"],
 }
-LARGE = [2**14, 2**17, 10**6, 2**20, 2**22, 2**24]
+# Each mean is over the cases that match.
+MEANS = ["D.T-I large", "D.T-I[IV]+ large", "DCT-I+ grid"] + [
+    f"{kernel} {use}" for kernel in ("NDCT", "NDST") for use in ("planned", "one-shot", "adjoint")
+]
 
 
 def read_races(path):
-    """Seconds and error, by case and contender. Of a NUFFT's two ways, the faster counts."""
+    """The least time, by case and contender. Of a NUFFT's two ways, the faster counts."""
     races = defaultdict(dict)
     for run in json.loads(path.read_text())["benchmarks"]:
-        info = run["extra_info"]
-        entry = info["factor"] * run["stats"]["min"], info["error"]
-        race, name = races[run["group"]], re.sub(r", 2?n modes", "", info["contender"])
-        race[name] = min(entry, race.get(name, entry))
+        info, race = run["extra_info"], races[run["group"]]
+        times = info.get("least") or {info["contender"]: info["factor"] * run["stats"]["min"]}
+        for contender, seconds in times.items():
+            name = re.sub(r", 2?n modes", "", contender)
+            race[name] = min(seconds, race.get(name, seconds))
     return races
 
 
@@ -44,7 +49,7 @@ def label(case):
                 return f"{base}{str(power).translate(str.maketrans('0123456789', '⁰¹²³⁴⁵⁶⁷⁸⁹'))}"
         return f"{n:,}"
 
-    text = case.split(maxsplit=1)[1].replace("e-09", "e-9").replace("in float32", "float32")
+    text = re.sub(r"^ND.T | (large|other|grid|batch)(?=:)", "", case).replace("e-09", "e-9")
     return re.sub(r"\d{4,}", short, text)
 
 
@@ -54,33 +59,44 @@ def duration(seconds):
 
 
 def ratio(race, peers):
-    return min((race[peer][0] for peer in peers if peer in race), default=np.nan) / race[OURS][0]
+    return min((race[peer] for peer in peers if peer in race), default=np.nan) / race[OURS]
 
 
-def print_table(races, peers):
-    print(f"| Case | {OURS} | {' | '.join(peers)} |\n{'|---' * (len(peers) + 2)}|")
+def print_means(races):
+    for pattern in MEANS:
+        group = [race for case, race in races.items() if re.match(pattern, case)]
+        for peers in [BEST_OF, ["MKL"]] if pattern[0] == "D" else [PEERS["NDCT"]]:
+            if ratios := [ratio(race, peers) for race in group if set(peers) & set(race)]:
+                mean = geometric_mean(ratios)
+                print(f"{pattern} against {peers}: mean {mean:.2f}×, least {min(ratios):.2f}×")
+
+
+def print_large(races):
+    """A row for each size. Kinds that share it are given by their geometric mean."""
+    rows = defaultdict(list)
     for case, race in races.items():
-        cells = [f"{duration(race[OURS][0])} ({race[OURS][1]:.0e})"]
-        cells += [f"{ratio(race, [p]):.1f}× ({race[p][1]:.0e})" if p in race else "" for p in peers]
-        print(f"| {label(case)} | {' | '.join(cells)} |".replace("e-0", "e-"))
+        if "copy" in race and re.search("large|grid", case):
+            rows[
+                "I" if re.match(r"D.T-I ", case) else "II to IV", label(case).split(": ")[1]
+            ].append(race)
+    print("| Type | Size | Time | Best peer | MKL | A plain copy |\n|---|---|---|---|---|---|")
+    for (types, size), group in rows.items():
+        cells = [types, size, duration(geometric_mean(race[OURS] for race in group))]
+        for peers in BEST_OF, ["MKL"], ["copy"]:
+            ratios = [ratio(race, peers) for race in group if peers[0] in race]
+            cells.append(f"{geometric_mean(ratios):.2g}×" if ratios else "")
+        print(f"| {' | '.join(cells)} |")
 
 
-def print_means(kernel, races):
-    if kernel.endswith("-I"):
-        large = [races[f"{kernel}: N = {N}"] for N in LARGE]
-        groups = {"best peer": (large, PEERS[kernel][:3]), "MKL": (large, ["MKL"])}
-    else:
-        groups = {
-            kind: ([race for case, race in races.items() if kind in case], PEERS[kernel])
-            for kind in ("planned", "one-shot", "adjoint")
-        }
-    for name, (group, peers) in groups.items():
-        ratios = [ratio(race, peers) for race in group]
-        print(f"{name}: geometric mean {geometric_mean(ratios):.2f}×, least {min(ratios):.2f}×")
+def print_losses(races):
+    for case, race in races.items():
+        faster = [peer for peer in race if peer != "copy" and race[peer] < race[OURS]]
+        if faster:
+            print(label(case), *(f"{peer} {ratio(race, [peer]):.2f}×" for peer in faster), sep="; ")
 
 
 def draw(kernel, races, path):
-    figure = Figure(figsize=(8, 1.2 + 0.22 * len(races)), layout="constrained")
+    figure = Figure(figsize=(8, 1.2 + 0.17 * len(races)), layout="constrained")
     axes, labels = figure.subplots(), [label(case) for case in races]
     for peer, marker in zip(PEERS[kernel], "osD^v", strict=False):
         axes.semilogx([ratio(race, [peer]) for race in races.values()], labels, marker, label=peer)
@@ -88,18 +104,19 @@ def draw(kernel, races, path):
     axes.set(title=kernel, xlabel=f"time over {OURS}'s", ylim=(len(races), -1))
     axes.set_xticks(ticks := [0.5, 1, 2, 5, 10, 20, 50], [f"{tick}×" for tick in ticks])
     axes.grid(alpha=0.3)
+    axes.tick_params("y", labelsize=8)
     figure.legend(loc="outside right upper")
     figure.savefig(path, dpi=80)
 
 
 def main(run, directory):
     every = read_races(run)
-    for kernel, peers in PEERS.items():
-        races = {case: race for case, race in every.items() if case.startswith(kernel)}
-        print(f"\n## {kernel}\n")
-        print_table(races, peers)
-        print_means(kernel, races)
-        draw(kernel, races, directory / f"{kernel.lower()}.png")
+    print_means(every)
+    print_large(every)
+    print_losses(every)
+    for kernel in PEERS:
+        if races := {case: race for case, race in every.items() if case.startswith(kernel)}:
+            draw(kernel, races, directory / f"{kernel.lower()}.png")
 
 
 if __name__ == "__main__":

@@ -41,6 +41,14 @@ def test_several_axes(name, type, rng):
         assert np.array_equal(result, getattr(tq, name + "n")(x, type, norm="ortho", workers=3))
 
 
+def test_the_result_does_not_depend_on_where_the_arrays_lie(name, type, rng):
+    x, transform = rng.normal(size=(130, 520)), getattr(tq, name + "n")
+    wanted, room = transform(x, type), np.empty(x.size + 8)
+    for start in range(8):
+        out = room[start : start + x.size].reshape(x.shape)
+        assert np.array_equal(transform(x, type, out=out), wanted)
+
+
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 def test_no_overflow_before_the_result_does(name, type, dtype, rng):
     transform, largest = getattr(tq, name), np.longdouble(np.finfo(dtype).max)

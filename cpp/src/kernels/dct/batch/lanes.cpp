@@ -49,12 +49,17 @@ class Lanes final : public AxisAlgorithm<Real> {
       }
     }
     job_ = {view,
+            {},
+            {},
             length,
             slab_ * sizeof(Real) > max_cached_bytes,
             slots_.data(),
             &slots_[length],
             factors_.data(),
             &factors_[length]};
+    if (by_rows()) return;
+    job_.entry = program_->take_entry(job_.program);
+    job_.exit = program_->take_exit(job_.program);
   }
 
   void run(const Real* input, Real* output, std::size_t slabs, int workers) const override {
@@ -95,7 +100,8 @@ class Lanes final : public AxisAlgorithm<Real> {
     const std::size_t group = wide_buffers * lanes_;
     const std::size_t fitting = std::bit_floor(max_strip_buffer_bytes * 9 / 8 / job_.program.slots);
     const std::size_t wanted = job_.uncached ? uncached_strip_bytes : cached_strip_bytes;
-    const std::size_t width = std::max(std::min(fitting, wanted) / sizeof(Real), group);
+    const std::size_t width =
+        std::max(std::clamp(fitting, 2 * cache_line, wanted) / sizeof(Real), group);
     // Strips meet where the output's cache lines do, if those are alike in all rows.
     const bool aligned =
         job_.uncached && inner_ * sizeof(Real) % cache_line == 0 && inner_ >= 8 * width;

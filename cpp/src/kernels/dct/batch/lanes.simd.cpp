@@ -24,6 +24,22 @@ struct Lanes {
     for (std::size_t w = 0; w < width; ++w) body(w);
   }
 
+  struct Mixer {
+    C f[4];
+
+    TRIGQUAD_INLINE explicit Mixer(const Mix<Real>& mix) {
+      for (int i = 0; i < 4; ++i) f[i] = {splat<V>(mix.factors[i][0]), splat<V>(mix.factors[i][1])};
+    }
+    TRIGQUAD_INLINE C first(C a, C b) const { return mixed(f[0], a, f[1], b); }
+    TRIGQUAD_INLINE C second(C a, C b) const { return mixed(f[2], b, f[3], a); }
+
+    // p·a + q·conj(b).
+    TRIGQUAD_INLINE static C mixed(C p, C a, C q, C b) {
+      return {p.re * a.re - p.im * a.im + q.re * b.re + q.im * b.im,
+              p.re * a.im + p.im * a.re - q.re * b.im + q.im * b.re};
+    }
+  };
+
   static void twiddle(const Twiddling<Real>& steps, C* z, std::size_t apart) {
     for (const Turn<Real>& turn : steps.turns) {
       const Real xx = turn.matrix[0][0], xy = turn.matrix[0][1];
@@ -35,21 +51,14 @@ struct Lanes {
       });
     }
     for (const Mix<Real>& mix : steps.mixes) {
-      C f[4];
-      for (int i = 0; i < 4; ++i) f[i] = {splat<V>(mix.factors[i][0]), splat<V>(mix.factors[i][1])};
+      const Mixer mixer(mix);
       C *const first = z + mix.a, *const second = z + mix.b;
       for_each_buffer([&](std::size_t w) {
         const C a = first[w * apart], b = second[w * apart];
-        second[w * apart] = mixed(f[2], b, f[3], a);
-        first[w * apart] = mixed(f[0], a, f[1], b);
+        second[w * apart] = mixer.second(a, b);
+        first[w * apart] = mixer.first(a, b);
       });
     }
-  }
-
-  // f·a + g·conj(b).
-  TRIGQUAD_INLINE static C mixed(C f, C a, C g, C b) {
-    return {f.re * a.re - f.im * a.im + g.re * b.re + g.im * b.im,
-            f.re * a.im + f.im * a.re - g.re * b.im + g.im * b.re};
   }
 
   [[gnu::noinline]] static void run(const ProgramView<Real>& program, V* slots) {
@@ -119,33 +128,101 @@ struct Lanes {
     }
   }
 
-  // The last group of columns may overlap the one before it.
+  // Calls move(column, buffer) for each vector of a strip, with the buffer's offset in slots. The
+  // last group of columns may overlap the one before it.
+  template <class Move>
+  TRIGQUAD_INLINE static void across_strip(std::size_t count, std::size_t apart, const Move& move) {
+    for (std::size_t next = 0, buffer = 0; next < count;
+         next += width * side, buffer += width * apart) {
+      const std::size_t column = min(next, count - width * side);
+      for_each_buffer([&](std::size_t w) { move(column + w * side, buffer + w * apart); });
+    }
+  }
+
+  // The four rows of a mix, and the factors on them.
+  template <class Pointer>
+  struct Quartet {
+    Pointer row[4];
+    V factor[4];
+
+    TRIGQUAD_INLINE Quartet(Pointer strip, std::size_t pitch, const std::uint32_t* rows,
+                            const Real* factors) {
+      for (int i = 0; i < 4; ++i) {
+        row[i] = strip + rows[i] * pitch;
+        factor[i] = splat<V>(factors[rows[i]]);
+      }
+    }
+    TRIGQUAD_INLINE C read(int i, std::size_t column) const {
+      return {load<V>(row[i] + column) * factor[i], load<V>(row[i + 1] + column) * factor[i + 1]};
+    }
+    TRIGQUAD_INLINE void write(int i, std::size_t column, C z) const {
+      store(row[i] + column, z.re * factor[i]);
+      store(row[i + 1] + column, z.im * factor[i + 1]);
+    }
+  };
+
+  static void gather(const LaneJob<Real>& job, const Real* input, std::size_t count,
+                     std::size_t pitch, V* slots) {
+    const std::size_t apart = job.program.slots;
+    const std::size_t foreseen = job.uncached ? job.length - min(job.length, prefetch_rows) : 0;
+    for (const std::uint32_t j : job.entry.plain_rows) {
+      const Real* row = input + j * pitch;
+      if (j < foreseen) prefetch(row + prefetch_rows * pitch, count);
+      const V factor = splat<V>(job.input_factors[j]);
+      V* const slot = slots + job.input_slots[j];
+      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
+        slot[buffer] = load<V>(row + i) * factor;
+      });
+    }
+    const std::uint32_t* rows = job.entry.mixed_rows;
+    for (const Mix<Real>& mix : job.entry.mixes) {
+      if (job.uncached && job.entry.mixes.stop - &mix > 2) {
+        for (std::size_t i = 0; i < 4; ++i) prefetch(input + rows[8 + i] * pitch, count);
+      }
+      const Mixer mixer(mix);
+      const Quartet<const Real*> quartet(input, pitch, rows, job.input_factors);
+      V *const first = slots + 2 * mix.a, *const second = slots + 2 * mix.b;
+      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
+        const C a = quartet.read(0, i), b = quartet.read(2, i);
+        *reinterpret_cast<C*>(second + buffer) = mixer.second(a, b);
+        *reinterpret_cast<C*>(first + buffer) = mixer.first(a, b);
+      });
+      rows += 4;
+    }
+  }
+
+  static void scatter(const LaneJob<Real>& job, const V* slots, std::size_t count,
+                      std::size_t pitch, Real* output) {
+    const std::size_t apart = job.program.slots;
+    for (const std::uint32_t j : job.exit.plain_rows) {
+      Real* const row = output + j * pitch;
+      const V factor = splat<V>(job.output_factors[j]);
+      const V* const slot = slots + job.output_slots[j];
+      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
+        store(row + i, slot[buffer] * factor);
+      });
+    }
+    const std::uint32_t* rows = job.exit.mixed_rows;
+    for (const Mix<Real>& mix : job.exit.mixes) {
+      const Mixer mixer(mix);
+      const Quartet<Real*> quartet(output, pitch, rows, job.output_factors);
+      const V *const first = slots + 2 * mix.a, *const second = slots + 2 * mix.b;
+      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
+        const C a{first[buffer], first[buffer + 1]}, b{second[buffer], second[buffer + 1]};
+        quartet.write(2, i, mixer.second(a, b));
+        quartet.write(0, i, mixer.first(a, b));
+      });
+      rows += 4;
+    }
+  }
+
   static void columns(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
                       std::size_t pitch, Real* buffers) {
     V* const slots = reinterpret_cast<V*>(buffers);
-    constexpr std::size_t group = width * side;
-    const std::size_t length = job.length, apart = job.program.slots, last = count - group;
-    const std::size_t foreseen = job.uncached ? length - min(length, prefetch_rows) : 0;
-    const std::size_t ahead = prefetch_rows * pitch;
-    const auto for_each_group = [&](const Real* row, std::size_t j, V* slot, const auto& move) {
-      for (std::size_t next = 0; next < count; next += group, slot += width * apart) {
-        const std::size_t i = min(next, last);
-        if (j < foreseen) prefetch_lines(row + ahead + i, group);
-        for_each_buffer([&](std::size_t w) { move(i + w * side, slot[w * apart]); });
-      }
-      if (j < foreseen) __builtin_prefetch(row + ahead + count - 1);
-    };
-    for (std::size_t j = 0; j < length; ++j, input += pitch) {
-      const V factor = splat<V>(job.input_factors[j]);
-      for_each_group(input, j, slots + job.input_slots[j],
-                     [&](std::size_t i, V& slot) { slot = load<V>(input + i) * factor; });
-    }
-    for (std::size_t i = 0; i < count; i += group) run(job.program, slots + i / side * apart);
-    for (std::size_t j = 0; j < length; ++j, output += pitch) {
-      const V factor = splat<V>(job.output_factors[j]);
-      for_each_group(output, j, slots + job.output_slots[j],
-                     [&](std::size_t i, V& slot) { store(output + i, slot * factor); });
-    }
+    gather(job, input, count, pitch, slots);
+    for (std::size_t i = 0; i < count; i += width * side)
+      run(job.program, slots + i / side * job.program.slots);
+    scatter(job, slots, count, pitch, output);
   }
 
   static constexpr LaneKernels<Real> table{rows, columns};

@@ -49,6 +49,15 @@ struct Twiddling {
   Steps<Mix<Real>> mixes;
 };
 
+// The inputs, or the outputs, of signals that lie side by side. Where mixes are the first or the
+// last steps, they are done on the way in or out, which saves a pass.
+template <class Real>
+struct Passage {
+  Steps<std::uint32_t> plain_rows;
+  Steps<Mix<Real>> mixes;
+  const std::uint32_t* mixed_rows;  // for each mix, those of the two parts of a and of b
+};
+
 // The steps, in their order.
 template <class Real>
 struct ProgramView {
@@ -62,9 +71,10 @@ struct ProgramView {
 
 template <class Real>
 struct LaneJob {
-  ProgramView<Real> program;
-  std::size_t length;  // of the four tables below
-  bool uncached;       // a slab is too large for the second-level cache
+  ProgramView<Real> program;  // for columns, without the mixes of the passages
+  Passage<Real> entry, exit;  // for columns only
+  std::size_t length;         // of the four tables below
+  bool uncached;              // a slab is too large for the second-level cache
   // Where each input goes and each output is found, and the factors on them.
   const std::uint32_t *input_slots, *output_slots;
   const Real *input_factors, *output_factors;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 #include "base/angles/roots.hpp"
 
@@ -41,6 +42,44 @@ Program<Real>::Program(const Form& form) {
   ports_ = add(form.kind.type, form.sine, form.N);
   // A split learns its slots from its halves, so its folds were added after theirs.
   std::ranges::reverse(folds_);
+  // Only type III begins with its mixes, and only in type II are all parts of the last ones
+  // outputs.
+  const std::vector<Mix<Real>> none;
+  entry_ = Rows(ports_.inputs, form.kind.type == 3 ? before_.mixes : none, 2 * elements_);
+  exit_ = Rows(ports_.outputs, form.kind.type == 2 ? after_.mixes : none, 2 * elements_);
+}
+
+template <class Real>
+Program<Real>::Rows::Rows(const Taps& taps, const std::vector<Mix<Real>>& mixes,
+                          std::size_t slots) {
+  std::vector<std::uint32_t> row_of(slots);
+  for (std::uint32_t row = 0; row < taps.size(); ++row) row_of[taps[row].slot] = row;
+  std::vector<bool> is_mixed(taps.size());
+  for (const Mix<Real>& mix : mixes) {
+    for (const auto slot :
+         {real_part(mix.a), imaginary_part(mix.a), real_part(mix.b), imaginary_part(mix.b)}) {
+      is_mixed[mixed.emplace_back(row_of[slot])] = true;
+    }
+  }
+  for (std::uint32_t row = 0; row < taps.size(); ++row) {
+    if (!is_mixed[row]) plain.push_back(row);
+  }
+}
+
+template <class Real>
+Passage<Real> Program<Real>::Rows::take(Steps<Mix<Real>>& mixes) const {
+  return {steps(plain), mixed.empty() ? Steps<Mix<Real>>{} : std::exchange(mixes, {}),
+          mixed.data()};
+}
+
+template <class Real>
+Passage<Real> Program<Real>::take_entry(ProgramView<Real>& view) const {
+  return entry_.take(view.before.mixes);
+}
+
+template <class Real>
+Passage<Real> Program<Real>::take_exit(ProgramView<Real>& view) const {
+  return exit_.take(view.after.mixes);
 }
 
 template <class Real>

@@ -34,6 +34,9 @@ class Program {
 
   const Ports& ports() const { return ports_; }
   ProgramView<Real> view() const;
+  // With the mixes that a Passage can do, which `view` then loses.
+  Passage<Real> take_entry(ProgramView<Real>& view) const;
+  Passage<Real> take_exit(ProgramView<Real>& view) const;
   std::size_t bytes() const;
 
  private:
@@ -56,6 +59,14 @@ class Program {
     std::uint32_t output(std::size_t k) const { return first + std::uint32_t(k); }
   };
 
+  struct Rows {
+    std::vector<std::uint32_t> plain, mixed;
+
+    Rows() = default;
+    Rows(const Taps& taps, const std::vector<Mix<Real>>& mixes, std::size_t slots);
+    Passage<Real> take(Steps<Mix<Real>>& mixes) const;
+  };
+
   Range add_fft(std::size_t size);
   Ports add(int type, bool sine, std::size_t N);
   Ports add_even_type1(bool sine, std::size_t N);
@@ -71,6 +82,7 @@ class Program {
   std::list<LaneFft<Real>> tables_;
   std::vector<PlacedFft<Real>> ffts_;
   Ports ports_;
+  Rows entry_, exit_;
 };
 
 }  // namespace trigquad::detail
