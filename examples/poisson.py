@@ -1,7 +1,7 @@
 """Solves Poisson's equation ∇²u = f in a box whose walls let nothing through.
 
 The unknowns sit at the centres of the cells. The cosines of the DCT-II are the eigenvectors of the
-seven-point Laplacian with such walls, so one transform, a division and its inverse solve it exactly.
+seven-point Laplacian with such walls, so a transform, a division and its inverse solve it.
 
     python examples/poisson.py [cells a side]
 """
@@ -31,9 +31,8 @@ def main(cells):
     start = time.perf_counter()
     u = solve(f, 1 / cells)
     elapsed = time.perf_counter() - start
-    print(
-        f"{cells}³ cells in {1e3 * elapsed:.0f} ms; the grid's error is {np.abs(u - exact).max():.1e}"
-    )
+    error = np.abs(u - exact).max()
+    print(f"{cells}³ cells in {1e3 * elapsed:.0f} ms; the grid's error is {error:.1e}")
 
 
 if __name__ == "__main__":
