@@ -1,10 +1,12 @@
 #include <pybind11/stl.h>
 
+#include <cstring>
 #include <optional>
 
 #include "base/memory.hpp"
 #include "common.hpp"
 #include "kernels/type3/type3.hpp"
+#include "transform/end_fit.hpp"
 #include "transform/engine.hpp"
 #include "transform/interpolant.hpp"
 #include "transform/lattice.hpp"
@@ -157,6 +159,30 @@ bool natural_grid(const Array<double>& y, double step, Array<double>& v, Rows co
   return detail::natural_grid(readable(y), step, frequencies, c, s, workers);
 }
 
+// The two fits of each row, as a matrix of their numbers.
+Array<double> fit_end_laws(const Array<double>& u, const Rows& y, const Rows& noise, bool has_slope,
+                           std::array<double, 3> reach, Array<double>& gains) {
+  const auto samples = input(y), deviations = input(noise);
+  const std::size_t count = samples.length, numbers = sizeof(detail::EndLawFit) / sizeof(double);
+  Array<double> fits(std::vector<std::size_t>{samples.signals, 2, numbers});
+  const auto all_fits = writable(fits), all_gains = writable(gains);
+  const auto positions = readable(u);
+  {
+    const WithoutGil unlocked;
+    for (std::size_t row = 0; row < samples.signals; ++row) {
+      const detail::EndSamples end{positions,
+                                   {samples[row], count},
+                                   {deviations[row], count},
+                                   has_slope,
+                                   {reach[0], reach[1], reach[2]}};
+      const auto found = detail::fit_end_law(end, all_gains.subspan(2 * row * count, count),
+                                             all_gains.subspan((2 * row + 1) * count, count));
+      std::memcpy(&all_fits[2 * row * numbers], &found, sizeof found);
+    }
+  }
+  return fits;
+}
+
 void define(py::module_& module) {
   using py::arg;
   using Vector = const Array<double>&;
@@ -173,6 +199,9 @@ void define(py::module_& module) {
   module.def("is_multiples_of", is_multiples_of);
   module.def("natural_grid", natural_grid, arg("y"), arg("step"), arg("v").noconvert(),
              arg("cosines").noconvert(), arg("sines").noconvert(), arg("workers"));
+  module.def("fit_end_laws", fit_end_laws, arg("u"), arg("y"), arg("noise"), arg("has_slope"),
+             arg("reach"), arg("gains").noconvert());
+  module.attr("min_end_samples") = detail::min_end_samples;
   module.attr("max_noise_angle") = detail::max_noise_angle;
   module.def("lattice_residuals", lattice_residuals, arg("x"), arg("start"), arg("step"),
              arg("limit"), arg("residuals").noconvert());

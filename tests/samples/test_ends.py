@@ -170,16 +170,16 @@ def test_std_agrees_with_monte_carlo(case, rng):
 @pytest.mark.parametrize("phase", [1, np.exp(0.5j)])
 def test_covariances_follow_from_the_derivatives(method, phase):
     """With so few samples, the head and the tail share some."""
-    x, omega, step = np.linspace(0.5, 2, 21), np.array([0, -0.7, 3]), 1e-6
+    x, omega, step = np.linspace(0.5, 2, 21), np.array([0, -0.7, 3]), 0.05
     y, sigma = phase * np.exp(-x), 0.001 * x
     options = {"method": method, "sigma": sigma, **EXPONENTIAL}
     directions = (
         np.diag(sigma) if phase == 1 else np.vstack([np.diag(sigma), 1j * np.diag(sigma)]) / 2**0.5
     )
     above, below = (
-        tq.fourier_from_samples(y + s * 1e3 * step * directions, x, **options) for s in (1, -1)
+        tq.fourier_from_samples(y + s * step * directions, x, **options) for s in (1, -1)
     )
-    J = (above(omega=omega) - below(omega=omega)) / (2e3 * step)
+    J = (above(omega=omega) - below(omega=omega)) / (2 * step)
     F = tq.fourier_from_samples(y, x, **options)
     assert_allclose(F.cov(omega=omega), J.T @ J.conj(), rtol=1e-4)
     assert_allclose(F.std(omega=omega), np.linalg.norm(J, axis=0), rtol=1e-4)

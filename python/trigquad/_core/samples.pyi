@@ -55,6 +55,18 @@ def noise_moments(
     sines: RealArray | None,
     workers: int,
 ) -> None: ...
+
+min_end_samples: int
+
+# Of shape (rows, 2, numbers of an EndLawFit). `gains` has the shape (rows, 2, samples).
+def fit_end_laws(
+    u: RealArray,
+    y: RealArray,
+    noise: RealArray,
+    has_slope: bool,
+    reach: tuple[float, float, float],
+    gains: RealArray,
+) -> RealArray: ...
 def is_multiples_of(step: float, x: RealArray, limit: float, /) -> bool: ...
 
 # Of one signal. False if a result overflows.

@@ -249,7 +249,7 @@ def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransf
         tail,
     )
     if head or tail:
-        _ = result.head, result.tail  # fitted now, so that a contradiction shows here
+        _ = result._ends  # fitted now, so that a contradiction shows here
     return result
 
 

@@ -1,37 +1,61 @@
-"""Fits a law to one end of a table: y = value·exp(slope·u), where u is 0 at that end.
+"""The fit of a law to one end of a table. cpp/src/transform/end_fit.hpp has the method."""
 
-For an exponential u = x − edge. For a power u = log(x/edge), and a constant is a power whose slope
-is 0. The fit is by weighted least squares in y itself, so noise may change the sign of the data.
-
-1. Find the longest stretch from the end on which the law agrees with the data within their noise.
-   The sharpest test is whether the next term, a bend, would help.
-2. Fit on the outer half of that stretch, where the bend matters much less. If noise leaves the
-   slope vague there, take more of the stretch.
-3. The bend, continued outward, is the doubt of the law itself.
-
-All rows of a batch are fitted together, each on its own number of samples. The constants are
-empirical, and tests/samples/test_ends.py has the cases that set them.
-"""
-
-from collections.abc import Callable
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, RealArray
+from trigquad._arguments import Array, RealArray, as_real_array
+from trigquad._core.samples import fit_end_laws
 from trigquad._samples.differences import differences
+from trigquad._samples.laws import LawName
 
-MIN_SAMPLES = 5
-_MIN_FITTED = 3
-_SIGNIFICANT = 4  # standard deviations
-_MAX_SQUARES_PER_SAMPLE, _SPARE_SQUARES = 2, 20  # of χ²; lenient, as the noise is an estimate
 _PRECISION = 1e-9  # relative; no sample counts as better than this
 _NOISE_ORDER, _NOISE_RUN = 6, 31  # the differences that show the noise, and how many are averaged
-_UNDERSTATED = 1.5  # σ is scaled up, for the tests only, if the scatter is this many times as large
-_SHARP_ENOUGH = 0.03  # the relative doubt of the slope at which errors still propagate linearly
-_SECOND_CHANCE = 2
-_BISECTIONS = 7
-_MAX_STEPS, _CONVERGED = 40, 1e-11
+_UNDERSTATED = 1.5  # σ is scaled up for the fit, if the scatter is this many times as large
+
+
+@dataclass(frozen=True)
+class EndFit:
+    """A fitted head or tail: y = amplitude·x^exponent·exp(−rate·x) beyond `edge`.
+
+    Each number has the batch shape of y. The real and the imaginary part of a complex y are fitted
+    one by one, and lie along one more axis.
+
+    Attributes
+    ----------
+    law : {"constant", "exponential", "power"}
+        It says which of `exponent` and `rate` was fitted. The other is 0.
+    edge, value : float or ndarray
+        The x where the law takes over, and its y there.
+    amplitude, exponent, rate : float or ndarray
+        The parameters.
+    std : dict
+        Their standard deviations by name, from `sigma`, or from the scatter of y if that is more.
+    samples : int or ndarray
+        How many of the outermost samples were fitted.
+    """
+
+    law: LawName
+    edge: float
+    value: Any
+    amplitude: Any
+    exponent: Any
+    rate: Any
+    std: dict[str, Any]
+    samples: Any
+
+    def __call__(self, x: ArrayLike) -> Any:
+        """The law at any x, after the batch axes."""
+        points = as_real_array("x", x)
+        value, exponent, rate = (
+            np.reshape(number, np.shape(number) + (1,) * points.ndim)
+            for number in (self.value, self.exponent, self.rate)
+        )
+        if self.law == "power":
+            return (value * (points / self.edge) ** exponent)[()]
+        return (value * np.exp(rate * (self.edge - points)))[()]
 
 
 class Stretch(NamedTuple):
@@ -44,22 +68,24 @@ class Stretch(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """Each field has the rows first."""
+    """The core's EndLawFit, with the rows first in each field."""
 
-    samples: Array  # how many
+    samples: Array
     value: RealArray
     slope: RealArray
-    strength: RealArray  # the law's size on the stretch, in standard deviations
-    squares: RealArray  # χ²
-    # The law changes by (a + b·u)·exp(slope·u). These are a's and b's derivatives by each sample.
-    gains: RealArray
-    noise: RealArray  # of those samples
-    deviations: RealArray  # of a and b
-    # The next term of log y is bend·u²/2, or for a constant bend·u. Less what the fit has absorbed
-    # of it, that is bend times the polynomial in u with the coefficients `bent`.
+    strength: RealArray
+    deviations: RealArray
     bend: RealArray
     bend_deviation: RealArray
     bent: RealArray
+
+    @classmethod
+    def of(cls, numbers: RealArray) -> "Fit":
+        samples, value, slope, strength, _, _, _, bend, bend_deviation = numbers[:, :9].T
+        deviations, bent = numbers[:, 5:7], numbers[:, 9:]
+        return cls(
+            samples.astype(int), value, slope, strength, deviations, bend, bend_deviation, bent
+        )
 
 
 def noise_of(x: RealArray, y: RealArray, sigma: RealArray | None) -> RealArray:
@@ -83,126 +109,11 @@ def noise_of(x: RealArray, y: RealArray, sigma: RealArray | None) -> RealArray:
     return np.asarray(noise * np.where(excess > _UNDERSTATED, excess, 1))
 
 
-def fit_end(stretch: Stretch, reach: Callable[[RealArray], RealArray]) -> tuple[Fit, Fit]:
+def fit_end(stretch: Stretch, reach: tuple[float, float, float]) -> tuple[Fit, Fit, RealArray]:
     """The fit to use, and that on the longest stretch that agrees with the law.
 
-    `reach` gives, from the slope, the range of u beyond the end that matters to the integral.
+    Then the derivatives of the first one's two parameters, along the second axis, by each sample.
     """
-    rows, total = stretch.y.shape
-
-    def disagrees(fit: Fit) -> Array:
-        allowed = _MAX_SQUARES_PER_SAMPLE * fit.samples + _SPARE_SQUARES
-        is_straight = np.abs(fit.bend) <= _SIGNIFICANT * fit.bend_deviation
-        return np.asarray(~((fit.squares <= allowed) & is_straight))
-
-    def is_sharp(fit: Fit) -> Array:
-        doubt = fit.deviations[:, 1] * reach(fit.slope)
-        return np.asarray(doubt <= _SHARP_ENOUGH * np.abs(fit.value))
-
-    with np.errstate(all="ignore"):
-        widest = _fit(stretch, np.full(rows, total))
-        if (too_long := disagrees(widest)).any():
-            least = np.where(too_long, MIN_SAMPLES, total)
-            count = _bisect(stretch, least, widest.samples, disagrees)[0]
-            # Noise may fail a short stretch by chance. Then a longer one passes.
-            longer = np.minimum(_SECOND_CHANCE * count, total)
-            if (by_chance := too_long & ~disagrees(_fit(stretch, longer))).any():
-                low, high = np.where(by_chance, longer, count), np.where(by_chance, total, count)
-                count = _bisect(stretch, low, high, disagrees)[0]
-            widest = _fit(stretch, count)
-        used = _fit(stretch, np.maximum(widest.samples // 2, _MIN_FITTED))
-        if stretch.has_slope and not (sharp := is_sharp(used)).all():
-            most = np.where(sharp, used.samples, widest.samples)
-            used = _fit(stretch, _bisect(stretch, used.samples, most, is_sharp)[1])
-    return used, widest
-
-
-def _bisect(
-    stretch: Stretch, low: Array, high: Array, test: Callable[[Fit], Array]
-) -> tuple[Array, Array]:
-    """Narrows the numbers of samples between which the test begins to hold."""
-    for _ in range(_BISECTIONS):
-        if (high - low <= 1).all():
-            break
-        middle = np.maximum(np.rint(np.sqrt(low * high)).astype(int), low)
-        holds = test(_fit(stretch, middle))
-        low, high = np.where(holds, low, middle), np.where(holds, middle, high)
-    return low, high
-
-
-def _fit(stretch: Stretch, count: Array) -> Fit:
-    """On `count` samples of each row. Samples and laws are in units of the noise."""
-    taken = int(count.max(initial=MIN_SAMPLES))
-    u, is_taken = stretch.u[:taken], np.arange(taken) < count[:, None]
-    noise = stretch.noise[:, :taken]
-    data = np.where(is_taken, stretch.y[:, :taken] / noise, 0)
-    log_weights = np.where(is_taken, -np.log(noise), -np.inf)
-
-    def law(slope: RealArray) -> tuple[RealArray, RealArray, RealArray]:
-        """With the norm 1; its value at the edge; and u from its centre."""
-        logs = slope * u + log_weights
-        peak = logs.max(axis=1, keepdims=True)
-        shape = np.exp(logs - peak)
-        norm = np.sqrt(_dot(shape, shape))
-        shape /= norm
-        return shape, np.exp(-peak) / norm, u - _dot(shape * shape, u)
-
-    slope = _first_slope(u, stretch.y[:, :taken], data) * stretch.has_slope
-    for _ in range(_MAX_STEPS if stretch.has_slope else 0):
-        shape, _, offsets = law(slope)
-        size, tilt = _dot(shape, data), shape * offsets
-        width = np.sqrt(_dot(tilt, tilt))
-        # Gauss and Newton's step, as the change of log y across the stretch. It is kept short.
-        step = np.clip(np.nan_to_num(_dot(tilt, data) / (size * width)), -1, 1)
-        slope = slope + np.nan_to_num(step / width, posinf=0, neginf=0)
-        # Far below the noise, there is no more to gain.
-        if (np.abs(step) <= np.maximum(_CONVERGED, 1e-4 / np.abs(size))).all():
-            break
-    shape, at_edge, offsets = law(slope)
-    size, centre = _dot(shape, data), u[0] - offsets[:, :1]
-    residuals, tilt = data - size * shape, shape * offsets
-    spread = _dot(tilt, tilt)
-    if stretch.has_slope:
-        by_tilt = tilt / spread
-        skew = _dot(by_tilt * shape, offsets**2)
-        next_term = shape * (offsets**2 - skew * offsets - spread) / 2
-        bent = [(centre**2 + skew * centre - spread) / 2, -centre - skew / 2, 0.5 + 0 * centre]
-    else:
-        by_tilt, next_term, bent = 0 * tilt, tilt, [-centre, 1 + 0 * centre, 0 * centre]
-    gains = np.nan_to_num(np.stack([shape - centre * by_tilt, by_tilt], axis=1)) * at_edge[:, None]
-    next_norm = np.sqrt(_dot(next_term, next_term))
-    # If σ is stated too low, what the bend leaves unexplained shows it.
-    unexplained = _dot(residuals, residuals) - (_dot(next_term, residuals) / next_norm) ** 2
-    freedom = np.maximum(count[:, None] - 2 - stretch.has_slope, 1)
-    scatter = np.sqrt(np.clip(unexplained / freedom, 1, _UNDERSTATED**2))
-    bend_deviation = np.nan_to_num(scatter / (next_norm * np.abs(size)), nan=np.inf)
-    bend = np.nan_to_num(_dot(next_term, residuals) / (next_norm**2 * size), posinf=0, neginf=0)
-    return Fit(
-        samples=count,
-        value=(size * at_edge)[:, 0],
-        slope=slope[:, 0],
-        strength=np.abs(size[:, 0]),
-        squares=_dot(residuals, residuals)[:, 0],
-        gains=gains / noise[:, None],
-        noise=noise,
-        deviations=np.hypot.reduce(gains, axis=2),
-        bend=bend[:, 0],
-        bend_deviation=bend_deviation[:, 0],
-        bent=np.nan_to_num(np.hstack(bent)),
-    )
-
-
-def _first_slope(u: RealArray, y: RealArray, data: RealArray) -> RealArray:
-    """Of a line through log|y|, where the samples stand out of the noise."""
-    weights = np.maximum(data * data - _SIGNIFICANT, 0)
-    weights /= weights.sum(axis=1, keepdims=True)
-    offsets = u - _dot(weights, u)
-    logs = np.log(np.where(y == 0, 1, np.abs(y)))
-    logs -= _dot(weights, logs)
-    slope = _dot(weights * offsets, logs) / _dot(weights * offsets, offsets)
-    return np.nan_to_num(slope, posinf=0, neginf=0)
-
-
-def _dot(a: RealArray, b: RealArray) -> RealArray:
-    """Of each row, as a column."""
-    return np.asarray(np.vecdot(a, b))[:, None]
+    gains = np.empty((len(stretch.y), 2, stretch.u.size))
+    numbers = fit_end_laws(*stretch, reach, gains)
+    return Fit.of(numbers[:, 0]), Fit.of(numbers[:, 1]), gains

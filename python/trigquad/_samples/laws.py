@@ -1,5 +1,6 @@
 """The laws that continue a table: exp(slope·u), where u is 0 at the edge of the data."""
 
+import sys
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
@@ -37,14 +38,17 @@ class Law:
         """At x = edge + offsets."""
         return offsets if self.name == "exponential" else np.log1p(offsets / self.edge)
 
+    @property
+    def reach_terms(self) -> tuple[float, float, float]:
+        """How fast the law's mass falls in u: a factor on the slope, an offset, and a floor."""
+        if self.name == "exponential":
+            return (1, 0, 1 / self.edge) if self.side == "head" else (-1, 0, sys.float_info.min)
+        return (1, 1, 1) if self.side == "head" else (-1, 0, 1)
+
     def reach(self, slope: RealArray) -> RealArray:
         """The range of u that matters to the integral."""
-        if self.name != "exponential":
-            fall = slope + 1 if self.side == "head" else -slope
-            return np.asarray(1 / np.maximum(fall, 1))
-        if self.side == "head":
-            return np.asarray(1 / np.maximum(slope, 1 / self.edge))
-        return np.asarray(1 / np.abs(slope))
+        factor, offset, least = self.reach_terms
+        return np.asarray(1 / np.maximum(factor * slope + offset, least))
 
     def integrals(self, slope: RealArray, waves: Waves) -> Array:
         """∫ exp(slope·u)·exp(iωx) dx, for each row and frequency.

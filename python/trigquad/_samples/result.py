@@ -20,12 +20,14 @@ from trigquad._arguments import (
 from trigquad._errors import ConvergenceError
 from trigquad._result import BatchLabels, Result
 from trigquad._samples import harmonics, signals
-from trigquad._samples.ends import EndFit, FittedEnd, GivenEnd
+from trigquad._samples.deviations import Deviations
+from trigquad._samples.end_fit import EndFit
+from trigquad._samples.ends import FittedEnd
 from trigquad._samples.errors import ErrorEstimate
+from trigquad._samples.given_end import GivenEnd
 from trigquad._samples.integral import Integral
 from trigquad._samples.laws import LawName, Side
 from trigquad._samples.mesh import Mesh, Steps
-from trigquad._samples.uncertainty import Uncertainty
 from trigquad._samples.waves import Waves, as_rows
 from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
@@ -125,8 +127,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         That of a complex value is the root mean square of the modulus of its error.
         """
         waves, shape = self._waves(v, omega, workers)
-        real, imaginary, _, units = self._moments(waves)
-        return self._for_each_signal(np.sqrt(real + imaginary) * units, shape)
+        return self._deviations.std(waves, shape)
 
     def polar_std(
         self,
@@ -145,15 +146,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         array([0.007, 0.016])
         """
         waves, shape = self._waves(v, omega, workers)
-        values = self._values(waves, (waves.count,))
-        real, imaginary, mixed, units = (
-            self._for_each_signal(part, part.shape[1:]) for part in self._moments(waves)
-        )
-        along, across = signals.polar_deviations(values, real, imaginary, mixed)
-        with np.errstate(all="ignore"):
-            phase = np.where(values == 0, math.inf, across * (units / np.abs(values)))
-        full = self.y.shape[:-1] + shape
-        return (along * units).reshape(full)[()], phase.reshape(full)[()]
+        return self._deviations.polar(waves, self._values(waves, shape), shape)
 
     def cov(
         self,
@@ -167,14 +160,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         For complex values it is the mean of δF(v₁)·conj(δF(v₂)).
         """
         waves, shape = self._waves(v, omega, workers)
-        if self.parity != "fourier":
-            return self._covariances(waves, waves, shape)
-        cosines, sines = waves.of("cosine"), waves.of("sine")
-        flat = (waves.count,)
-        mixed = self._covariances(cosines, sines, flat)
-        matrices = self._covariances(cosines, cosines, flat) + self._covariances(sines, sines, flat)
-        matrices = matrices + 1j * (mixed - np.swapaxes(mixed, -1, -2))
-        return matrices.reshape(self.y.shape[:-1] + shape + shape)[()]
+        return self._deviations.cov(waves, shape)
 
     def cross_cov(
         self,
@@ -186,7 +172,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         """The covariance of `cosine` at each frequency, down, with `sine` at each, across."""
         check_is_fourier(self.parity, "cross_cov")
         waves, shape = self._waves(v, omega, workers)
-        return self._covariances(waves.of("cosine"), waves.of("sine"), shape)
+        return self._deviations.between(waves.of("cosine"), waves.of("sine"), shape)
 
     @derived
     def error(self) -> float:
@@ -314,13 +300,11 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         return ends
 
     @derived
-    def _uncertainty(self) -> Uncertainty:
-        """Without fitted ends, signals that share their σ share the work."""
+    def _deviations(self) -> Deviations:
         if self.sigma is None:
             raise ValueError("this transform has no uncertainties; make it with sigma=")
         fitted = [end for end in self._ends.values() if isinstance(end, FittedEnd)]
-        rows = signals.sigma_rows(self.sigma, self.y, shared=not fitted)
-        return Uncertainty(self._integral, rows, fitted)
+        return Deviations(self._integral, self.y, self.sigma, fitted)
 
     @property
     def _diverges_at_zero(self) -> bool:
@@ -334,25 +318,6 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
         for end in self._ends.values():
             rows += end.values(waves)
         return signals.values_from_rows(rows, self.y, shape)[()]
-
-    def _moments(self, waves: Waves) -> tuple[RealArray, ...]:
-        """The variances of the real and the imaginary part, their covariance, and their unit."""
-        uncertainty = self._uncertainty
-        moments = signals.moments_of_parts(uncertainty.moments(waves), self.y)
-        return *moments, uncertainty.units[:: signals.rows_per_signal(self.y)]
-
-    def _covariances(self, left: Waves, right: Waves, shape: tuple[int, ...]) -> Any:
-        uncertainty = self._uncertainty
-        matrices = uncertainty.covariances(left, right)
-        matrices *= uncertainty.units[:, :, None] ** 2
-        if self.y.dtype.kind == "c":
-            matrices = matrices[0::2] + matrices[1::2]
-        return self._for_each_signal(matrices, shape + shape)
-
-    def _for_each_signal(self, values: RealArray, shape: tuple[int, ...]) -> Any:
-        batch = self.y.shape[:-1]
-        own = batch if len(values) == math.prod(batch) else np.shape(self.sigma)[:-1]  # type: ignore[arg-type]
-        return signals.spread_over(values.reshape(own + shape), batch + shape)[()]
 
     def _waves(
         self, v: Any, omega: Any, workers: int | None, *, allow_divergence: bool = False

@@ -14,10 +14,6 @@ from trigquad._samples.waves import Parities, from_rows
 WAVES: dict[str, Parities] = {"cosine": "cosine", "sine": "sine", "fourier": "both"}
 
 
-def rows_per_signal(y: Array) -> int:
-    return 2 if y.dtype.kind == "c" else 1
-
-
 def values_from_rows(rows: Array, y: Array, shape: tuple[int, ...]) -> Array:
     """It may overwrite the rows."""
     if rows.dtype.kind != "c":
@@ -49,28 +45,3 @@ def spread_over(values: RealArray, shape: tuple[int, ...]) -> RealArray:
     result = allocate(shape, float, "the result")
     result[...] = values
     return result
-
-
-def moments_of_parts(moments: RealArray, y: Array) -> tuple[RealArray, RealArray, RealArray]:
-    """The variances of the real and the imaginary part of each value, and their covariance."""
-    if len(moments) == 1:  # real waves
-        nothing = np.broadcast_to(0.0, moments[0, :: rows_per_signal(y)].shape)
-        if y.dtype.kind != "c":
-            return moments[0], nothing, nothing
-        return moments[0, 0::2], moments[0, 1::2], nothing
-    cosine, sine, mixed = moments
-    if y.dtype.kind != "c":
-        return cosine, sine, -mixed
-    return cosine[0::2] + sine[1::2], sine[0::2] + cosine[1::2], mixed[1::2] - mixed[0::2]
-
-
-def polar_deviations(
-    values: Array, real: RealArray, imaginary: RealArray, mixed: RealArray
-) -> tuple[RealArray, RealArray]:
-    """The standard deviations along each value and across it, from `moments_of_parts`."""
-    phase = np.angle(values)
-    cosine, sine = np.cos(phase), np.sin(phase)
-    twist = 2 * mixed * cosine * sine
-    along = real * cosine**2 + imaginary * sine**2 + twist
-    across = real * sine**2 + imaginary * cosine**2 - twist
-    return np.sqrt(np.maximum(along, 0)), np.sqrt(np.maximum(across, 0))

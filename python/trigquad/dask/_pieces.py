@@ -70,7 +70,7 @@ class LongSignal:
         total = np.zeros(sigma.shape[:-1] + nodes.shape, complex)
         for transform in self._pieces(True, sigma, nodes, first, x):
             waves, _ = transform._waves(None if angular else nodes, nodes if angular else None, 1)
-            real, imaginary, mixed, units = transform._moments(waves)
+            real, imaginary, mixed, units = transform._deviations.moments(waves)
             total += ((real - imaginary + 2j * mixed) * units**2).reshape(total.shape)
         return total
 
