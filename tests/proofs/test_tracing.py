@@ -62,6 +62,7 @@ TRACEABLE = [
     guarded_division,
     filled_rows,
     np.ones_like,
+    lambda x: np.nan_to_num(np.sin(x) / x, nan=1.0),
     lambda x: 3 * x**2 - x / 7 + (1 - x) ** -2 + 2**x - abs(-x) + x // 0.4 + x % 0.7,
     lambda x: (2j * x + 1 - 1j) ** 3 / (1 + 2j) + (1j * x) ** -2 + (x + 0j) ** 1000,
     lambda x: (x < 1) + (x > 0.5),
@@ -88,6 +89,7 @@ TRACEABLE = [
     lambda x: np.emath.sqrt(1 - x) + np.emath.log(1 - x) + np.emath.power(1 - x, 0.3),
     lambda x: np.sqrt(1 - x.astype(complex)) + np.sqrt(1 - x, dtype=complex).conj() / 3,
     lambda x: np.real(np.exp(1j * x)) + np.exp(2j * x).imag + np.angle(1j - x) + np.i0(x),
+    lambda x: scipy.special.kn(2, x) + np.cos(10**23 + 0 * x),
     lambda x: scipy.special.jv(RATES[:, None], x),
     lambda x: x * np.float32(0.1) * np.int64(3) * (np.ndim(x) + np.iscomplexobj(x)),
 ]

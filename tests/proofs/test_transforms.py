@@ -152,8 +152,8 @@ def test_a_relative_tolerance_counts_a_mass_that_no_probe_meets():
 
 
 def test_a_tolerance_near_rounding():
-    F = tq.cosine_transform(lambda x: 1 / (1 + x * x), 2e-12, certify=True)
-    check(F, OMEGAS, np.pi / 2 * np.exp(-OMEGAS), 2e-12)
+    F = tq.cosine_transform(lambda x: np.exp(-x), 1e-12, certify=True)
+    check(F, OMEGAS, 1 / (1 + OMEGAS**2), 1e-12)
 
 
 @pytest.mark.parametrize(
@@ -163,6 +163,8 @@ def test_a_tolerance_near_rounding():
         (lambda x: np.exp(-x) + 1e-40 / (x * x - 2) ** 2, r"no bound .* x = 1\.41421"),
         (lambda x: np.exp(-x) / x, "not absolutely integrable at x = 0"),
         (lambda x: np.exp(-x) + 1e-40 / (1 + x), "not absolutely integrable at x = inf"),
+        (lambda x: np.sin(x) / x, "tail of f .* x = inf"),
+        (lambda x: 1e307 * np.exp(-x / 1e5), "integral of .f. is too large"),
         (lambda x: np.exp(-x) * np.tan(x), "may have a pole"),
         (lambda x: np.exp(-x) * np.sqrt(1 - x), "no finite value"),
         (lambda x: np.exp(-x) * np.where(x < 3, 1, np.nan), "no finite value"),

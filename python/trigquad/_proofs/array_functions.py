@@ -131,6 +131,7 @@ def register() -> None:
             np.polyval: _polyval,
             np.sinc: _sinc,
             np.i0: lambda x: elementwise(functools.partial(bessel, "i", graph.ZERO), x, kind="f"),
+            np.nan_to_num: lambda x, **_: x,  # it mends a 0/0. A stretch with no value is refused.
             np.real: lambda z: z.real,
             np.imag: lambda z: z.imag,
             np.angle: _angle,

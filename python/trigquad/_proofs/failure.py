@@ -20,6 +20,10 @@ _REASONS = {
         "no bound of {name} was found at {place}. It may have a pole there; otherwise, write it so "
         "that no infinite terms cancel"
     ),
+    "unbounded tail": (
+        "no bound of the tail of {name} was found at {place}. It may fall too slowly, as "
+        "sin(x)/x does, or have no end of singular points; leave out certify for an estimate"
+    ),
     "slow": "{name} settles too slowly at {place} for the range of doubles; raise the tolerance",
     "rounding": "rounding allows no better, so raise the tolerance",
 }

@@ -1,6 +1,6 @@
 """A piecewise polynomial p with a proved bound of ∫|f − p|, and so of every transform's error."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -36,13 +36,18 @@ class Proof(NamedTuple):
 
 
 def prove(
-    f: Callable[[Any], Any], knots: list[float], tol: float, rtol: float, budget: int
+    f: Callable[[Any], Any],
+    knots: list[float],
+    tol: float,
+    rtol: float,
+    budget: int,
+    heaviest: Sequence[float] = (),
 ) -> Proof:
     """Aims at the larger of tol and rtol·∫|f|, between the first and the last knot."""
     with flint_settings(), np.errstate(all="ignore"):
         formula = trace("f", f)
         components = len(formula.components)
-        measure = Integral(tol, rtol, components)
+        measure = Integral(tol, rtol, components, heaviest)
         prover = Prover(formula.components, measure, budget)
         failure = prover.run(knots) if components else None
         pieces = prover.pieces

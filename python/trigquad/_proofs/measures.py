@@ -1,6 +1,7 @@
 """How errors on cells add up, and how the tolerance is shared among cells not yet counted."""
 
 import operator
+from collections.abc import Sequence
 
 from trigquad._outward import MARGIN, TINY
 from trigquad._proofs.cells import Cell
@@ -42,6 +43,9 @@ class Largest:
         largest = max(self._masses + (masses or []))
         return [max(self._tol, min(self._rtol * largest, _MOST_TOLERANCE))] * len(self._masses)
 
+    def is_too_heavy(self, piece: Piece) -> bool:
+        return False
+
     def spend(self, errors: list[float], piece: Piece | None) -> None:
         if piece is not None:
             sizes = (max(map(abs, values)) for values in piece.values)
@@ -51,8 +55,12 @@ class Largest:
 class Integral(Largest):
     """The error is ∫|f − p|, and may be the larger of tol and rtol·∫|f|."""
 
-    def __init__(self, tol: float, rtol: float, components: int) -> None:
+    def __init__(
+        self, tol: float, rtol: float, components: int, heaviest: Sequence[float] = ()
+    ) -> None:
+        """`heaviest` may limit max|f| times the width of a piece, for each component."""
         super().__init__(tol, rtol, components)
+        self._heaviest = heaviest
         self._spent = [0.0] * components
 
     def weight(self, cell: Cell) -> float:
@@ -70,6 +78,10 @@ class Integral(Largest):
             share * tolerance * max(1 - spent / tolerance, _LEAST_LEFT) ** 2
             for tolerance, spent in zip(tolerances, self._spent, strict=True)
         ]
+
+    def is_too_heavy(self, piece: Piece) -> bool:
+        pairs = zip(piece.values, self._heaviest, strict=False)
+        return any(piece.cell.width * max(map(abs, values)) > most > 0 for values, most in pairs)
 
     def spend(self, errors: list[float], piece: Piece | None) -> None:
         self._spent = list(map(operator.add, self._spent, errors))

@@ -156,7 +156,10 @@ class Prover:
         piece = pieces.interpolant(program, cell, truncation, heights, weight)
         if piece is None:
             return self._sharpen(cell, "cancels")
-        self._keep(piece)
+        if self._measure.is_too_heavy(piece):
+            self._add(splitting.in_two(cell))
+        else:
+            self._keep(piece)
         return None
 
     def _sharpen(self, cell: Cell, cause: str) -> Failure | None:
@@ -180,7 +183,8 @@ class Prover:
                 return None
         if cell.near >= FARTHEST or (finite and cell.is_sliver and cell.around(end) is cell):
             diverges = any(ends.diverges(expansion, weight) for expansion in item.expansions or [])
-            cause = "diverges" if diverges else "unbounded" if math.isinf(excess) else "slow"
+            unknown = "unbounded" if finite else "unbounded tail"
+            cause = "diverges" if diverges else unknown if math.isinf(excess) else "slow"
             return Failure(cause, cell.origin + end)
         if finite:
             self._add(splitting.towards_end(cell, end, excess, rate, item.expansions is not None))

@@ -114,7 +114,7 @@ class Erfcx(Centred):
 
 def _pole_of_gamma(lower: Ball, upper: Ball) -> int | None:
     highest = upper.min(arb(0)).floor()
-    return None if highest < lower else math.floor(float(highest))
+    return None if highest < lower else math.floor(max(float(highest), -1e300))
 
 
 @dataclass(frozen=True)

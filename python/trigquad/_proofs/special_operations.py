@@ -54,6 +54,11 @@ def bessel(kind: str, order: Node, u: Node) -> Node:
     return apply(Bessel(kind, _order(order)), u)
 
 
+def _of_whole_order(kind: str, order: Node, u: Node) -> Node:
+    """SciPy drops the fraction of the order."""
+    return apply(Bessel(kind, Fraction(int(_order(order)))), u)
+
+
 def _scaled_i(order: Node, u: Node) -> Node:
     product = multiply(bessel("i", order, u), exp(negate(modulus(real_part(u)))))
     if not u.real:
@@ -152,7 +157,7 @@ SPECIAL_OPERATIONS: dict[str, Operation | tuple[Operation, ...]] = {
     "sici": (partial(apply, special.SI), _ci),
     "airy": tuple(partial(apply, Airy(index)) for index in range(4)),
     **{f"{kind}v": partial(bessel, kind) for kind in "jyik"},
-    **{f"{kind}n": partial(bessel, kind) for kind in "yk"},
+    **{f"{kind}n": partial(_of_whole_order, kind) for kind in "yk"},
     **{f"{kind}0": partial(bessel, kind, ZERO) for kind in "jyik"},
     **{f"{kind}1": partial(bessel, kind, ONE) for kind in "jyik"},
     "ive": _scaled_i,

@@ -8,7 +8,6 @@ import cmath
 import traceback
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -144,8 +143,6 @@ def _mask(index: Any) -> Traced | None:
 
 
 def _number(value: Any) -> Node:
-    if isinstance(value, int | Fraction):
-        return graph.constant(Fraction(value))
     value = complex(value)
     return graph.constant(value.real, value.imag) if cmath.isfinite(value) else graph.UNDEFINED
 

@@ -15,8 +15,9 @@ from trigquad._sampler import Function
 _CELLS_SHARE, _EVALUATION_SHARE = 3 / 4, 1 / 8
 # No tolerance is smaller, so that an f which is 0, or underflows, meets a relative one.
 _LEAST_TOLERANCE = 2.0**-950
-# Rounding may grow by this factor on a finer mesh.
-_ROUNDING_GROWTH = 1.1
+# If rounding is below this many tolerances, a second try leaves nearly all of the tolerance to it,
+# and has at least this many pieces.
+_MOST_RELIEF, _TIGHT_ROOM, _LIGHT_PIECES = 8, 1 / 16, 64
 
 
 def certified_transform(
@@ -29,10 +30,11 @@ def certified_transform(
     estimate: Callable[[], Transform],
 ) -> Transform:
     """`estimate` gives the uncertified transform, should a plan be wanted."""
-    room, evaluations = 1.0, 0  # the part of the tolerance that rounding leaves, if it is known
+    room, evaluations = 1.0, 0
+    heaviest: list[float] = []
     while True:
         share = _CELLS_SHARE * room
-        proof = prove(f, knots, share * tol, share * rtol, budget - evaluations)
+        proof = prove(f, knots, share * tol, share * rtol, budget - evaluations, heaviest)
         evaluations += proof.evaluations
         with np.errstate(all="ignore"):
             tolerances = np.maximum(max(tol, _LEAST_TOLERANCE), rtol * proof.masses)
@@ -51,9 +53,10 @@ def certified_transform(
             if (errors <= tolerances).all():
                 return transform
             roundings = (errors - proof.errors - allowances) / tolerances
-        is_first, room = room == 1, 1 - _ROUNDING_GROWTH * roundings.max()
-        if proof.failure or not (is_first and 0 < room < 1):
+        if proof.failure or heaviest or not roundings.max() < _MOST_RELIEF:
             break
+        # Rounding goes by the coefficients, which on light pieces add up to little more than ∫|f|.
+        room, heaviest = _TIGHT_ROOM, (proof.masses / _LIGHT_PIECES).tolist()
     worst = np.flatnonzero(~(errors <= tolerances))[0]
     failure = proof.failure or Failure("rounding")
     reason = failure.reason("f", "not absolutely integrable", "max_evaluations")
