@@ -1,7 +1,6 @@
 #include "trigquad/chebyshev.hpp"
 
 #include "common.hpp"
-#include "kernels/chebyshev/resolution.hpp"
 
 namespace trigquad::bindings::chebyshev_topic {
 namespace {
@@ -44,29 +43,6 @@ Array<double> roots(const Array<double>& coefficients, double lower, double uppe
   return Array<double>(py::ssize_t(found.size()), found.data());
 }
 
-py::tuple survey(const Array<double>& x, const Array<double>& values, Array<double>& coefficients,
-                 Array<double>& roughness, int workers) {
-  const Batch batch = batch_of(values);
-  const auto series = writable(coefficients), profile = writable(roughness);
-  detail::Resolution found;
-  {
-    const WithoutGil unlocked;
-    found = detail::survey(readable(x), readable(values), batch, series, profile, workers);
-  }
-  return py::make_tuple(found.scale, found.sensitivity, found.steepness, found.plateau,
-                        found.roughness);
-}
-
-py::tuple chop(const Array<double>& coefficients, double plateau, double budget, int workers) {
-  const Batch batch = batch_of(coefficients);
-  detail::Chop found;
-  {
-    const WithoutGil unlocked;
-    found = detail::chop(readable(coefficients), batch, plateau, budget, workers);
-  }
-  return py::make_tuple(found.terms, found.kept, found.dropped);
-}
-
 template <auto function>
 void define_transform(py::module_& module, const char* name) {
   module.def(name, transform<function>, py::arg("source"), py::arg("target").noconvert(),
@@ -83,9 +59,6 @@ void define(py::module_& module) {
              py::arg("extrapolate"), py::arg("method"), py::arg("workers"));
   module.def("evaluation_error_bound", evaluation_error_bound);
   module.def("roots", roots);
-  module.def("survey", survey, py::arg("x"), py::arg("values"), py::arg("coefficients").noconvert(),
-             py::arg("roughness").noconvert(), py::arg("workers"));
-  module.def("chop", chop);
 }
 
 const Topic topic{"chebyshev", define};

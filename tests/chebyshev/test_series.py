@@ -127,7 +127,7 @@ def test_pickle_and_repr():
         (ValueError, "different intervals", lambda: Series([1]) + Series([1], (0, 1))),
         (ValueError, "cannot be combined", lambda: Series(np.ones((2, 2))) * [1, 2, 3]),
         (TypeError, "unsupported operand", lambda: Series([1]) + "a"),
-        (TypeError, "unsupported operand", lambda: Series([1]) / Series([1])),
+        (TypeError, "unsupported operand", lambda: Series([1]) / "a"),
         (ZeroDivisionError, "by zero", lambda: Series([1]) / 0),
         (ValueError, r"s\[0\].roots", lambda: Series(np.ones((2, 2))).roots()),
         (TypeError, "no components", lambda: Series([1])[0]),

@@ -66,4 +66,15 @@ double evaluation_error_bound(std::span<const double> coefficients);
 std::vector<double> roots(std::span<const double> coefficients, Interval interval = {},
                           double noise = 0, int workers = 1);
 
+struct Extremum {
+  double x, value;
+};
+
+struct Extremes {
+  Extremum least, greatest;
+};
+
+// Within the interval, ends included, in O(n log n). There must be at least one coefficient.
+Extremes extremes(std::span<const double> coefficients, Interval interval = {}, int workers = 1);
+
 }  // namespace trigquad::chebyshev

@@ -4,6 +4,8 @@ from trigquad.chebyshev._approximate import approximate
 from trigquad.chebyshev._contour import contour_coefficients
 from trigquad.chebyshev._grid import discrete_coefficients, points
 from trigquad.chebyshev._models import Analytic, Geometric, Model, Smooth
+from trigquad.chebyshev._piecewise import piecewise
+from trigquad.chebyshev._piecewise_series import PiecewiseSeries
 from trigquad.chebyshev._sampling import sampling_polynomial
 from trigquad.chebyshev._series import Series
 from trigquad.chebyshev._theory import (
@@ -18,6 +20,7 @@ __all__ = [
     "Analytic",
     "Geometric",
     "Model",
+    "PiecewiseSeries",
     "Series",
     "Smooth",
     "aliased_coefficients",
@@ -26,6 +29,7 @@ __all__ = [
     "contour_coefficients",
     "decay_rate",
     "discrete_coefficients",
+    "piecewise",
     "points",
     "quadrature_bound",
     "reconstruction_bound",

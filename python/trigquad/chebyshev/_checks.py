@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_ends, as_finite_array, as_integer
+from trigquad._arguments import Array, as_ends, as_finite_array, as_integer, as_real
 from trigquad._core.ndct import max_terms
 
 Interval = tuple[float, float]
@@ -18,6 +18,14 @@ def as_interval(interval: Any) -> Interval:
     if not 1e-307 <= b - a <= 1e307:
         raise ValueError(f"interval must have a width from 1e-307 to 1e307, not ({a}, {b})")
     return a, b
+
+
+def as_tolerances(tol: Any, rtol: Any) -> tuple[float, float]:
+    """0 stands for none."""
+    return (
+        0.0 if tol is None else as_real("tol", tol, positive=True),
+        0.0 if rtol is None else as_real("rtol", rtol, positive=True),
+    )
 
 
 def as_degree(name: str, value: Any, minimum: int = 1) -> int:

@@ -20,6 +20,7 @@ from trigquad._series import as_batch, new_result
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._coefficients import derivative
 from trigquad.chebyshev._grid import grid_points, series_on_grid
+from trigquad.chebyshev._pieces import Pieces
 
 # "Well above" is this many errors.
 _RISE = 3
@@ -35,6 +36,7 @@ _SKETCH = (0.005, 0.1)
 _HIGH_ORDER = 0.1
 _POINTS_PER_TERM, _MIN_POINTS = 4, 2048  # of the grid on which stretches are measured
 _MAX_NAMED = 5
+_TINY = 1e-305
 
 
 class _Polynomial(NamedTuple):
@@ -50,6 +52,26 @@ class _Polynomial(NamedTuple):
     @property
     def width(self) -> float:
         return self.interval[1] - self.interval[0]
+
+
+class _InErrors(NamedTuple):
+    """A piecewise series in units of its error, which differs from piece to piece."""
+
+    pieces: Pieces
+
+    def __call__(self, x: RealArray) -> Array:
+        with np.errstate(over="ignore", invalid="ignore"):
+            values: Array = self.pieces(x) / np.maximum(self.pieces.error_at(x), _TINY)
+        return values
+
+    @property
+    def interval(self) -> Interval:
+        return self.pieces.interval
+
+    @property
+    def width(self) -> float:
+        first, last = self.pieces.view
+        return last - first
 
 
 class _Stretch(NamedTuple):
@@ -72,20 +94,49 @@ def real_roots(coef: Array, interval: Interval, error: float, workers: int) -> R
     is_clear &= _RISE * noise < size
     if is_clear.all():
         return candidates
-    found, lost = list(candidates[is_clear]), []
-    for x, stretch in _stretches_around(p, candidates[~is_clear], noise):
-        is_inner = interval[0] < x < interval[1]
+    P = _grid_degree(max(_POINTS_PER_TERM * coef.size, _MIN_POINTS))
+    x, values = grid_points(P, interval)[::-1], series_on_grid(coef, P, workers)[::-1]
+    stretches = _stretches_around(x, values, candidates[~is_clear], noise)
+    found, lost = _from_stretches(p, stretches, close)
+    for at, stretch in stretches:
+        found += _likely_crossing(p, stretch, noise) if at in interval else []
+    if lost:
+        warnings.warn(_message(lost, error), stacklevel=3)
+    return np.union1d(candidates[is_clear], found)
+
+
+def piecewise_roots(pieces: Pieces) -> RealArray:
+    """As `real_roots`. A jump across 0 is a root too."""
+    p, candidates = _InErrors(pieces), pieces.zeros()
+    size = max(pieces.size(), _TINY)
+    close = p.width * max(_CLOSE, min(pieces.error / size, 1) ** _CLOSE_POWER)
+    if pieces.is_complex:  # both parts have proposed each root
+        candidates = _merged(p, candidates, 4)
+    is_clear = _rises(p, candidates, -close, 1) & _rises(p, candidates, close, 1)
+    if is_clear.all():
+        return candidates
+    grid = pieces.grid(_POINTS_PER_TERM, max(_MIN_POINTS // len(pieces), _POINTS_PER_TERM))
+    x = np.union1d(grid, pieces.interval)
+    found, lost = _from_stretches(p, _stretches_around(x, p(x), candidates[~is_clear], 1), close)
+    if lost:
+        warnings.warn(_message(list(dict.fromkeys(lost)), pieces.error), stacklevel=3)
+    return np.union1d(candidates[is_clear], found)
+
+
+def _from_stretches(
+    p: _Polynomial | _InErrors, stretches: list[tuple[float, _Stretch]], close: float
+) -> tuple[list[float], list[_Stretch]]:
+    """The roots that inner stretches give, and the stretches to warn of."""
+    found, lost = [], []
+    for x, stretch in stretches:
+        is_inner = p.interval[0] < x < p.interval[1]
         crosses = is_inner and _differ_in_sign(stretch)
         width = stretch.upper - stretch.lower
         if crosses or (is_inner and width < _HIGH_ORDER * p.width):
             found.append(x)
-        elif not is_inner:
-            found += _likely_crossing(p, stretch, noise)
         if not crosses or width > 2 * close:
             lost.append(stretch)
-    if lost:
-        warnings.warn(_message(lost, error), stacklevel=3)
-    return np.unique(np.array(found, float))
+    return found, lost
 
 
 def _grid_degree(terms: int) -> int:
@@ -105,7 +156,7 @@ def _near_zeros(p: _Polynomial, noise: float) -> RealArray:
     return _merged(p, np.sort(np.concatenate(found)), 2 * noise)
 
 
-def _merged(p: _Polynomial, x: RealArray, noise: float) -> RealArray:
+def _merged(p: _Polynomial | _InErrors, x: RealArray, noise: float) -> RealArray:
     """Without the roots that the series does not leave zero between."""
     # Not halfway, where evenly spaced roots might have another.
     between = x[:-1] + 0.381966 * np.diff(x)
@@ -113,7 +164,7 @@ def _merged(p: _Polynomial, x: RealArray, noise: float) -> RealArray:
     return np.concatenate([x[:1], x[1:][apart]])
 
 
-def _rises(p: _Polynomial, x: RealArray, distance: float, noise: float) -> Array:
+def _rises(p: _Polynomial | _InErrors, x: RealArray, distance: float, noise: float) -> Array:
     """Whether |p| gets well above the noise from each x to x + distance, or has no room to."""
     lower, upper = p.interval
     rises: Array = (x + distance < lower) | (x + distance > upper)
@@ -125,12 +176,10 @@ def _rises(p: _Polynomial, x: RealArray, distance: float, noise: float) -> Array
 
 
 def _stretches_around(
-    p: _Polynomial, candidates: RealArray, noise: float
+    x: RealArray, values: Array, candidates: RealArray, noise: float
 ) -> list[tuple[float, _Stretch]]:
-    P = _grid_degree(max(_POINTS_PER_TERM * p.coef.size, _MIN_POINTS))
-    x, values = grid_points(P, p.interval)[::-1], series_on_grid(p.coef, P, p.workers)[::-1]
     # The ends of the interval close a stretch too.
-    fences = np.union1d(np.flatnonzero(np.abs(values) > noise), [0, P])
+    fences = np.union1d(np.flatnonzero(np.abs(values) > noise), [0, x.size - 1])
     after = np.clip(np.searchsorted(x[fences], candidates), 1, fences.size - 1)
     return [
         (float(candidate), _Stretch(float(x[i]), float(x[j]), values[i], values[j]))

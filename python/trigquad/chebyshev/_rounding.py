@@ -24,15 +24,11 @@ def norm(c: Array, power: int = 0) -> float:
         return float(sizes.sum(axis=-1).max(initial=0)) * (1 + 64 * UNIT_ROUNDOFF)
 
 
-def evaluation_estimate(size: float, steepness: float) -> float:
-    """For a series with Σ|c_k| = size and max|dp/dθ| = steepness, where t = cos θ."""
-    return UNIT_ROUNDOFF * _SUM_ROUNDINGS * size + UNIT_ROUNDOFF * _ANGLE_ROUNDINGS * steepness
-
-
 def evaluation_error(c: Array, proved: bool) -> float:
     """A bound if `proved`, and otherwise an estimate."""
     if not proved:
-        return evaluation_estimate(norm(c), norm(c, 1))
+        of_sum = UNIT_ROUNDOFF * _SUM_ROUNDINGS * norm(c)
+        return of_sum + UNIT_ROUNDOFF * _ANGLE_ROUNDINGS * norm(c, 1)
     parts = (c.real, c.imag) if c.dtype.kind == "c" else (c,)
     rows = zip(*(part.reshape(-1, c.shape[-1]) for part in parts), strict=True)
     bounds = (math.hypot(*map(evaluation_error_bound, row)) for row in rows)

@@ -1,7 +1,6 @@
 """A Chebyshev series on an interval."""
 
 import math
-import numbers
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,27 +12,25 @@ from trigquad._arguments import (
     RealArray,
     as_finite_array,
     as_integer,
-    as_numbers,
-    as_real_array,
-    contiguous,
     is_finite,
     reserve,
 )
 from trigquad._core.chebyshev import evaluate
-from trigquad._not_array import NotAnArray
 from trigquad._outward import UNIT_ROUNDOFF, above
 from trigquad._series import as_batch, new_result
-from trigquad._stored import Stored
+from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
 from trigquad.chebyshev import _coefficients
+from trigquad.chebyshev._base import Expansion, is_constant
 from trigquad.chebyshev._checks import STANDARD, Interval, as_coefficients, as_degree, as_interval
 from trigquad.chebyshev._grid import grid_points, series_on_grid
+from trigquad.chebyshev._pieces import Pieces
 from trigquad.chebyshev._roots import real_roots
 from trigquad.chebyshev._rounding import evaluation_error, norm
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class Series(NotAnArray, Stored, kind="chebyshev series"):
+class Series(Expansion, Stored, kind="chebyshev series"):
     """p(x) = Σ_k coef[k]·T_k(t), where t maps `interval` onto [−1, 1].
 
     As in ``numpy.polynomial``, coef[0] is not halved. The degree runs along the last axis, and any
@@ -41,7 +38,8 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
     the function that the series stands for; here that is p itself. It is a proved bound if
     `certified`, and otherwise an estimate. `evaluations` counts the samples that it was made from.
 
-    Series on one interval add and multiply, with each other and with numbers.
+    Series on one interval take arithmetic, NumPy's ufuncs and composition, and carry their errors
+    along. A result that is not smooth, such as ``abs(s)``, is a `PiecewiseSeries`.
 
     Parameters
     ----------
@@ -62,9 +60,6 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
     error: float
     certified: bool
     evaluations: int
-
-    # So that a NumPy number on the left of an operator defers to the series.
-    __array_ufunc__ = None
 
     def __init__(self, coef: ArrayLike, interval: Interval = STANDARD) -> None:
         if hasattr(coef, "domain"):
@@ -92,14 +87,14 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
         return int(self.coef.shape[-1]) - 1
 
     def __call__(
-        self, x: ArrayLike, *, extrapolate: bool = False, workers: int | None = None
+        self, x: ArrayLike | Expansion, *, extrapolate: bool = False, workers: int | None = None
     ) -> Any:
         """The values at any real points, by Clenshaw's recurrence or by NDCT.
 
         Parameters
         ----------
-        x : array_like
-            The points.
+        x : array_like or series
+            The points. A series gives the composition.
         extrapolate : bool
             Allow points outside the interval, where `error` does not hold.
         workers : int, optional
@@ -110,10 +105,11 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
         scalar or ndarray
             The shape of the values, and then that of x.
         """
-        points = as_numbers("x", x)
-        if points.dtype.kind == "c":
-            raise TypeError("x must be real, not complex")
-        points = contiguous("x", points, np.float64)
+        if isinstance(x, float) and workers is None and (value := self._value_at(x)) is not None:
+            return value
+        if isinstance(x, Expansion):
+            return self._composed(x)
+        points = self._points(x)
         values, batch = new_result(self.coef, points.shape)
         coef, threads = as_batch(self.coef), as_workers(workers)
         try:
@@ -154,9 +150,14 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
             coef *= self._half_width
         return self._derived(coef, self._half_width * (2 * self.error + rounding))
 
-    def integral(self) -> Any:
-        """The integral over the interval. Its error is within `error` times the width."""
-        return (_coefficients.integral(self.coef) * self._half_width)[()]
+    def integral(self, a: float | None = None, b: float | None = None) -> Any:
+        """The integral from a to b, by default the ends. Its error is within `error`·|b − a|."""
+        if a is None and b is None:
+            return (_coefficients.integral(self.coef) * self._half_width)[()]
+        pieces, sign = self._between(a, b)
+        return (np.zeros_like(self.coef[..., 0]) if pieces is None else sign * pieces.integral())[
+            ()
+        ]
 
     def roots(self, *, workers: int | None = None) -> RealArray:
         """The real roots within the interval, ascending, in O(n log n) for degree n.
@@ -226,8 +227,10 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, other: ArrayLike) -> "Series":
-        divisor = None if isinstance(other, Series) else self._operand(other)
+    def __truediv__(self, other: "Expansion | ArrayLike") -> Any:
+        if isinstance(other, Expansion):
+            return self._applied(np.divide, self, other)
+        divisor = self._operand(other)
         if divisor is None:
             return NotImplemented
         if not divisor.coef.all():
@@ -250,38 +253,30 @@ class Series(NotAnArray, Stored, kind="chebyshev series"):
     def _half_width(self) -> float:
         return (self.interval[1] - self.interval[0]) / 2
 
-    def _scalar_coef(self, method: str) -> Array:
-        if self.coef.ndim > 1:
-            raise ValueError(
-                f"{method}() needs scalar values, but these have shape {self.coef.shape[:-1]}; "
-                f"take a component first, as in s[0].{method}()"
-            )
-        return self.coef
+    @derived
+    def _pieces(self) -> Pieces:
+        return Pieces.single(self.coef, self.interval, self.error)
 
-    def _refusal(self, points: RealArray) -> ValueError | None:
-        as_real_array("x", points)
-        lower, upper = self.interval
-        outside = points[(points < lower) | (points > upper)]
-        if outside.size:
-            more = f", as are {outside.size - 1} more points" * (outside.size > 1)
-            return ValueError(
-                f"x = {float(outside[0])!r} is outside the interval [{lower!r}, {upper!r}]{more}; "
-                "pass extrapolate=True to evaluate there"
-            )
-        return None
+    def _new(self, pieces: Pieces, evaluations: int) -> Any:
+        if len(pieces) == 1 and pieces.is_straight[0]:
+            return new_series(pieces.coef, pieces.interval, pieces.error, False, evaluations)
+        # Each kind of series gives rise to the other, so one of the two imports must wait.
+        from trigquad.chebyshev._piecewise_series import new_piecewise
+
+        return new_piecewise(pieces, False, evaluations)
+
+    def _scalar_coef(self, method: str) -> Array:
+        self._check_scalar(method)
+        return self.coef
 
     def _operand(self, other: object) -> "Series | None":
         """A series on this interval. Numbers are exact constants."""
-        if isinstance(other, numbers.Number | np.ndarray | list | tuple):
+        if is_constant(other):
             constant = as_finite_array("the other operand", np.asarray(other), copy=True)
             return new_series(constant[..., None], self.interval, 0.0, True)
         if not isinstance(other, Series):
             return None
-        if other.interval != self.interval:
-            raise ValueError(
-                f"the series are on different intervals, {self.interval} and {other.interval}; "
-                "approximate one of them on the other's"
-            )
+        self._check_same_interval(other)
         return other
 
     def _part(self, coef: Array) -> "Series":

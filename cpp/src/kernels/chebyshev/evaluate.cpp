@@ -33,7 +33,6 @@ struct Moments {
     }
   }
 
-  // Then the plain recurrence, which is faster, is about as accurate as Reinsch's.
   bool fall_quickly() const { return second <= 4 * first; }
 };
 
@@ -91,6 +90,10 @@ void check_points(std::span<const double> x, const chebyshev::EvaluateOptions& o
 
 }  // namespace
 
+bool suits_plain_recurrence(std::span<const double> coefficients) {
+  return Moments(coefficients).fall_quickly();
+}
+
 bool by_recurrence(const Evaluation& job) {
   const IntervalMap map(job.options.interval);
   const auto& loops = simd::loops<ChebyshevLoops>();
@@ -99,7 +102,7 @@ bool by_recurrence(const Evaluation& job) {
       std::min(4 * points_per_task, round_up(ceil_div(steps_per_task, terms), loops.block));
   std::atomic<bool> inside = true;
   const auto one_series = [&](const double* c, double* y, int workers) {
-    const auto recurrence = Moments({c, terms}).fall_quickly() ? loops.clenshaw : loops.reinsch;
+    const auto recurrence = suits_plain_recurrence({c, terms}) ? loops.clenshaw : loops.reinsch;
     inside = parallel_all(workers, job.x.size(), grain, [&](std::size_t begin, std::size_t end) {
       return recurrence(c, terms, map, &job.x[begin], end - begin, y + begin);
     });

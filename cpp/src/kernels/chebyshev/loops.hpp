@@ -26,6 +26,12 @@ struct ChebyshevLoops {
   Recurrence reinsch;
   std::size_t block;
 
+  // The same at one point of the interval.
+  using AtPoint = double (*)(const double* coefficients, std::size_t terms, const IntervalMap& map,
+                             double x);
+  AtPoint clenshaw_at;
+  AtPoint reinsch_at;
+
   // arccos t.
   bool (*angles)(const IntervalMap& map, const double* x, std::size_t count, double* angles);
 

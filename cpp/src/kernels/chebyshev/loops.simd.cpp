@@ -112,6 +112,28 @@ bool reinsch(const double* c, std::size_t terms, const IntervalMap& map, const d
   return for_each_block<block>(map, points, count, values, body);
 }
 
+double clenshaw_at(const double* c, std::size_t terms, const IntervalMap& map, double x) {
+  const double twice_t = 2 * ((x - map.middle - map.middle_rest) * map.scale);
+  double odd = terms % 2 ? 0 : c[terms - 1], even = 0;
+  for (std::size_t k = (terms - 1) & ~std::size_t{1}; k > 0; k -= 2) {
+    even = twice_t * odd + (c[k] - even);
+    odd = twice_t * even + (c[k - 1] - odd);
+  }
+  return (0.5 * twice_t * odd - even) + c[0];
+}
+
+double reinsch_at(const double* c, std::size_t terms, const IntervalMap& map, double x) {
+  const double below = x - map.lower, above = map.upper - x;
+  const double sign = below < above ? -1 : 1, slope = min(below, above) * (-2 * map.scale);
+  double d = sign * (terms % 2 ? 0 : c[terms - 1]), b = d;
+  for (std::size_t k = (terms - 1) & ~std::size_t{1}; k > 0; k -= 2) {
+    b += d = slope * b + (d + c[k]);
+    const double carried = sign * c[k - 1] + d;
+    b += d = slope * b + carried;
+  }
+  return (0.5 * slope * b + d) + c[0];
+}
+
 // arcsin r = r·(1 + z·R(z)) for z = r². This R interpolates at 13 Chebyshev points of [0, ¼].
 constexpr int arcsin_terms = 13;
 constexpr double arcsin_series[arcsin_terms] = {
@@ -198,7 +220,7 @@ bool pieces(Pieces table, const IntervalMap& map, const double* points, std::siz
   return for_each_block<run>(map, points, count, values, body);
 }
 
-constexpr ChebyshevLoops table{clenshaw, reinsch, block, angles, pieces};
+constexpr ChebyshevLoops table{clenshaw, reinsch, block, clenshaw_at, reinsch_at, angles, pieces};
 
 }  // namespace
 

@@ -25,6 +25,9 @@ bool by_recurrence(const Evaluation& job);
 bool by_ndct(const Evaluation& job);
 bool by_pieces(const Evaluation& job);
 
+// Whether the plain recurrence, which is faster, is about as accurate as Reinsch's.
+bool suits_plain_recurrence(std::span<const double> coefficients);
+
 // The faster of the first two.
 bool without_pieces(const Evaluation& job);
 

@@ -1,0 +1,242 @@
+#include "approx/chebyshev/trial.hpp"
+
+#include <algorithm>
+
+#include "approx/chebyshev/mending.hpp"
+#include "base/memory.hpp"
+#include "kernels/chebyshev/piece_table.hpp"
+#include "kernels/chebyshev/piece_values.hpp"
+
+namespace trigquad::detail::expansion {
+namespace {
+
+// The points, the store's rows, the values, the coefficients and the DCT's space.
+constexpr double bytes_per_sample = 96;
+// Rounding within h can make a jump flicker over this many doubles. Where they are dense, as at 0,
+// a double counts as this part of the width.
+constexpr double blurred_doubles = 16, least_step = 0x1p-64;
+// A value at an end belongs to the piece if it is within this many roundings of those inside.
+constexpr double end_agreement = 64;
+// Within this part of the width from a hole, h may cancel too badly to bear witness.
+constexpr double unsound_near_hole = 1.0 / 64;
+// Noise beside a hole is accepted up to this part of max|h|.
+constexpr double most_rot = 1e-9;
+// A miss within the blur of an end is the jump itself, if it is this many times the noise.
+constexpr double jump_contrast = 1e4;
+
+double step_at(const Piece& shape, double end) {
+  return std::max(ulp(end), least_step * (shape.upper - shape.lower));
+}
+
+bool may_jump(const Piece& shape, bool ends_may_jump) {
+  return ends_may_jump && !shape.is_logarithmic();
+}
+
+// The index of the value that stands for an end: its own, or one from just inside.
+std::size_t value_for_end(const Known& known, const Piece& shape, double end, std::size_t neighbour,
+                          std::size_t components, double roundoff) {
+  const double step = std::copysign(step_at(shape, end), known.x[neighbour] - end);
+  const std::size_t own = known.index(end), inner = known.index(end + blurred_doubles * step);
+  if (!known.is_finite(own) || !known.is_finite(inner)) return own;
+  const auto agrees = [&](std::size_t index) {
+    for (std::size_t s = 0; s < components * known.parts; ++s) {
+      const double* y = known.signal(s);
+      const double slope = std::abs((y[neighbour] - y[inner]) / (known.x[neighbour] - end));
+      const double noise = roundoff * std::abs(y[inner]) + std::abs(step) * slope;
+      if (!(std::abs(y[index] - y[inner]) <= end_agreement * noise)) return false;
+    }
+    return true;
+  };
+  const std::size_t next = known.index(end + step);
+  return agrees(own) ? own : agrees(next) ? next : inner;
+}
+
+// A DCT leaves its rounding in them.
+void keep_constants_exact(const std::vector<double>& values, Batch batch,
+                          std::vector<double>& coefficients) {
+  const View<const double> y = signals_of(values, batch);
+  const View<double> c = signals_of(coefficients, batch);
+  for (std::size_t s = 0; s < y.signals; ++s) {
+    std::size_t equal = 1;
+    while (equal < y.length && y(s, equal) == y(s, 0)) ++equal;
+    for (std::size_t k = 0; k < c.length && equal == y.length; ++k) c(s, k) = k == 0 ? y(s, 0) : 0;
+  }
+}
+
+}  // namespace
+
+void append_grid(const Piece& shape, std::size_t P, bool ends_may_jump,
+                 std::vector<double>& points) {
+  const std::vector<double> nodes = nodes_of(shape, P);
+  const bool jumps = may_jump(shape, ends_may_jump);
+  const double up = step_at(shape, shape.lower), down = step_at(shape, shape.upper);
+  points.push_back(shape.lower);
+  if (jumps) points.insert(points.end(), {shape.lower + up, shape.lower + blurred_doubles * up});
+  for (std::size_t j = P - 1; j > 0; --j) points.push_back(shape.place(nodes[j]));
+  if (jumps)
+    points.insert(points.end(), {shape.upper - blurred_doubles * down, shape.upper - down});
+  points.push_back(shape.upper);
+}
+
+Trial::Trial(Store& store, const Piece& shape, std::size_t P, Reading reading)
+    : shape_(shape), reading_(std::move(reading)) {
+  const double signals = double(std::max<std::size_t>(store.components() * store.parts(), 1));
+  require_memory(bytes_per_sample * double(P) * signals, "a grid this fine");
+  x_ = nodes_ = nodes_of(shape, P);
+  for (double& x : x_) x = shape.place(x);
+  const std::vector<double> values = read(store);
+  coefficients_.resize(values.size());
+  profile_.resize(P + 1);
+  measures_ = survey(nodes_, values, batch_, coefficients_, profile_, reading_.workers);
+  if (!std::isfinite(measures_.sensitivity + measures_.steepness + roughness() +
+                     4 * double(P) * scale())) {
+    throw Hopeless{{Cause::mass_overflows}};
+  }
+  keep_constants_exact(values, batch_, coefficients_);
+  if (shape.is_logarithmic()) {
+    const View<const double> y = signals_of(values, batch_);
+    const std::size_t top = roughest(), reach = P / 32;
+    double slope = 0;
+    for (std::size_t j = 0; j < P; ++j) {
+      const bool is_near = j + reach >= top && j <= top + reach;
+      for (std::size_t s = 0; s < y.signals; ++s) {
+        const double own = std::abs(y(s, j + 1) - y(s, j)) / (nodes_[j] - nodes_[j + 1]);
+        slope = std::max(slope, own);
+        if (is_near)
+          noise_of_x_ =
+              std::max(noise_of_x_, roundoff_ * own * std::abs(x_[j] / (x_[j] - shape.knot)));
+      }
+    }
+    measures_.sensitivity += slope;  // the distance is rounded before its logarithm is
+  }
+  reading_.floor = std::max(reading_.floor, resolved_doubt * doubt_);
+  noise_ = roundoff_ * scale() + roundoff_ * measures_.sensitivity + (scale() > 0 ? 0x1p-1074 : 0);
+  noise_ = std::max(noise_, reading_.floor);
+}
+
+std::vector<double> Trial::read(Store& store) {
+  const std::size_t P = degree();
+  std::vector<std::size_t> indices = store.at(std::vector(x_.rbegin(), x_.rend()));
+  batch_ = {store.components() - reading_.is_derived, store.parts()};
+  roundoff_ = store.roundoff();
+  std::vector<std::size_t> holes;
+  if (!store.all_finite()) {
+    std::vector<double> places;
+    for (std::size_t j = 0; j <= P; ++j) {
+      if (!store.known().is_finite(indices[P - j])) holes.push_back(j), places.push_back(x_[j]);
+    }
+    if (!holes.empty()) {
+      hole_ = places.back();
+      check_holes(store, shape_, places);
+      indices = store.at(std::vector(x_.rbegin(), x_.rend()));
+    }
+  }
+  const Known known = store.known();
+  if (may_jump(shape_, reading_.ends_may_jump)) {
+    indices[0] = value_for_end(known, shape_, shape_.lower, indices[1], batch_.outer, roundoff_);
+    indices[P] =
+        value_for_end(known, shape_, shape_.upper, indices[P - 1], batch_.outer, roundoff_);
+  }
+  std::vector<double> values((P + 1) * batch_.count());
+  const View<double> rows = signals_of(values, batch_);
+  for (std::size_t s = 0; s < rows.signals; ++s) {
+    const double factor = 1 / unit(s / batch_.inner), *y = known.signal(s);
+    double* row = rows[s];
+    for (std::size_t j = 0; j <= P; ++j) row[j * rows.inner] = factor * y[indices[P - j]];
+  }
+  if (reading_.is_derived) {
+    const bool open = may_jump(shape_, reading_.ends_may_jump);
+    for (std::size_t j = indices[0] + open; j + open <= indices[P]; ++j) {
+      doubt_ = std::max(doubt_, known.sizes_of(batch_.outer)[j]);
+    }
+  }
+  if (!holes.empty()) fill_holes(values, batch_, holes);
+  if (shape_.is_logarithmic()) {
+    std::vector<double> sampled = x_;
+    for (double& x : sampled) x = shape_.variable(x);
+    move_to_nodes(values, batch_, sampled, nodes_);
+  }
+  return values;
+}
+
+std::size_t Trial::roughest() const {
+  return std::size_t(std::ranges::max_element(profile_) - profile_.begin());
+}
+
+bool Trial::is_rough_widely(std::size_t samples) const {
+  const auto is_rough = [&](double size) { return size > roughness() / 4; };
+  return std::size_t(std::ranges::count_if(profile_, is_rough)) >= samples;
+}
+
+bool Trial::rots_since(double earlier) const {
+  return !std::isnan(hole_) && roughness() > earlier && earlier <= most_rot * scale();
+}
+
+// Over the witnesses: the known points in the piece that are not nodes.
+double Trial::largest_miss(const Known& known, const Piece& piece, double& where) const {
+  const Indices inside = known.between(piece.lower, piece.upper);
+  std::vector<double> holes, variables;
+  for (std::size_t j = inside.begin - 1; j <= inside.end; ++j) {
+    if (known.sizes_of(0)[j] == 0 && !known.is_finite(j)) holes.push_back(known.x[j]);
+  }
+  const double unsound =
+      piece.is_logarithmic() ? 0 : unsound_near_hole * (piece.upper - piece.lower);
+  std::vector<std::size_t> witnesses;
+  auto node = x_.rbegin();
+  for (std::size_t j = inside.begin; j < inside.end; ++j) {
+    const double x = known.x[j];
+    while (*node < x) ++node;
+    const auto hole = std::ranges::lower_bound(holes, x - unsound);
+    if ((*node == x && !piece.is_logarithmic()) || (hole != holes.end() && *hole <= x + unsound))
+      continue;
+    witnesses.push_back(j);
+    variables.push_back(piece.variable(x));
+  }
+  const std::vector<double> values = values_at(piece, batch_, variables, reading_.workers);
+  const bool jumps = may_jump(piece, reading_.ends_may_jump);
+  const double sharp_from = piece.lower + blurred_doubles * step_at(piece, piece.lower);
+  const double sharp_to = piece.upper - blurred_doubles * step_at(piece, piece.upper);
+  double most = 0;
+  for (std::size_t c = 0; c < batch_.outer; ++c) {
+    const double factor = 1 / unit(c), *real = known.signal(c * batch_.inner);
+    const double* value = values.data() + c * witnesses.size() * batch_.inner;
+    for (const std::size_t j : witnesses) {
+      double miss = std::abs(*value++ - factor * real[j]);
+      if (batch_.inner == 2) miss = std::hypot(miss, *value++ - factor * real[j + known.x.size()]);
+      if (!(miss > most)) continue;
+      const bool is_blurred = jumps && (known.x[j] < sharp_from || known.x[j] > sharp_to);
+      if (!is_blurred || miss < jump_contrast * noise_) most = miss, where = known.x[j];
+    }
+  }
+  return most;
+}
+
+Fit Trial::fit(const Store& store, double wanted, double missed) const {
+  // The measures from the grid take real and imaginary parts one at a time.
+  const double modulus = std::sqrt(double(batch_.inner));
+  missed /= modulus;
+  const double unseen = roughness_safety * roughness() + 2 * noise_;
+  const double least = 4 * measures_.plateau + std::max(roundoff_ * scale(), reading_.floor) / 2;
+  const double room = wanted / modulus - unseen - evaluation_estimate(scale(), measures_.steepness);
+  const double spare = 0.9 * (room / safety - missed);
+  Fit result{shape_, false, NAN};
+  for (const double budget : {spare, spare / 4, least}) {
+    if (spare <= least && budget != least) continue;
+    const Chop cut = chop(coefficients_, batch_, measures_.plateau, budget, reading_.workers);
+    result.piece.coefficients = truncated(coefficients_, batch_, cut.terms);
+    const double rounding = evaluation_estimate(cut.kept, measures_.steepness);
+    const double probed = largest_miss(store.known(), result.piece, result.worst_witness) / modulus;
+    result.piece.error =
+        modulus * (safety * std::max(cut.dropped + missed, probed) + unseen + rounding);
+    result.is_explained = std::max(probed, missed) <= 2 * (cut.dropped + 2 * unseen + rounding);
+    if (result.piece.error <= wanted) break;
+  }
+  result.piece.error += doubt_safety * doubt_;
+  const View<double> c = signals_of(result.piece.coefficients, batch_);
+  for (std::size_t s = 0; s < c.signals && !reading_.units.empty(); ++s) {
+    for (std::size_t k = 0; k < c.length; ++k) c(s, k) *= unit(s / batch_.inner);
+  }
+  return result;
+}
+
+}  // namespace trigquad::detail::expansion

@@ -1,0 +1,304 @@
+"""What both kinds of series can do: extremes, norms, parts, ufuncs, composition and plots."""
+
+import abc
+import functools
+import math
+import numbers
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trigquad._arguments import (
+    RealArray,
+    as_ends,
+    as_finite_array,
+    as_numbers,
+    as_real,
+    contiguous,
+)
+from trigquad._not_array import NotAnArray
+from trigquad._plot import Curves, draw
+from trigquad._stored import derived
+from trigquad.chebyshev._algebra import compose, derive, formula_of
+from trigquad.chebyshev._checks import Interval
+from trigquad.chebyshev._panels import LegendrePanels, legendre_panels
+from trigquad.chebyshev._pieces import TERMS, Pieces
+from trigquad.chebyshev._tails import settled_tails
+from trigquad.chebyshev._ufuncs import Operand, apply
+
+# These have operators, which work on the coefficients: the method, and its reflection.
+_ARITHMETIC = {np.add: "add", np.subtract: "sub", np.multiply: "mul", np.divide: "truediv"}
+_UNARY: dict[np.ufunc, Callable[[Any], Any]] = {
+    np.negative: operator.neg,
+    np.positive: operator.pos,
+    np.conjugate: lambda s: s.conj(),
+    np.square: lambda s: s**2,
+}
+# Up to this power, a certified series is multiplied out, and so stays certified.
+_MAX_CERTIFIED_POWER = 16
+# Beyond this, one value is faster by another method than the recurrence.
+_MAX_QUICK_TERMS = 400
+_PLOT_POINTS = 2001
+
+
+class Expansion(NotAnArray, abc.ABC):
+    """A function that is held as Chebyshev series."""
+
+    interval: Interval
+    error: float
+    certified: bool
+    evaluations: int
+
+    @property
+    @abc.abstractmethod
+    def _pieces(self) -> Pieces: ...
+
+    @abc.abstractmethod
+    def _new(self, pieces: Pieces, evaluations: int) -> Any:
+        """An uncertified result of the algebra."""
+
+    def max(self) -> Any:
+        """The greatest value, which is within `error` of the function's.
+
+        Each component has its own. At a jump, the limits from both sides count.
+
+        Examples
+        --------
+        >>> s = tq.chebyshev.approximate(lambda x: x * np.exp(-x), (0, 5))
+        >>> print(f"{s.max():.12f} at {s.argmax():.12f}")
+        0.367879441171 at 1.000000000000
+        """
+        return self._extremes("max")[3]
+
+    def min(self) -> Any:
+        """The least value; see `max`."""
+        return self._extremes("min")[1]
+
+    def argmax(self) -> Any:
+        """An x at which the value is greatest."""
+        return self._extremes("argmax")[2]
+
+    def argmin(self) -> Any:
+        """An x at which the value is least."""
+        return self._extremes("argmin")[0]
+
+    def norm(self, p: float = 2) -> Any:
+        """(∫|s|^p dx)^(1/p), for each component.
+
+        Parameters
+        ----------
+        p : float
+            At least 1. ``np.inf`` gives max|s|.
+
+        Examples
+        --------
+        >>> print(f"{tq.chebyshev.approximate(np.sin, (0, 2 * np.pi)).norm(1):.12f}")
+        4.000000000000
+        """
+        power = as_real("p", p, finite=False)
+        if power < 1:
+            raise ValueError(f"p must be at least 1, not {power}")
+        norms = [self._norm_of(component, power) for component in self._pieces.components()]
+        return np.reshape(norms, self._pieces.shape)[()]
+
+    def restrict(self, a: float, b: float) -> Any:
+        """The same function on [a, b], a part of the interval.
+
+        Returns
+        -------
+        Series or PiecewiseSeries
+            Of the same kind. Its error is an estimate, unless it is the whole.
+        """
+        ends = self._within(*as_ends((a, b), finite=False))
+        if ends == self.interval:
+            return self
+        return self._new(self._pieces.restricted(*ends), self.evaluations)
+
+    def error_at(self, x: ArrayLike) -> Any:
+        """The error on the piece that holds each x, which may be far below `error`."""
+        points = self._points(x)
+        if refusal := self._refusal(points):
+            raise refusal
+        return self._pieces.error_at(points)
+
+    def plot(self, ax: Any = None, *, x: ArrayLike | None = None, **style: Any) -> Any:
+        """Draws the values and their error band. It needs matplotlib.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            By default, those of a new figure.
+        x : array_like, optional
+            The points. By default they show every feature, and of an infinite interval the part
+            where the mass is.
+        **style
+            Passed to ``ax.plot``.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        pieces = self._pieces
+        points = self._plot_points() if x is None else self._points(x).ravel()
+        band = self.error_at(points)
+        names = [", ".join(map(str, index)) for index in np.ndindex(pieces.shape)]
+        values = pieces(points).reshape(len(names), points.size)
+        return draw(
+            Curves(points, values, np.broadcast_to(band, values.shape), names), ax, "x", "", style
+        )
+
+    def __pos__(self) -> Any:
+        return self
+
+    def __abs__(self) -> Any:
+        return self._applied(np.absolute, self)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self._applied(np.divide, other, self)
+
+    def __pow__(self, exponent: Any) -> Any:
+        is_small = (
+            isinstance(exponent, numbers.Integral) and 0 < int(exponent) <= _MAX_CERTIFIED_POWER
+        )
+        if is_small and (self.certified or exponent <= 2):
+            return functools.reduce(operator.mul, [self] * exponent)
+        return self._applied(np.power, self, exponent)
+
+    def __rpow__(self, base: Any) -> Any:
+        return self._applied(np.power, base, self)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        if method != "__call__" or options or ufunc.nout != 1 or ufunc.signature:
+            return NotImplemented
+        if ufunc in (np.equal, np.not_equal):
+            return (inputs[0] is inputs[1]) == (ufunc is np.equal)
+        if ufunc in _UNARY:
+            return _UNARY[ufunc](self)
+        if ufunc in _ARITHMETIC:
+            other, prefix = (inputs[1], "__") if inputs[0] is self else (inputs[0], "__r")
+            return getattr(self, f"{prefix}{_ARITHMETIC[ufunc]}__")(other)
+        return self._applied(ufunc, *inputs)
+
+    @derived
+    def _value_at(self) -> Callable[[float], Any]:
+        """The quick path for one float. It gives None where the general one must serve."""
+        pieces = self._pieces
+        if pieces.shape or pieces.is_complex or pieces.table[:, TERMS].max() > _MAX_QUICK_TERMS:
+            return lambda _: None
+        return pieces.core.scalar_function()
+
+    def _applied(self, ufunc: np.ufunc, *inputs: Any) -> Any:
+        operands: list[Operand] = []
+        for each in inputs:
+            if isinstance(each, Expansion):
+                self._check_same_interval(each)
+                operands.append(each._pieces)
+            elif is_constant(each):
+                operands.append(as_finite_array("the other operand", np.asarray(each), copy=True))
+            else:
+                return NotImplemented
+        shapes = [p.shape for p in operands]
+        try:
+            np.broadcast_shapes(*shapes)
+        except ValueError:
+            raise ValueError(f"series with values of shapes {shapes} cannot be combined") from None
+        types = [(p.coef if isinstance(p, Pieces) else p).dtype for p in operands]
+        if ufunc(*(np.empty(0, dtype) for dtype in types)).dtype not in (float, complex):
+            return NotImplemented
+        series = [each for each in inputs if isinstance(each, Expansion)]
+        return _widest(series)._new(apply(ufunc, operands), sum(s.evaluations for s in series))
+
+    def _composed(self, inner: "Expansion") -> Any:
+        pieces = compose(self._pieces, inner._pieces)
+        return _widest([self, inner])._new(pieces, self.evaluations + inner.evaluations)
+
+    def _for_transforms(self, interval: Interval) -> tuple[LegendrePanels, tuple[int, ...]]:
+        """Panels over a part of the interval, and the shape of the values."""
+        pieces, rest = settled_tails(self.restrict(*interval)._pieces, self._pieces)
+        panels = legendre_panels(pieces)
+        return panels._replace(error=panels.error + rest), pieces.shape
+
+    def _check_same_interval(self, other: "Expansion") -> None:
+        if other.interval != self.interval:
+            raise ValueError(
+                f"the series are on different intervals, {self.interval} and {other.interval}; "
+                "restrict them to the same, or approximate one of them on the other's"
+            )
+
+    def _check_scalar(self, method: str) -> None:
+        if shape := self._pieces.shape:
+            raise ValueError(
+                f"{method}() needs scalar values, but these have shape {shape}; "
+                f"take a component first, as in s[0].{method}()"
+            )
+
+    def _extremes(self, method: str) -> RealArray:
+        if self._pieces.is_complex:
+            raise TypeError(f"{method}() needs real values; take abs(s), s.real or s.imag first")
+        return self._pieces.extremes()
+
+    def _norm_of(self, p: Pieces, power: float) -> float:
+        scale = p.size()
+        if power == math.inf or scale == 0:
+            return apply(np.absolute, [p]).size() if p.is_complex else scale
+        knots = p.zeros(exact=True) if power % 2 else np.empty(0)
+        formula = formula_of(lambda y: np.abs(y / scale) ** power, [p])
+        total = self._new(derive("the norm", formula, [p], knots), 0).integral()
+        return float(scale * total ** (1 / power))
+
+    def _within(self, a: float, b: float) -> Interval:
+        lower, upper = self.interval
+        if a < lower or b > upper:
+            raise ValueError(f"[{a!r}, {b!r}] is not within the interval [{lower!r}, {upper!r}]")
+        return a, b
+
+    def _between(self, a: float | None, b: float | None) -> tuple[Pieces | None, int]:
+        """The pieces between two limits, unless those are equal, and the sign of their order."""
+        start = self.interval[0] if a is None else as_real("a", a, finite=False)
+        stop = self.interval[1] if b is None else as_real("b", b, finite=False)
+        ends = self._within(min(start, stop), max(start, stop))
+        if start == stop:
+            return None, 0
+        pieces = self._pieces if ends == self.interval else self._pieces.restricted(*ends)
+        return pieces, 1 if start < stop else -1
+
+    def _points(self, x: ArrayLike) -> RealArray:
+        points = as_numbers("x", x)
+        if points.dtype.kind == "c":
+            raise TypeError("x must be real, not complex")
+        return contiguous("x", points, np.float64)
+
+    def _refusal(self, points: RealArray) -> ValueError | None:
+        lower, upper = self.interval
+        is_end = np.isinf(points) & ((points == lower) | (points == upper))
+        as_finite_array("x", np.where(is_end, 0, points))
+        outside = points[(points < lower) | (points > upper)]
+        if outside.size:
+            more = f", as are {outside.size - 1} more points" * (outside.size > 1)
+            return ValueError(
+                f"x = {float(outside[0])!r} is outside the interval [{lower!r}, {upper!r}]{more}; "
+                "pass extrapolate=True to evaluate there"
+            )
+        return None
+
+    def _plot_points(self) -> RealArray:
+        pieces = self._pieces
+        first, last = pieces.view
+        jumps, grid = pieces.edges[1:-1], pieces.grid(8, 32)
+        grid = grid[pieces.is_straight[pieces.index(grid)]]
+        x = np.concatenate(
+            [np.linspace(first, last, _PLOT_POINTS), grid, jumps, np.nextafter(jumps, first)]
+        )
+        return np.unique(x[(first <= x) & (x <= last)])
+
+
+def is_constant(operand: object) -> bool:
+    return isinstance(operand, numbers.Number | np.ndarray | list | tuple)
+
+
+def _widest(series: list[Expansion]) -> Expansion:
+    """A piecewise one, if there is one: then so is the result."""
+    return next((s for s in series if hasattr(s, "breakpoints")), series[0])

@@ -1,0 +1,256 @@
+"""Chebyshev series on the pieces of an interval."""
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trigquad._arguments import Array, RealArray, as_integer, is_finite
+from trigquad._stored import Stored, derived
+from trigquad._workers import as_workers
+from trigquad.chebyshev._base import Expansion, is_constant
+from trigquad.chebyshev._checks import Interval, as_degree
+from trigquad.chebyshev._grid import grid_points
+from trigquad.chebyshev._pieces import ERROR, TERMS, Pieces
+from trigquad.chebyshev._roots import piecewise_roots
+from trigquad.chebyshev._series import Series, new_series
+from trigquad.chebyshev._tails import settled_tails
+
+
+@dataclass(frozen=True, eq=False, repr=False, init=False)
+class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
+    """Series on the pieces of an interval, from `piecewise` or from the algebra of series.
+
+    It behaves as a `Series` does, but has no single set of coefficients. At a breakpoint it takes
+    the value of the piece to the right.
+
+    Attributes
+    ----------
+    breakpoints : ndarray
+        The ends of the pieces, ascending, with those of the interval.
+    pieces : tuple
+        A `Series` for each. A piece that is infinite, or a series in the logarithm of the distance
+        from a point, is a `PiecewiseSeries` of one piece instead.
+    error : float
+        The largest error, away from the jumps themselves. See also `error_at`.
+
+    Examples
+    --------
+    >>> p = abs(tq.chebyshev.Series([-0.5, 1]))
+    >>> p.breakpoints
+    array([-1. ,  0.5,  1. ])
+    """
+
+    _table: RealArray
+    _coef: Array
+    certified: bool
+    evaluations: int
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("a PiecewiseSeries is made by tq.chebyshev.piecewise")
+
+    @derived
+    def interval(self) -> Interval:
+        return self._pieces.interval
+
+    @derived
+    def error(self) -> float:
+        return self._pieces.error
+
+    @property
+    def breakpoints(self) -> RealArray:
+        return self._pieces.edges
+
+    @derived
+    def pieces(self) -> "tuple[Series | PiecewiseSeries, ...]":
+        return tuple(
+            self._in_variable(i) if is_straight else new_piecewise(self._pieces[i], self.certified)
+            for i, is_straight in enumerate(self._pieces.is_straight)
+        )
+
+    @property
+    def degree(self) -> int:
+        """The highest of any piece."""
+        return int(self._table[:, TERMS].max()) - 1
+
+    def __call__(
+        self, x: ArrayLike | Expansion, *, extrapolate: bool = False, workers: int | None = None
+    ) -> Any:
+        """The values at any real points, in any order.
+
+        Parameters
+        ----------
+        x : array_like or series
+            The points. A series gives the composition.
+        extrapolate : bool
+            Continue the outer pieces beyond the interval, where `error` does not hold.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        scalar or ndarray
+            The shape of the values, and then that of x.
+        """
+        if isinstance(x, float) and workers is None and (value := self._value_at(x)) is not None:
+            return value
+        if isinstance(x, Expansion):
+            return self._composed(x)
+        points, threads = self._points(x), as_workers(workers)
+        try:
+            values = self._pieces(points, bool(extrapolate), threads)
+        except ValueError as error:
+            raise self._refusal(points) or error from None
+        if extrapolate and not is_finite(values):
+            raise ValueError(f"x is so far outside {self.interval} that the series is not finite")
+        return values[()]
+
+    def grid(self, P: int | None = None, *, workers: int | None = None) -> tuple[RealArray, Array]:
+        """Descending points and the values there: ``points(P, interval)``, or each piece's own."""
+        if P is None:
+            x = np.unique(self._pieces.grid(1, 1))[::-1].copy()
+        else:
+            x = grid_points(as_degree("P", P), self._pieces.view)
+        return x, self(x, workers=workers)
+
+    def derivative(self, order: int = 1) -> "PiecewiseSeries":
+        """The derivative on each piece: a jump leaves no trace.
+
+        Its error is an estimate, as for `Series.derivative`. It is infinite if the derivative is
+        unbounded at a singularity; `error_at` still tells it elsewhere.
+        """
+        pieces = self._pieces
+        for _ in range(as_integer("order", order, minimum=0)):
+            if not pieces.coef.any():
+                break
+            pieces = Pieces.of_core(pieces.core.derivative(), pieces.shape)
+        return self if order == 0 else self._new(pieces, self.evaluations)
+
+    def antiderivative(self) -> "PiecewiseSeries":
+        """The integral from the lower end of the interval to x."""
+        pieces = settled_tails(self._pieces, self._pieces)[0]
+        return self._new(
+            Pieces.of_core(pieces.core.antiderivative(), pieces.shape), self.evaluations
+        )
+
+    def integral(self, a: float | None = None, b: float | None = None) -> Any:
+        """The integral from a to b, by default the ends.
+
+        Its error is within `error`·|b − a|. On an infinite interval, it is within
+        ``antiderivative().error``.
+
+        Raises
+        ------
+        ValueError
+            If the integral diverges, or converges too slowly to tell.
+        """
+        pieces, sign = self._between(a, b)
+        if pieces is None:
+            return np.zeros_like(self._coef[..., 0])[()]
+        return (sign * settled_tails(pieces, self._pieces)[0].integral())[()]
+
+    def roots(self, *, workers: int | None = None) -> RealArray:
+        """The real roots, ascending, as for `Series.roots`. A jump across 0 is one too."""
+        self._check_scalar("roots")
+        as_workers(workers)
+        return piecewise_roots(self._pieces)
+
+    @property
+    def real(self) -> "PiecewiseSeries":
+        return self._part(self._coef.real)
+
+    @property
+    def imag(self) -> "PiecewiseSeries":
+        return self._part(self._coef.imag)
+
+    def conj(self) -> "PiecewiseSeries":
+        return self._part(self._coef.conj())
+
+    def __getitem__(self, index: Any) -> "PiecewiseSeries":
+        """Components of a vector-valued series."""
+        if self._coef.ndim == 1:
+            raise TypeError("a series with scalar values has no components; see its pieces")
+        return self._part(self._coef[(*np.index_exp[index], slice(None))])
+
+    def __neg__(self) -> "PiecewiseSeries":
+        return self._part(-self._coef)
+
+    def __add__(self, other: Any) -> Any:
+        return self._combined(other, operator.add, np.add)
+
+    def __sub__(self, other: Any) -> Any:
+        return self._combined(other, operator.sub, np.subtract)
+
+    def __rsub__(self, other: Any) -> Any:
+        return (-self).__add__(other)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._combined(other, operator.mul, np.multiply)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        if is_constant(other):
+            return self._combined(other, operator.truediv, np.divide)
+        return self._applied(np.divide, self, other)
+
+    def __repr__(self) -> str:
+        values = "complex " * self._pieces.is_complex
+        shape = f", values of shape {self._pieces.shape}" * (self._coef.ndim > 1)
+        count, (lower, upper) = len(self._table), self.interval
+        return (
+            f"<{values}Chebyshev series in {count} piece{'s' * (count > 1)} of degree up to "
+            f"{self.degree} on [{lower:.15g}, {upper:.15g}]{shape}, error {self.error:.2g} "
+            f"({'certified' if self.certified else 'estimated'})>"
+        )
+
+    @derived
+    def _pieces(self) -> Pieces:
+        return Pieces(self._table, self._coef)
+
+    def _new(self, pieces: Pieces, evaluations: int) -> "PiecewiseSeries":
+        return new_piecewise(pieces, False, evaluations)
+
+    def _part(self, coef: Array) -> "PiecewiseSeries":
+        return new_piecewise(self._pieces.with_coef(coef), self.certified, self.evaluations)
+
+    def _in_variable(self, i: int) -> Series:
+        piece = self._pieces[i]
+        return new_series(piece.coef, self._pieces.domain(i), piece.error, self.certified)
+
+    def _combined(self, other: Any, operation: Callable[[Any, Any], Any], ufunc: np.ufunc) -> Any:
+        """On the coefficients if the pieces match, which keeps a certificate. Otherwise anew."""
+        count, table = len(self._table), self._table.copy()
+        if is_constant(other):
+            others, evaluations = [other] * count, self.evaluations
+        elif (
+            isinstance(other, PiecewiseSeries)
+            and self.certified
+            and other.certified
+            and np.array_equal(table[:, :ERROR], other._table[:, :ERROR])
+        ):
+            others = [other._in_variable(i) for i in range(count)]
+            evaluations = self.evaluations + other.evaluations
+        else:
+            return self._applied(ufunc, self, other)
+        parts = [operation(self._in_variable(i), others[i]) for i in range(count)]
+        table[:, ERROR:] = [(part.error, part.degree + 1) for part in parts]
+        pieces = Pieces(table, np.concatenate([part.coef for part in parts], axis=-1))
+        return new_piecewise(pieces, all(part.certified for part in parts), evaluations)
+
+
+def new_piecewise(pieces: Pieces, certified: bool, evaluations: int = 0) -> PiecewiseSeries:
+    """It keeps the arrays, which must not be the user's."""
+    series = object.__new__(PiecewiseSeries)
+    pieces.table.flags.writeable = pieces.coef.flags.writeable = False
+    vars(series).update(
+        _table=pieces.table,
+        _coef=pieces.coef,
+        _pieces=pieces,
+        certified=certified,
+        evaluations=evaluations,
+    )
+    return series
