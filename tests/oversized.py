@@ -92,6 +92,11 @@ def requests(n):
     yield "contour_coefficients", lambda: chebyshev.contour_coefficients(never, n, 2)
     yield "approximate", lambda: chebyshev.approximate(never, min_samples=n, max_samples=n)
     yield "approximate", lambda: chebyshev.approximate(wide)
+    yield "piecewise", lambda: chebyshev.piecewise(never, min_samples=n, max_samples=n)
+    yield "piecewise", lambda: chebyshev.piecewise(never, breakpoints=many)
+    yield "piecewise", lambda: chebyshev.piecewise(wide)
+    yield "PiecewiseSeries", lambda: chebyshev.piecewise(np.abs)(many)
+    yield "PiecewiseSeries", lambda: chebyshev.piecewise(np.abs).grid(n)
     yield "aliased_coefficients", lambda: chebyshev.aliased_coefficients([1], n)
     yield "decay_rate", lambda: chebyshev.decay_rate(many, 3)
 

@@ -14,6 +14,8 @@ PUBLIC_FLOORS = {
     "chebyshev": 1,
     "adaptive_types": 2,
     "integrand": 2,
+    "series": 1,
+    "approximate": 2,
 }
 
 

@@ -1,6 +1,7 @@
 // The whole library.
 #pragma once
 
+#include "trigquad/approximate.hpp"
 #include "trigquad/chebyshev.hpp"
 #include "trigquad/dct.hpp"
 #include "trigquad/ndct.hpp"

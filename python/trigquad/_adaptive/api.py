@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from trigquad._adaptive.certified import RuleSampler, certified_rule
 from trigquad._adaptive.failures import missed
+from trigquad._adaptive.of_series import is_series, series_interval, series_transform
 from trigquad._adaptive.result import Range, Transform, from_driver, from_state
 from trigquad._adaptive.state import KINDS, Kind, of_panels, of_rule
 from trigquad._arguments import as_ends, as_flag, as_integer, as_real, as_real_array
@@ -48,7 +49,8 @@ def cosine_transform(
     ----------
     f : callable
         Takes an array of x, or only scalars. Its values may be complex, or arrays whose last axis
-        runs over x. It is not called at the ends or at the breakpoints.
+        runs over x. It is not called at the ends or at the breakpoints. A Chebyshev series is not
+        sampled at all, and its error is added.
     tol, rtol : float, optional
         The error is at most the larger of `tol` and `rtol`·∫|f|. Given neither, rtol is 1e-10.
     interval : (float, float), optional
@@ -250,7 +252,18 @@ def _transform(
         return _by_proof(f, request, has_models=decay is not None or spectrum is not None)
     if decay is not None or spectrum is not None:
         return _by_models(f, request, *as_certifying_models(decay, spectrum))
+    if is_series(f) and request.trusted == _WHOLE_LINE:
+        return _by_pieces(f, request)
     return _by_driver(f, request)
+
+
+def _by_pieces(series: Any, request: Request) -> Transform:
+    checked_knots(request.interval, request.breakpoints, request.resolution)
+    interval = series_interval(series, request.interval)
+    estimate = _estimate_of(series, request._replace(interval=interval, breakpoints=[]))
+    tolerances = (request.tol, request.rtol)
+    asked = None if tolerances == (0, _DEFAULT_RTOL) else tolerances
+    return series_transform(request.kind, series, interval, asked, estimate)
 
 
 def _by_driver(f: Function, request: Request) -> Transform:
