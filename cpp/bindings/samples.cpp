@@ -201,6 +201,7 @@ void define(py::module_& module) {
              arg("cosines").noconvert(), arg("sines").noconvert(), arg("workers"));
   module.def("fit_end_laws", fit_end_laws, arg("u"), arg("y"), arg("noise"), arg("has_slope"),
              arg("reach"), arg("gains").noconvert());
+  module.attr("min_end_strength") = detail::min_end_strength;
   module.attr("min_end_samples") = detail::min_end_samples;
   module.attr("max_noise_angle") = detail::max_noise_angle;
   module.def("lattice_residuals", lattice_residuals, arg("x"), arg("start"), arg("step"),

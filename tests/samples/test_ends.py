@@ -284,3 +284,24 @@ def test_data_that_contradict_the_law(y, arguments, message, noise, rng):
 def test_refusals(arguments, error, message):
     with pytest.raises(error, match=message):
         tq.cosine_from_samples(**{"y": np.exp(-X), "x": X, **arguments})
+
+
+def test_a_given_tail_that_has_underflowed_adds_nothing():
+    x = np.linspace(0, 30, 100)
+    F = tq.cosine_from_samples(np.exp(-x * x), x, tail=lambda x: np.exp(-x * x))
+    assert F(0) == pytest.approx(np.sqrt(np.pi) / 2)
+
+
+@pytest.mark.parametrize(
+    ("y", "law"),
+    [
+        (np.exp(-3 * X), "exponential"),
+        (np.exp(-X * X), "exponential"),
+        (0 * X, "exponential"),
+        (1 + np.exp(-3 * X), "power"),
+    ],
+)
+def test_noise_alone_contradicts_no_law(y, law, rng):
+    noisy = y + 0.01 * rng.normal(size=(500, X.size))
+    F = tq.sine_from_samples(noisy, X, sigma=0.01, tail=law)
+    assert np.abs(F.tail.value - y[-1]).max() < 0.01

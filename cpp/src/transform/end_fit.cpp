@@ -148,6 +148,17 @@ class Fitter {
   double centre_ = 0, spread_ = 0;  // the mean and the variance of u, weighted by shape²
 };
 
+bool fits_roughly(const EndLawFit& fit) {
+  return fit.squares <= max_squares_per_sample * fit.samples + spare_squares;
+}
+
+// Whether the law stands out of the noise, and its slope is known in sign or else is harmless.
+bool is_known(const EndLawFit& fit, const EndSamples& samples) {
+  const double scale = std::max(std::abs(fit.slope), samples.reach.least);
+  const bool has_signal = fit.strength > min_end_strength || !samples.has_slope;
+  return has_signal && significant * fit.deviations[1] <= std::abs(fit.value) * scale;
+}
+
 // Narrows the numbers of samples between which a test begins to hold.
 template <class Test>
 std::pair<std::size_t, std::size_t> bisect(std::size_t low, std::size_t high, const Test& holds) {
@@ -165,8 +176,7 @@ EndLawFits fit_end_law(const EndSamples& samples, std::span<double> gains_of_a,
   Fitter fitter(samples);
   const auto disagrees = [&](std::size_t count) {
     const EndLawFit fit = fitter.fit(count);
-    return !(fit.squares <= max_squares_per_sample * fit.samples + spare_squares &&
-             std::abs(fit.bend) <= significant * fit.bend_deviation);
+    return !(fits_roughly(fit) && std::abs(fit.bend) <= significant * fit.bend_deviation);
   };
   const auto is_sharp = [&](std::size_t count) {
     const EndLawFit fit = fitter.fit(count);
@@ -187,8 +197,15 @@ EndLawFits fit_end_law(const EndSamples& samples, std::span<double> gains_of_a,
   std::size_t used = std::max(longest / 2, min_fitted);
   if (!is_sharp(used)) used = bisect(used, longest, is_sharp).second;
 
+  // Where the data have sunk into their noise, only those further in can tell the slope.
+  for (std::size_t count = used; count < total && !is_known(fitter.fit(count), samples);) {
+    count = std::min(count + (count + 3) / 4, total);
+    const EndLawFit fit = fitter.fit(count);
+    if (is_known(fit, samples) && fits_roughly(fit)) used = count;
+  }
+
   EndLawFits fits;
-  fits.widest = fitter.fit(longest);
+  fits.widest = fitter.fit(std::max(longest, used));
   fits.used = fitter.fit(used);
   fitter.write_gains(gains_of_a, gains_of_b);
   return fits;

@@ -8,7 +8,7 @@
 // noise.
 //    The sharpest test is whether the next term, a bend, would help.
 // 2. Fit on the outer half of that stretch, where the bend matters much less. If noise leaves the
-//    slope vague there, take more of the stretch.
+//    slope vague there, take more of the stretch, or if it leaves it unknown, more than that.
 // 3. The bend, continued outward, is the doubt of the law itself.
 #pragma once
 
@@ -18,6 +18,8 @@
 namespace trigquad::detail {
 
 inline constexpr std::size_t min_end_samples = 5;
+// In standard deviations. The best of many laws finds nearly this much in noise alone.
+inline constexpr double min_end_strength = 7;
 
 // The range of u beyond the end that matters to the integral is 1/max(factor·slope + offset,
 // least).

@@ -57,6 +57,7 @@ def noise_moments(
 ) -> None: ...
 
 min_end_samples: int
+min_end_strength: float
 
 # Of shape (rows, 2, numbers of an EndLawFit). `gains` has the shape (rows, 2, samples).
 def fit_end_laws(

@@ -63,14 +63,23 @@ def _windowed(
     return lambda x: sampler.unchecked(x) * window(x)
 
 
-def _transforms(side: Side, function: Function, parity: Kind, interval: Range) -> tuple[Any, Any]:
+def _transforms(side: Side, function: Function, parity: Kind, interval: Range) -> StoredEnd:
     make = {"cosine": cosine_transform, "sine": sine_transform, "fourier": fourier_transform}[
         parity
     ]
     try:
         F = make(function, interval=interval, regularize=side == "tail")
     except ConvergenceError as error:
+        if error.result is not None and _vanishes(side, function, interval, error.result):
+            return None
         raise ConvergenceError(f"with the {side} as f: {error}", error.result) from None
     if parity == "fourier":
         return F.cosine, F.sine
     return (F, None) if parity == "cosine" else (None, F)
+
+
+def _vanishes(side: Side, function: Function, interval: Range, best: Any) -> bool:
+    """Whether a transform failed only for finding nothing, as in a tail that has underflowed."""
+    edge, factors = interval[side == "head"], 2.0 ** np.arange(-20, 21)
+    points = edge / (1 + factors) if side == "head" else edge + (abs(edge) or 1) * factors
+    return not (np.any(best(1.0)) or Sampler(side, function).unchecked(points).any())

@@ -12,7 +12,7 @@ from trigquad._samples.differences import differences
 from trigquad._samples.laws import LawName
 
 _PRECISION = 1e-9  # relative; no sample counts as better than this
-_NOISE_ORDER, _NOISE_RUN = 6, 31  # the differences that show the noise, and how many are averaged
+_NOISE_ORDER, _NOISE_RUN = 6, 61  # the differences that show the noise, and how many are averaged
 _UNDERSTATED = 1.5  # σ is scaled up for the fit, if the scatter is this many times as large
 
 

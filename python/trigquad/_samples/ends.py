@@ -108,7 +108,7 @@ class FittedEnd:
             math.log(1 / law.edge) if law.name == "power" else -law.edge
         )  # u where y = amplitude
         with np.errstate(all="ignore"):
-            factor = np.exp(fit.slope * origin)
+            factor = np.where(fit.value == 0, 0, np.exp(fit.slope * origin))
             by_sample = (self._gains[:, 0] + origin * self._gains[:, 1]) * self._noise
             slope_std = np.nan_to_num(fit.deviations[:, 1] / np.abs(fit.value))
             numbers = {"amplitude": fit.value * factor}
