@@ -1,15 +1,13 @@
 """The corpus for Arb's rigorous integrator, one frequency at a time.
 
-Each function takes z and Arb's flag that asks whether the integrand is analytic.
+Each function takes z and Arb's flag that asks whether the integrand is analytic. At its own
+limit of work Arb returns a ball that is too wide, and that counts as an answer.
 """
 
 import itertools
 import math
 
 from flint import acb, arb, ctx
-
-# Arb stops here and returns a wider ball. That only shortens its time.
-EVALUATION_LIMIT = 10_000
 
 
 def bump(z):
@@ -75,7 +73,6 @@ def by_arb(name, parity, edges, omega, tol):
                 b,
                 abs_tol=tol / 8,
                 rel_tol=tol / 8,
-                eval_limit=EVALUATION_LIMIT,
             )
             for a, b in itertools.pairwise(edges)
         )
