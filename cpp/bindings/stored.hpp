@@ -34,7 +34,8 @@ void fields(FittedLaw& s, auto visit) {
 void fields(End& s, auto visit) {
   FIELD(outward), FIELD(knot), FIELD(sign), FIELD(closure), FIELD(divergence), FIELD(edge),
       FIELD(stop);
-  FIELD(limit), FIELD(scale), FIELD(lingers), FIELD(laws), FIELD(wave_width), FIELD(resonances);
+  FIELD(limit), FIELD(scale), FIELD(lingers), FIELD(laws), FIELD(wave_width), FIELD(chirp),
+      FIELD(resonances);
 }
 void fields(Layout& s, auto visit) { FIELD(knots), FIELD(lower), FIELD(upper), FIELD(ends); }
 void fields(Problem& s, auto visit) {

@@ -26,13 +26,12 @@ constexpr double slow_zone = 4;
 constexpr double engine_part = 0.25;
 // The two earlier windows end at these parts of the last one's length.
 constexpr double earlier_window = 0.8, earliest_window = 0.6;
-constexpr double window_sharpness = 12;
+
 // In radians over a window's length: it cannot tell a frequency this near from a wave's own.
 constexpr double window_blur = 40;
 
 bool has_slow_zone(const End& end) {
-  return end.closure == Closure::ramp ||
-         (end.closure == Closure::window && end.wave_width == infinity);
+  return end.outward && end.closure != Closure::cut && end.wave_width == infinity;
 }
 
 void append(Piecewise& piece, double lower, double upper, std::span<const double> coefficients) {
@@ -73,8 +72,6 @@ std::vector<double> multiplied(const Panel& panel, const std::function<double(do
 }
 
 }  // namespace
-
-double window_factor(double part) { return std::erfc(window_sharpness * (part - 0.5)) / 2; }
 
 Role role_of(const Panel& panel, std::size_t c, std::span<const End> ends) {
   for (const End& end : ends) {
@@ -186,20 +183,19 @@ void Assembly::add_ramp(const End& end, const Panel& last) {
 void Assembly::apply_window(const End& end, std::span<const Panel* const> mesh) {
   const Piecewise empty{0, result_.components * result_.parts, panel_terms, {}, {}, {}};
   CutOff cut_off{empty, empty, end.rest, PerComponent(result_.components)};
-  const auto window = [&](double x, double length) {
-    return window_factor(end.distance(x) / (length * end.edge));
-  };
+
   Piecewise& piece = piece_at(0);
   const std::size_t first = piece.size() - mesh.size();
   for (std::size_t i = 0; i < mesh.size(); ++i) {
     const Panel& panel = *mesh[i];
     if (end.distance(panel.middle()) < 0) continue;
-    std::ranges::copy(multiplied(panel, [&](double x) { return window(x, 1); }),
+    std::ranges::copy(multiplied(panel, [&](double x) { return end.window(x); }),
                       &piece.coefficients[(first + i) * piece.signals * panel_terms]);
-    append(cut_off.last_change, panel.lower(), panel.upper(),
-           multiplied(panel, [&](double x) { return window(x, 1) - window(x, earlier_window); }));
+    append(cut_off.last_change, panel.lower(), panel.upper(), multiplied(panel, [&](double x) {
+             return end.window(x) - end.window(x, earlier_window);
+           }));
     append(cut_off.earlier_change, panel.lower(), panel.upper(), multiplied(panel, [&](double x) {
-             return window(x, earlier_window) - window(x, earliest_window);
+             return end.window(x, earlier_window) - end.window(x, earliest_window);
            }));
     for (std::size_t c = 0; c < result_.components; ++c) {
       cut_off.noise[c] +=

@@ -65,7 +65,4 @@ class Assembly {
   Approximant result_;
 };
 
-// The window's factor at this part of its way.
-double window_factor(double part);
-
 }  // namespace trigquad::detail::approx

@@ -70,11 +70,7 @@ class Driver {
       return Outcome{hopeless.status};
     } catch (const Fault& fault) {
       const Known known = store_.known();
-      const std::size_t index = known.index(fault.x);
-      double value = 0;
-      for (std::size_t s = 0; s < known.signals() && std::isfinite(value); ++s)
-        value = known.signal(s)[index];
-      return Outcome{{Cause::not_finite, fault.x, value}};
+      return Outcome{{Cause::not_finite, fault.x, known.fault_at(known.index(fault.x))}};
     }
   }
 

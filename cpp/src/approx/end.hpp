@@ -55,6 +55,14 @@ struct End {
   // The frequencies of the waves that a window hides.
   std::vector<Range> resonances = {};
 
+  // A window's factor at x, had it this part of its length. Under a chirp that speeds up, it falls
+  // late and steeply, which leaves more frequencies untouched.
+  double window(double x, double length = 1) const {
+    constexpr double sharpness = 12;
+    const double part = distance(x) / (length * edge);
+    return std::erfc(sharpness * (chirp > 0 ? 2 * part - 1.5 : part - 0.5)) / 2;
+  }
+
   double place(double distance) const { return knot + sign * distance; }
   double distance(double x) const { return sign * (x - knot); }
 };

@@ -59,7 +59,7 @@ double first_width(const SurveyedRay& ray, double scale, const PerComponent& all
 
 // The distances of the edges on a ray, from the head's edge up to `last` but without it.
 void add_edges(const SurveyedRay& ray, const End& head, const End* tail, double last,
-               const PerComponent& allowed, std::vector<double>& edges) {
+               const PerComponent& allowed, std::size_t most, std::vector<double>& edges) {
   edges.push_back(ray.place(head.edge));
   const double scale = std::min(first_scale(ray), last);
   const double first = head.edge > 0
@@ -87,6 +87,7 @@ void add_edges(const SurveyedRay& ray, const End& head, const End* tail, double 
         next = std::min(next, distance + widest_in_window * last);
     }
     if (next + (next - distance) / 64 >= last) return;
+    if (edges.size() >= most) throw Hopeless{{Cause::budget_spent, ray.place(distance)}};
     edges.push_back(ray.place(distance = next));
   }
 }
@@ -109,7 +110,7 @@ std::vector<Range> first_panels(const Problem& problem, const Survey& survey,
     for (; ray != end; ++ray) {
       const End* tail = find_end(ends, *ray, true);
       add_edges(*ray, *find_end(ends, *ray, false), tail, tail ? tail->edge : ray->length, allowed,
-                edges);
+                problem.max_evaluations / panel_terms + 1, edges);
       if (tail) edges.push_back(ray->place(tail->edge));
     }
     const auto [lower, upper] = std::ranges::minmax(edges);

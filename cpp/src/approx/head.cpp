@@ -70,7 +70,7 @@ class HeadCloser {
       case Reason::untrusted:
         return left_out();
       default:
-        if (ray_.knot == 0 && power_ >= least_power_for_panels) return left_open();
+        if (ray_.knot == 0 && panels_will_do()) return left_open();
     }
     return with_drifting_powers();
   }
@@ -80,7 +80,9 @@ class HeadCloser {
   int moment() const { return end_.divergence == Divergence::sine; }
 
   [[noreturn]] void diverge(double exponent) const {
-    throw Hopeless{{Cause::diverges_at_point, ray_.knot, exponent}};
+    const Status status{Cause::diverges_at_point, ray_.knot, exponent};
+    if (ray_.near.reason == Reason::noise) throw NoiseMisjudged{status};
+    throw Hopeless{status};
   }
 
   // ∫|f| from the knot to this distance, which is not beyond the first rung.
@@ -108,12 +110,20 @@ class HeadCloser {
     return (rest(c, ramp.collapse) + sparse_safety * rubbish) * std::max(doublings, 1.0);
   }
 
+  // Whether little is left at a singularity at 0, nearer than the rungs have seen.
+  bool panels_will_do() const {
+    for (std::size_t c = 0; c < ray_.components; ++c) {
+      if (rest(c, ray_.near.distance) > closing_.allowed[c]) return false;
+    }
+    return power_ >= least_power_for_panels;
+  }
+
   bool needs_law() const {
     if (end_.divergence != Divergence::none || ray_.near.reason == Reason::untrusted) return true;
     if (ray_.near.reason == Reason::none) {
       if (!is_singular()) return false;
       if (ray_.knot != 0) return ray_.length > shortest_ray_ulps * ulp(ray_.knot);
-      return power_ < least_power_for_panels || !closing_.problem.resolution;
+      return !panels_will_do() || !closing_.problem.resolution;
     }
     for (std::size_t c = 0; c < ray_.components; ++c) {
       const double mass = closing_.survey.mass[c];
@@ -158,21 +168,20 @@ class HeadCloser {
     const double nearest = std::min(power_of_two_above(span * limit),
                                     std::max(power_of_two_below(farthest / 4),
                                              power_of_two_above(least_extrapolating_span * limit)));
-    for (const int exponent : start_exponents) {
-      const double start = std::max(std::ldexp(scale, exponent), nearest);
+    for (const int doublings : start_exponents) {
+      const double start = std::max(std::ldexp(scale, doublings), nearest);
       if (start <= farthest && (request.starts.empty() || start < request.starts.back())) {
         request.starts.push_back(start);
       }
     }
     const std::size_t rung =
         std::min(ray_.rung_at(ray_.knot == 0 ? limit : 64 * limit), ray_.rungs() - 1);
-    const std::size_t next = std::min(rung + 1, ray_.rungs() - 1);
-    const double slope = std::log(ray_.size(next, c) / ray_.size(rung, c)) /
-                         std::log(ray_.distances[next] / ray_.distances[rung]);
+    const Complex exponent = rung + 1 < ray_.rungs() ? ray_.exponent(rung + 1, c) : 0;
+    const double slope = exponent.real();
     // Where f is cut short on its way to a finite value, the rungs' slope is no exponent.
     const bool is_unclear =
         !std::isfinite(slope) || (extrapolates && limit > end_.scale / 64 && slope > -0.2);
-    request.seeds = {{.exponent = is_unclear ? 0 : slope}};
+    request.seeds = {{.exponent = is_unclear ? 0 : closing_.store.parts() == 2 ? exponent : slope}};
     if (request.starts.empty()) return request;
     const double clean = request.starts.front();
     request.noise = {noise_floor(closing_.store, ray_, c, clean, noise_step * clean),
@@ -192,6 +201,21 @@ class HeadCloser {
     return ray_.knot != 0 && families_in(law) > 1 && exponent < strong_exponent && exponent != -1;
   }
 
+  // Beside a knot other than 0, f is usually as noisy as if x were rounded. If it is not, as 1 − x
+  // is exact, its law can be held to full precision.
+  std::optional<FittedLaw> find_head_law(std::size_t c) {
+    constexpr double test_ulps = 0x1p36, exact_noise = 1e-14;
+    LawRequest request = request_for(c);
+    const double near = test_ulps * ulp(ray_.knot);
+    if (ray_.knot != 0 && !request.extrapolates && near < ray_.length &&
+        noise_floor(closing_.store, ray_, c, near, noise_step * near) < exact_noise) {
+      request.noise.knot = 0;
+      if (std::optional<FittedLaw> fitted = find_law(closing_.store, ray_, request)) return fitted;
+      request.noise.knot = ray_.knot;
+    }
+    return find_law(closing_.store, ray_, request);
+  }
+
   bool find_laws() {
     end_.edge = infinity;
     for (std::size_t c = 0; c < ray_.components; ++c) {
@@ -201,7 +225,7 @@ class HeadCloser {
           rest(c, ray_.near.distance) > largest_faulty_part * closing_.survey.mass[c]) {
         throw Fault{ray_.near.fault};
       }
-      fitted = find_law(closing_.store, ray_, request_for(c));
+      fitted = find_head_law(c);
       if (!fitted || is_too_supple(fitted->law) ||
           is_contradicted(closing_.store.known(), ray_, false, c, fitted->law,
                           closing_.allowed[c])) {

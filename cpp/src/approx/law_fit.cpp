@@ -11,7 +11,11 @@ namespace {
 // A step changes no exponent by more than this, and no phase or logarithm within the data.
 constexpr double largest_exponent_step = 0.25, largest_phase_step = 1;
 // Steps end when they change the law by less than this many times the noise.
-constexpr double negligible_step = 1;
+constexpr double negligible_step = 1, stalling = 0.7;
+
+// In units of the expected noise, which is more a limit than a mean.
+constexpr double typical_noise = 0.5;
+constexpr double faintest_term = 0.5;
 
 constexpr Complex i{0, 1};
 
@@ -71,8 +75,7 @@ void add_coefficient_columns(const Law& law, const LawData& data, Columns& colum
   }
 }
 
-// Returns the unknowns that follow the coefficients.
-std::span<const double> set_coefficients(Law& law, std::span<const double> unknowns) {
+void set_coefficients(Law& law, std::span<const double> unknowns) {
   std::size_t next = 0;
   for (Term& term : law.terms) {
     for (Complex& coefficient : term.coefficients) {
@@ -80,7 +83,6 @@ std::span<const double> set_coefficients(Law& law, std::span<const double> unkno
       if (!has_real_coefficients(law, term)) coefficient.imag(unknowns[next++]);
     }
   }
-  return unknowns.subspan(next);
 }
 
 LeastSquares linear_solver(const Law& law, const LawData& data) {
@@ -95,54 +97,67 @@ std::vector<double> right_side(const Law& law, const LawData& data) {
   return columns.take();
 }
 
-// A parameter that a step may change.
+// A parameter of a law that is not linear.
 struct Unknown {
   double* value;
   double largest_step;
   double effect;  // of a change by 1 on the law, in units of the noise
 };
 
-// One step. Returns whether it was too small to matter.
-bool improve(Law& law, const LawData& data, Freedom freedom) {
+// Adds the derivatives by a term's parameters to the columns.
+void add_unknowns(const Law& law, Term& term, const LawData& data, Freedom freedom,
+                  Columns& columns, std::vector<Unknown>& unknowns) {
+  const std::size_t count = data.distances.size();
+  std::vector<Complex> by_distance(count), by_log(count);
+  double distance_effect = 0, log_effect = 0, farthest = data.distances.front();
+  for (std::size_t j = 0; j < count; ++j) {
+    const double distance = data.distances[j], log = std::log(distance / law.unit);
+    const Complex value = carrier(term, distance) * law.amplitude(term, distance);
+    const double strength = std::sqrt(std::norm(value * data.weights[j]));
+    // Where a faint wave is lost in the noise, so is its phase.
+    if (strength < faintest_term) continue;
+    by_distance[j] = value * distance, by_log[j] = value * log, farthest = distance;
+    distance_effect = std::max(distance_effect, strength * distance);
+    log_effect = std::max(log_effect, strength * std::abs(log));
+  }
+  const auto add_rate = [&](double& value, Complex factor) {
+    columns.add(by_distance, factor);
+    unknowns.push_back({&value, largest_phase_step / farthest, distance_effect});
+  };
+  const auto add_exponent = [&](int part, Complex factor) {
+    columns.add(by_log, factor);
+    unknowns.push_back(
+        {reinterpret_cast<double*>(&term.exponent) + part, largest_exponent_step, log_effect});
+  };
+  if (term.wavenumber != 0) add_rate(term.wavenumber, i);
+  if (freedom.damping) add_rate(term.damping, -1);
+  if (freedom.exponent) add_exponent(0, 1);
+  if (freedom.drift && !has_real_coefficients(law, term)) add_exponent(1, i);
+}
+
+// The least-squares problem for the coefficients and the steps of the unknowns, which come last.
+LeastSquares linearised(Law& law, const LawData& data, Freedom freedom,
+                        std::vector<Unknown>& unknowns) {
   Columns columns(law, data);
   add_coefficient_columns(law, data, columns);
+  for (Term& term : law.terms) add_unknowns(law, term, data, freedom, columns, unknowns);
+  return {columns.take(), columns.rows()};
+}
+
+// One step. Returns whether it was too small to matter.
+bool improve(Law& law, const LawData& data, Freedom freedom) {
   std::vector<Unknown> unknowns;
-  const std::size_t count = data.distances.size();
-  const double phase_step = largest_phase_step / data.distances.back();
-  for (Term& term : law.terms) {
-    std::vector<Complex> by_distance(count), by_log(count);
-    double distance_effect = 0, log_effect = 0;
-    for (std::size_t j = 0; j < count; ++j) {
-      const double distance = data.distances[j];
-      const Complex value = carrier(term, distance) * law.amplitude(term, distance);
-      by_distance[j] = value * distance;
-      by_log[j] = value * std::log(distance / law.unit);
-      distance_effect = std::max(distance_effect, std::abs(by_distance[j]) * data.weights[j]);
-      log_effect = std::max(log_effect, std::abs(by_log[j]) * data.weights[j]);
-    }
-    const auto add = [&](double& value, bool is_exponent, Complex factor) {
-      columns.add(is_exponent ? by_log : by_distance, factor);
-      unknowns.push_back({&value, is_exponent ? largest_exponent_step : phase_step,
-                          is_exponent ? log_effect : distance_effect});
-    };
-    auto& exponent = reinterpret_cast<double (&)[2]>(term.exponent);
-    if (term.wavenumber != 0) add(term.wavenumber, false, i);
-    if (freedom.damping) add(term.damping, false, -1);
-    if (freedom.exponent) add(exponent[0], true, 1);
-    if (freedom.drift && !has_real_coefficients(law, term)) add(exponent[1], true, i);
-  }
-  if (unknowns.empty()) return true;
   const std::vector<double> solution =
-      LeastSquares(columns.take(), columns.rows()).solve(right_side(law, data));
-  Law moved = law;
-  const std::span<const double> steps = set_coefficients(moved, solution);
-  double part = 1, effect = 0;
+      linearised(law, data, freedom, unknowns).solve(right_side(law, data));
+  const auto steps = std::span(solution).last(unknowns.size());
+  double effect = 0;
   for (std::size_t j = 0; j < unknowns.size(); ++j) {
     if (!std::isfinite(steps[j])) return true;
-    part = std::min(part, unknowns[j].largest_step / std::abs(steps[j]));
     effect = std::max(effect, std::abs(steps[j]) * unknowns[j].effect);
   }
-  for (std::size_t j = 0; j < unknowns.size(); ++j) *unknowns[j].value += part * steps[j];
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    *unknowns[j].value += std::clamp(steps[j], -unknowns[j].largest_step, unknowns[j].largest_step);
+  }
   return effect < negligible_step;
 }
 
@@ -195,13 +210,33 @@ Law fit_law(Law law, const LawData& data, Freedom freedom, int steps) {
       !freedom.exponent && !freedom.damping &&
       std::ranges::all_of(law.terms, [](const Term& term) { return term.wavenumber == 0; });
   law = LinearFit(law, data)(data.values);
-  for (int step = 0; step < steps && !is_linear; ++step) {
+  double last_residual = infinity;
+  for (int step = 0, stalls = 0; step < steps && !is_linear; ++step) {
     poll_interrupt();
     const bool is_done = improve(law, data, freedom);
     law = LinearFit(law, data)(data.values);
-    if (is_done) break;
+    // Near a law that fits, each step squares the residual. A wrong family soon stalls.
+    const double residual = step + 1 < steps ? misfit(law, data) : 0;
+    stalls = residual > stalling * std::exchange(last_residual, residual) ? stalls + 1 : 0;
+    if (is_done || residual < 1 || stalls == 2) break;
   }
   return law;
+}
+
+Law perturbed(Law law, const LawData& data, Freedom freedom) {
+  std::vector<Unknown> unknowns;
+  const LeastSquares solver = linearised(law, data, freedom, unknowns);
+  for (std::size_t j = 0; j < unknowns.size(); ++j) {
+    std::vector<double> only(solver.unknowns());
+    only[only.size() - unknowns.size() + j] = 1;
+    double variance = 0;
+    for (const double weight : solver.solve_transposed(only)) variance += weight * weight;
+    // A parameter on which the data say nothing is left out of the fit, and has no variance.
+    const double largest = unknowns[j].largest_step;
+    *unknowns[j].value +=
+        variance > 0 ? std::min(typical_noise * std::sqrt(variance), largest) : largest;
+  }
+  return LinearFit(law, data)(data.values);
 }
 
 double misfit(const Law& law, const LawData& data) {

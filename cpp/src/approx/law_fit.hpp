@@ -58,6 +58,9 @@ Law reshaped(Law law, double unit, std::size_t degree);
 // Improves `law` by up to `steps` Gauss–Newton steps, and fits its coefficients.
 Law fit_law(Law law, const LawData& data, Freedom freedom, int steps);
 
+// The law with each free parameter moved by its standard deviation, and its coefficients refitted.
+Law perturbed(Law law, const LawData& data, Freedom freedom);
+
 // The largest residual, in units of the noise.
 double misfit(const Law& law, const LawData& data);
 

@@ -21,8 +21,8 @@ constexpr double guess_reach = 0.13, snap_reach = 1e-4;
 constexpr std::size_t attempts_to_identify = 3;
 // A witness is one of thousands, and had no part in the fit.
 constexpr double witness_misfit = 8 * clear_misfit;
-// With the exponents known, no step would bring a misfit this large down.
-constexpr double hopeless_misfit = 16 * clear_misfit;
+// A later start costs panels, so it must lower a doubt that stays too large by this factor.
+constexpr double least_gain = 2;
 constexpr std::size_t envelope_reach = 4;
 
 struct Family {
@@ -49,7 +49,8 @@ std::vector<Term> with_logs(std::vector<Term> terms, int logs) {
 }
 
 std::vector<Family> families_for(const LawRequest& request, bool is_real) {
-  const std::vector<Term>& seeds = request.seeds;
+  std::vector<Term> seeds = request.seeds;
+  for (Term& seed : seeds) seed.exponent.imag(0);
   if (seeds[0].damping != 0)
     return {{seeds, {.damping = true}}, {seeds, {.exponent = true, .damping = true}}};
   const bool has_waves =
@@ -62,7 +63,7 @@ std::vector<Family> families_for(const LawRequest& request, bool is_real) {
     families.push_back({change(seeds), {.exponent = true}});
   };
   add_both([](auto terms) { return terms; });
-  if (has_waves || !is_real) families.push_back({seeds, {.exponent = true, .drift = true}});
+  if (has_waves || !is_real) families.push_back({request.seeds, {.exponent = true, .drift = true}});
   add_both([](auto terms) { return with_logs(terms, 1); });
   if (has_waves) return families;
   // Corrections in half powers, a smooth background, and the square of a logarithm.
@@ -92,12 +93,9 @@ class Search {
     freedom_ = family.freedom;
     std::optional<Law> law = identify({request_.outward, store_.parts() == 1, 1, family.terms});
     if (!law) return false;
-    for (const double start : request_.starts) {
+    for (std::size_t index = walk_back(*law); index < request_.starts.size(); ++index) {
+      const double start = request_.starts[index];
       const LawData data = sample(*law, start, request_.limit);
-      const Law highest = reshaped(*law, start, degrees[std::size(degrees) - 1]);
-      if (!request_.extrapolates &&
-          misfit(LinearFit(highest, data)(data.values), data) > hopeless_misfit)
-        continue;
       for (const std::size_t degree : degrees) {
         const std::optional<Law> fitted = fit(reshaped(*law, start, degree), data, refit_steps);
         if (fitted && consider(*fitted, data)) return true;
@@ -123,6 +121,26 @@ class Search {
       }
     }
     return {};
+  }
+
+  // Moves the law's start away from the end for as long as it fits, since each stretch of data
+  // fixes the exponents well enough for the next. Returns the index of the first start that may do.
+  std::size_t walk_back(Law& law) {
+    constexpr std::size_t stride = 2;
+    auto index =
+        std::size_t(std::ranges::find(request_.starts, law.unit) - request_.starts.begin());
+    while (index > 0) {
+      const std::size_t next = index - std::min(index, stride);
+      const LawData data = sample(law, request_.starts[next], request_.limit);
+      std::optional<Law> fitted;
+      for (const std::size_t degree : degrees) {
+        if (fitted || degree + 1 < law.terms[0].orders()) continue;
+        fitted = fit(reshaped(law, request_.starts[next], degree), data, refit_steps);
+      }
+      if (!fitted) return next + 1;
+      law = snapped(*fitted), index = next;
+    }
+    return 0;
   }
 
   // A wavenumber must be known to within a radian over the data, so they grow in stages.
@@ -218,7 +236,9 @@ class Search {
                                     request_.extrapolates || request_.noise.knot != 0},
                                    data, loose);
     const double score = request_.score(fitted);
-    if ((best_ && !(score < best_score_)) || !agrees_with_witnesses(law)) return false;
+    if ((best_ && !(score < std::max(best_score_ / least_gain, std::min(best_score_, 1.0)))) ||
+        !agrees_with_witnesses(law))
+      return false;
     best_ = std::move(fitted), best_score_ = score;
     return score < 1;
   }
@@ -231,9 +251,9 @@ class Search {
   double best_score_ = infinity;
 };
 
-LawData every_second(const LawData& data, std::size_t first) {
+LawData every_second(const LawData& data) {
   LawData half;
-  for (std::size_t j = first; j < data.distances.size(); j += 2) {
+  for (std::size_t j = 0; j < data.distances.size(); j += 2) {
     half.distances.push_back(data.distances[j]);
     half.values.push_back(data.values[j]);
     half.weights.push_back(data.weights[j]);
@@ -311,8 +331,7 @@ FittedLaw with_rivals(FittedLaw fitted, const LawData& data, Freedom freedom) {
   constexpr std::size_t lowered = 1;
   const Law lower = reshaped(law, law.unit, law.terms[0].orders() - 1 - lowered);
   fitted.rivals = {LinearFit(lower, data)(data.values),
-                   fit_law(law, every_second(data, 0), freedom, 1),
-                   fit_law(law, every_second(data, 1), freedom, 1)};
+                   fit_law(law, every_second(data), freedom, 1), perturbed(law, data, freedom)};
   // A plain power has too few parameters to bend, and far from its start a wave is too noisy to
   // tell.
   if (law.terms[0].wavenumber == 0 && fitted.noise.wavenumber == 0 && families_in(law) > 1) {

@@ -4,7 +4,8 @@
 //    corrections are needed. A family is *clear* if its residual is no more than f's noise.
 // 2. With its exponents known, begin as far from the end as the fit stays clear, every other known
 //    value of f agrees, and the doubt is small enough.
-// 3. The doubt comes from rivals: fits of a lower degree, and on halves of the data.
+// 3. The doubt comes from rivals: fits of a lower degree, on half of the data, and with each
+//    parameter off by its standard deviation.
 #pragma once
 
 #include <functional>

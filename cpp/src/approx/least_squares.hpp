@@ -13,6 +13,8 @@ class LeastSquares {
   // explain to rounding is left out, and gets the coefficient 0.
   LeastSquares(std::vector<double> columns, std::size_t rows);
 
+  std::size_t unknowns() const { return scales_.size(); }
+
   std::vector<double> solve(std::vector<double> right_side) const;
 
   // The weights w with w·right_side = y·solve(right_side), for any right side.

@@ -154,6 +154,14 @@ std::size_t Ray::rung_at(double distance) const {
   return std::size_t(std::ranges::lower_bound(distances, distance) - distances.begin());
 }
 
+Complex Ray::exponent(std::size_t rung, std::size_t c) const {
+  const Complex before = value(rung - 1, c) / size(rung - 1, c),
+                own = value(rung, c) / size(rung, c);
+  const double turn = own == before ? 0 : std::arg(own * std::conj(before));
+  return Complex(std::log(size(rung, c) / size(rung - 1, c)), turn) /
+         std::log(distances[rung] / distances[rung - 1]);
+}
+
 double Ray::peak(std::size_t c, std::ptrdiff_t begin, std::ptrdiff_t end) const {
   double most = 0;
   end = std::min(end, std::ptrdiff_t(rungs()));
@@ -195,8 +203,8 @@ double Ray::inner_power(std::size_t c) const {
 double Ray::outer_power(std::size_t c) const {
   // Long enough for an oscillation to show its envelope, where the rungs reach that far.
   const auto end = std::ptrdiff_t(rungs());
-  const std::ptrdiff_t span =
-      std::min<std::ptrdiff_t>(far.reason == Limit::Reason::none ? 12 : 2, end / 2);
+  const std::ptrdiff_t span = std::min<std::ptrdiff_t>(
+      far.reason == Limit::Reason::none || far.distance > 0x1p48 ? 12 : 2, end / 2);
   const double earlier = peak(c, end - 2 * span, end - span), later = peak(c, end - span, end);
   if (!(later > 0)) return infinity;
   const double apart = distances[std::size_t(end - 1)] / distances[std::size_t(end - 1 - span)];

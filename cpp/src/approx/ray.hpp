@@ -13,6 +13,9 @@ namespace trigquad::detail::approx {
 // the zeros of sin(πx) and the edges of panels.
 inline constexpr double rung_offset = 1.324717957244746;
 
+// What is measured of f may be this many times its mean noise.
+inline constexpr double noise_margin = 100;
+
 // Relative noise that grows like a power of the distance: (distance/collapse)^power.
 struct Ramp {
   double collapse = 1;
@@ -58,10 +61,15 @@ struct Ray {
   double size(std::size_t rung, std::size_t c) const { return sizes[rung * components + c]; }
   // distance·|f|, which is ∫|f| over a factor of e in distance.
   double density(std::size_t rung, std::size_t c) const { return distances[rung] * size(rung, c); }
+  // Of the power law through a rung and the one before. It is real if their phases are the same.
+  Complex exponent(std::size_t rung, std::size_t c) const;
   // The first rung at this distance or more.
   std::size_t rung_at(double distance) const;
   // The greatest density of the rungs from `begin` up to `end`, clipped to those that there are.
   double peak(std::size_t c, std::ptrdiff_t begin = 0, std::ptrdiff_t end = PTRDIFF_MAX) const;
+
+  // The relative noise that the ramps at both limits give.
+  double noise_at(double distance) const { return near.ramp.at(distance) + far.ramp.at(distance); }
 
   // Drops the rungs outside the limits.
   void trim();

@@ -1,11 +1,15 @@
 #include "approx/refinement.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace trigquad::detail::approx {
 namespace {
 
 using Closure = End::Closure;
+
+// That follow a wave.
+constexpr double most_panels = 4096;
 
 // A tail may begin at another knot now, if a singularity was found.
 const End* counterpart(const End& end, std::span<const End> earlier) {
@@ -14,6 +18,27 @@ const End* counterpart(const End& end, std::span<const End> earlier) {
            (end.outward || each.knot == end.knot);
   });
   return found == earlier.end() ? nullptr : &*found;
+}
+
+// One law for the waves of both ends must begin where the closest two have drifted apart.
+double distance_that_parts_waves(const End& a, const End& b) {
+  constexpr double radians = 64;
+  double distance = 0;
+  const auto wavenumbers = [](const End& end) {
+    std::vector<double> all;
+    for (const std::optional<FittedLaw>& fitted : end.laws) {
+      if (!fitted) continue;
+      for (const Term& term : fitted->law.terms) all.push_back(std::abs(term.wavenumber));
+    }
+    return all;
+  };
+  for (const double k : wavenumbers(a)) {
+    for (const double other : wavenumbers(b)) {
+      if (std::abs(k - other) > 1e-9 * k)
+        distance = std::max(distance, radians / std::abs(k - other));
+    }
+  }
+  return std::min(distance, most_panels / 2 * a.wave_width);
 }
 
 }  // namespace
@@ -29,10 +54,11 @@ void reach_as_far(std::vector<End>& ends, std::span<const End> earlier) {
   for (End& end : ends) {
     const End* old = counterpart(end, earlier);
     if (!old) continue;
-    const double edge = end.distance(old->place(old->edge));
+    double edge = end.distance(old->place(old->edge));
+    if (end.outward) edge = std::max(edge, distance_that_parts_waves(end, *old));
     if (end.outward) {
       // Panels cannot follow a wave as far as they followed a smooth tail.
-      const bool is_affordable = edge < 0x1p12 * end.wave_width;
+      const bool is_affordable = edge < most_panels * end.wave_width;
       if (is_affordable) end.edge = std::clamp(edge, end.edge, std::max(end.edge, end.limit));
     } else if (end.closure == Closure::law && old->closure == Closure::law) {
       end.edge = std::min(end.edge, edge);

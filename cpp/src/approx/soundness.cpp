@@ -24,6 +24,8 @@ constexpr double least_rise = 100;
 constexpr std::size_t ramp_reach = 40;
 // Of log|f|, from one rung to the next: a smaller bend may be rounding.
 constexpr double least_bend = 1e-6;
+// A complex f turns by more than half a radian between irregular rungs, as a real one changes sign.
+constexpr double cosine_of_a_turn = 0.88;
 // Below this part of the peak of x·|f|, nothing that f does matters.
 constexpr double insignificant = 1e-16;
 constexpr std::size_t probes_before_fault = 24;
@@ -108,9 +110,11 @@ std::vector<Ramp> find_ramps(const Ray& ray, std::size_t c, std::span<const std:
     const double size = ray.size(rung, c);
     const double coarse = noise[2 * j * ray.components + c] / size;
     const double fine = noise[(2 * j + 1) * ray.components + c] / size;
-    if (!(floor < coarse && coarse < useless_noise && fine * same_noise > coarse)) continue;
+    // The roundings in a sliver may happen to lie on a line, so the larger counts.
+    const double level = std::max(coarse, fine);
+    if (!(floor < level && level < useless_noise && fine * same_noise > coarse)) continue;
     if (!run.empty() && rung > run.back().rung + widest_gap) close_run();
-    run.push_back({rung, std::log(ray.distances[rung]), std::log(coarse)});
+    run.push_back({rung, std::log(ray.distances[rung]), std::log(level)});
   }
   close_run();
   return ramps;
@@ -124,11 +128,7 @@ bool rung_is_finite(const Ray& ray, std::size_t rung) {
 // Whether the component falls or grows by the same factor at each of the rungs up to this one.
 bool follows_power(const Ray& ray, std::size_t c, std::size_t rung, double within) {
   if (rung < 2 || !(ray.size(rung - 2, c) > 0)) return false;
-  const auto slope = [&](std::size_t j) {
-    return std::log(ray.size(j, c) / ray.size(j - 1, c)) /
-           std::log(ray.distances[j] / ray.distances[j - 1]);
-  };
-  return std::abs(slope(rung) - slope(rung - 1)) < within;
+  return std::abs((ray.exponent(rung, c) - ray.exponent(rung - 1, c)).real()) < within;
 }
 
 // Whether these rungs lie on one power law, in every component.
@@ -152,7 +152,7 @@ bool overflows_at(Store& store, const Ray& ray, std::size_t rung) {
 // A power law that drops to zero has underflowed, or has a denominator that overflowed.
 void limit_by_false_zeros(Store& store, Ray& ray) {
   // Beyond this, nobody means a function to be cut off.
-  constexpr double absurd_distance = 0x1p50;
+  constexpr double absurd_distance = 0x1p50, lingering = 1e-2;
   const bool is_single = store.roundoff() > eps;
   const double underflow = is_single ? 1e-34 : 1e-300;
   for (std::size_t c = 0; c < ray.components; ++c) {
@@ -160,8 +160,15 @@ void limit_by_false_zeros(Store& store, Ray& ray) {
     while (end > 0 && ray.size(end - 1, c) < underflow) --end;
     if (end == 0 || end == ray.rungs()) continue;
     const bool is_far = ray.distances[end] > absurd_distance;
-    if (!follows_power(ray, c, end - 1, is_far ? 1e-3 : 0.05)) continue;
-    if (is_far || ray.size(end, c) > 0 ||
+    const auto last = std::ptrdiff_t(end);
+    const bool is_decay =
+        ray.peak(c, last - 24, last - 12) < lingering * ray.peak(c, last - 12, last) &&
+        !follows_power(ray, c, end - 1, 1e-3);
+    // The envelope of a wave that has sunk into the rounding of a sum, as Si(x) − π/2 does.
+    const bool lingered =
+        is_far && ray.peak(c, last - 2, last) > lingering * ray.peak(c, last - 24, last - 12);
+    if (!lingered && !follows_power(ray, c, end - 1, is_far ? 1e-3 : 0.05)) continue;
+    if ((is_far && !is_decay) || ray.size(end, c) > 0 ||
         (store.ever_overflowed() && overflows_at(store, ray, end) &&
          !overflows_at(store, ray, end - 1))) {
       ray.far = {std::min(ray.far.distance, ray.distances[end - 1]), Reason::vanishes};
@@ -223,11 +230,13 @@ std::vector<bool> irregular_rungs(const Ray& ray, std::size_t c) {
     const double before = ray.size(rung - 1, c), after = ray.size(rung + 1, c);
     if (!(before > 0 && size > 0 && after > 0)) continue;
     const Complex a = ray.value(rung - 1, c) / before, b = ray.value(rung, c) / size;
-    irregular[rung] = a.real() * b.real() + a.imag() * b.imag() < 0;
+    irregular[rung] = a.real() * b.real() + a.imag() * b.imag() < cosine_of_a_turn;
     const double spacing = ray.distances[rung + 1] / ray.distances[rung] *
                            (ray.distances[rung - 1] / ray.distances[rung]);
     const double bend = after / size * (before / size) - 1;
-    if (std::abs(spacing - 1) > least_bend / 64 || std::abs(bend) < least_bend) continue;
+    if (std::abs(spacing - 1) > least_bend / 64 || std::abs(bend) < least_bend ||
+        std::abs(bend) < noise_margin * ray.noise_at(ray.distances[rung]))
+      continue;
     if (last_bend * bend < 0) irregular[rung] = true;
     last_bend = bend > 0 ? 1 : -1;
   }
@@ -251,7 +260,11 @@ void limit_by_noise(Store& store, Ray& ray, bool thrifty) {
     for (const Ramp ramp : find_ramps(ray, c, rungs, noise, floor)) {
       const double distance = ramp.collapse * std::pow(useless_noise, 1 / ramp.power);
       const Limit limit{distance, Reason::noise, 0, ramp};
-      if (ramp.power < 0 && distance > near.distance) near = limit;
+      // A fading wave looks like noise once it is too fast for both steps. Beyond it f has no
+      // scale.
+      const bool is_wave =
+          ray.is_infinite() && is_plain_power(ray, ray.rung_at(distance), ray.rungs());
+      if (ramp.power < 0 && !is_wave && distance > near.distance) near = limit;
       if (ramp.power > 0 && distance < far.distance && ray.is_infinite()) far = limit;
     }
   }
@@ -300,8 +313,7 @@ bool is_contradicted(const Known& known, const Ray& ray, bool outward, std::size
   const Limit& limit = outward ? ray.far : ray.near;
   if (limit.reason != Reason::noise || ray.rungs() < 2) return false;
   const std::size_t last = outward ? ray.rungs() - 1 : 0, inner = outward ? last - 1 : 1;
-  const double slope = std::log(ray.size(last, c) / ray.size(inner, c)) /
-                       std::log(ray.distances[last] / ray.distances[inner]);
+  const double slope = ray.exponent(std::max(last, inner), c).real();
   const double direction = outward ? 1 : -1;
   const double growth = std::fmax(direction * (limit.ramp.power + slope), 0) + power_margin;
   const double noise = std::max(ray.size(last, c), ray.size(inner, c) * eps) *

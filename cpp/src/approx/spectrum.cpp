@@ -67,11 +67,12 @@ std::vector<double> magnitudes(Store& store, const Ray& ray, std::size_t c, Fram
   return sizes;
 }
 
-std::vector<Peak> find_peaks(const std::vector<double>& sizes, Frame frame) {
+// The rounding of a phase is no white noise, and makes peaks of its own up to `phase_noise`.
+std::vector<Peak> find_peaks(const std::vector<double>& sizes, Frame frame, double phase_noise) {
   std::vector<double> sorted = sizes;
   std::ranges::nth_element(sorted, sorted.begin() + std::ssize(sorted) / 2);
-  const double floor =
-      std::max(above_median * sorted[sorted.size() / 2], faintest_line * std::ranges::max(sizes));
+  const double floor = std::max(above_median * sorted[sorted.size() / 2],
+                                std::max(faintest_line, phase_noise) * std::ranges::max(sizes));
   std::vector<Peak> peaks;
   for (std::size_t j = 1; j + 1 < sizes.size(); ++j) {
     if (!(sizes[j] > floor && sizes[j] > sizes[j - 1] && sizes[j] >= sizes[j + 1])) continue;
@@ -136,17 +137,22 @@ std::pair<Frame, Frame> frames_for(const Ray& ray, double place, double step) {
 Spectrum find_waves(Store& store, const Ray& ray, std::size_t c, const Oscillation& oscillation,
                     int magnifications) {
   auto [near, far] = frames_for(ray, oscillation.place, oscillation.width / samples_per_width);
-  std::vector<Peak> peaks = find_peaks(magnitudes(store, ray, c, far), far);
+  const auto peaks_in = [&](Frame frame) {
+    const double phase_noise =
+        4 * store.roundoff() * oscillation.wavenumber * (std::abs(ray.knot) + frame.end());
+    return find_peaks(magnitudes(store, ray, c, frame), frame, phase_noise);
+  };
+  std::vector<Peak> peaks = peaks_in(far);
   for (int level = 0; level < magnifications && !peaks.empty(); ++level) {
     const double step = magnified_step(peaks, far.step);
     const auto frames = frames_for(ray, oscillation.place, step);
     if (frames.second.step != step) return {{}, 0, 0};
     std::tie(near, far) = frames;
-    std::vector<Peak> finer = find_peaks(magnitudes(store, ray, c, far), far);
+    std::vector<Peak> finer = peaks_in(far);
     unalias(finer, peaks, far);
     peaks = std::move(finer);
   }
-  const std::vector<Peak> earlier = find_peaks(magnitudes(store, ray, c, near), near);
+  const std::vector<Peak> earlier = peaks_in(near);
   Spectrum spectrum{{}, far.end(), 0};
   double strongest = 0;
   for (const Peak& peak : peaks) {
@@ -158,7 +164,10 @@ Spectrum find_waves(Store& store, const Ray& ray, std::size_t c, const Oscillati
         earlier, {}, [&](const Peak& other) { return std::abs(gap(other)); });
     const double exponent =
         std::log(peak.height / before.height) / std::log(far.centre / near.centre);
-    spectrum.lines.push_back({.wavenumber = peak.wavenumber, .exponent = exponent});
+    // A phase that drifts like η·log d adds η/d to the wavenumber.
+    const double eta = peak.wavenumber == 0 ? 0 : gap(before) / (1 / far.centre - 1 / near.centre);
+    spectrum.lines.push_back(
+        {.wavenumber = peak.wavenumber - eta / far.centre, .exponent = {exponent, eta}});
     if (peak.wavenumber == 0 || peak.height < strongest) continue;
     strongest = peak.height;
     const double drift = gap(before) / peak.wavenumber;

@@ -56,11 +56,11 @@ void merge_rows(std::vector<double>& old, const std::vector<double>& fresh, std:
 
 }  // namespace
 
-bool Known::is_finite(std::size_t point) const {
+double Known::fault_at(std::size_t point) const {
   for (std::size_t s = 0; s < signals(); ++s) {
-    if (!std::isfinite(signal(s)[point])) return false;
+    if (!std::isfinite(signal(s)[point])) return signal(s)[point];
   }
-  return true;
+  return 0;
 }
 
 std::size_t Known::index(double place) const {

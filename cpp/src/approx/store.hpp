@@ -47,7 +47,9 @@ struct Known {
   Complex value(std::size_t component, std::size_t point) const {
     return {signal(component * parts)[point], parts == 2 ? signal(2 * component + 1)[point] : 0};
   }
-  bool is_finite(std::size_t point) const;
+  // The first number at a point that is not finite, or else 0.
+  double fault_at(std::size_t point) const;
+  bool is_finite(std::size_t point) const { return fault_at(point) == 0; }
 
   // Of the first point that is not below `place`.
   std::size_t index(double place) const;

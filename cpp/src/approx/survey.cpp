@@ -28,41 +28,41 @@ constexpr double near_peak = 0.8, dip = 0.6;
 constexpr double settled = 0.2;
 constexpr int most_rounds = 4;
 
-// The exponent of the component between a rung and the next.
-double slope(const Ray& ray, std::size_t c, std::size_t rung) {
-  return std::log(ray.size(rung + 1, c) / ray.size(rung, c)) /
-         std::log(ray.distances[rung + 1] / ray.distances[rung]);
-}
-
 // Coming from one end: the first distance at which f is off the power law that it has there.
 std::optional<double> departure(const Ray& ray, std::size_t c, bool from_afar) {
-  if (ray.rungs() < 4) return {};
-  std::vector<double> strays(ray.rungs() - 1);
-  const double law = slope(ray, c, from_afar ? strays.size() - 1 : 2);
+  // Nearer to a knot than this many doubles, rounding blurs the law.
+  constexpr double blurred_ulps = 0x1p24;
+  const std::size_t first = std::max<std::size_t>(ray.rung_at(blurred_ulps * ulp(ray.knot)), 1);
+  if (first + 4 > ray.rungs()) return {};
+  std::vector<double> strays(ray.rungs() - first);
+  const auto rung = [&](std::size_t step) {
+    return from_afar ? ray.rungs() - 1 - step : first + step;
+  };
+  const Complex law = ray.exponent(rung(0), c);
   double most = 1e-3;
-  for (std::size_t rung = 0; rung < strays.size(); ++rung) {
-    const double stray = std::abs(slope(ray, c, rung) - law);
-    strays[rung] = stray < 1 ? stray : 1;
-    most = std::max(most, strays[rung]);
+  for (std::size_t step = 0; step < strays.size(); ++step) {
+    const double stray = std::sqrt(std::norm(ray.exponent(rung(step), c) - law));
+    most = std::max(most, strays[step] = stray < 1 ? stray : 1);
+    if (most == 1) break;
   }
-  for (std::size_t step = 2; step < strays.size(); ++step) {
-    const std::size_t rung = from_afar ? strays.size() - step - 1 : step;
-    if (strays[rung] > settled * most) return ray.distances[rung + 1];
-  }
-  return {};
+  const auto off =
+      std::ranges::find_if(strays, [&](double stray) { return stray > settled * most; });
+  if (off == strays.end()) return {};
+  return ray.distances[rung(std::size_t(off - strays.begin()))];
 }
 
-// Where the irregular rungs begin that go on to the far limit, if they do.
+// Where the irregular rungs begin that go on to the far limit, if they do. A wave makes about every
+// other rung irregular, but a dozen in a row may be calm by chance.
 std::optional<double> start_of_wavering(const Ray& ray, std::size_t c) {
-  constexpr std::size_t longest_calm = 7, fewest = 3;
+  constexpr double least_share = 0.12, least_excess = 2;
   const std::vector<bool> irregular = irregular_rungs(ray, c);
-  std::size_t first = ray.rungs(), count = 0;
-  for (std::size_t rung = ray.rungs(); rung-- > 0 && first - rung <= longest_calm;) {
-    // From 2^50 wavelengths on, the phase is lost to rounding and the rungs may look like anything.
-    const bool is_lost = rung + 2 * longest_calm > ray.rungs() && ray.rungs() > 100;
-    if (irregular[rung] || is_lost) first = rung, count += irregular[rung];
+  std::optional<double> start;
+  double excess = 0, best = least_excess;
+  for (std::size_t rung = ray.rungs(); rung-- > 0;) {
+    excess += irregular[rung] - least_share;
+    if (excess > best) best = excess, start = ray.distances[rung];
   }
-  return count >= fewest ? std::optional(ray.distances[first]) : std::nullopt;
+  return start;
 }
 
 SurveyedRay with_scales(Ray bare) {
@@ -72,9 +72,14 @@ SurveyedRay with_scales(Ray bare) {
     const Linger lingers{ray.inner_power(c) <= least_power,
                          ray.is_infinite() && ray.outer_power(c) <= least_power};
     ray.lingers.push_back(lingers);
-    if (lingers.inner) inner = std::min(inner, departure(ray, c, false).value_or(infinity));
-    if (!lingers.outer) continue;
-    const std::optional<double> wavering = start_of_wavering(ray, c);
+
+    const bool goes_on =
+        ray.is_infinite() && ray.size(ray.rungs() - 1, c) + ray.size(ray.rungs() / 8 * 7, c) > 0;
+    const std::optional<double> wavering = goes_on ? start_of_wavering(ray, c) : std::nullopt;
+    ray.wavers |= wavering.has_value();
+    if (lingers.inner || lingers.outer || wavering)
+      inner = std::min(inner, departure(ray, c, false).value_or(infinity));
+    if (!lingers.outer && !wavering) continue;
     outer = std::max(outer, wavering ? *wavering : departure(ray, c, true).value_or(0));
   }
   const double unit = std::max({1.0, 0x1p16 * ulp(ray.knot), ray.near.distance});
@@ -160,17 +165,30 @@ void weigh(const Known& known, const Problem& problem, Survey& result) {
   const auto include = [&](double lower, double upper) {
     result.scales = {std::min(result.scales.lower, lower), std::max(result.scales.upper, upper)};
   };
+  for (const SurveyedRay& ray : result.rays) {
+    // Where ∫|f| has no peak, f has a scale all the same: where it leaves its first law.
+    if (ray.knot == problem.centre() &&
+        (ray.wavers || std::ranges::count(ray.lingers, true, &Linger::outer) > 0)) {
+      include(power_of_two_below(ray.inner_scale), power_of_two_above(ray.inner_scale));
+    }
+  }
   for (std::size_t c = 0; c < known.components; ++c) {
     MassByDoubling doublings;
     for (const SurveyedRay& ray : result.rays) {
       const auto [least, most] = counted_range(ray, c);
       doublings.add(known, c, problem.centre(), ray.place(least), ray.place(most));
     }
-    const std::vector<double>& masses = doublings.masses;
+    std::vector<double>& masses = doublings.masses;
     for (const double mass : masses) result.mass[c] += mass;
     if (masses.empty() || !(result.mass[c] > 0)) continue;
     const double matters = problem.aim(result.mass[c]);
     const auto top = std::ranges::max_element(masses) - masses.begin();
+    for (const SurveyedRay& ray : result.rays) {
+      if (!ray.wavers) continue;
+      const std::ptrdiff_t crests =
+          std::ilogb(std::abs(ray.place(ray.outer_scale) - problem.centre())) + 2 - doublings.first;
+      masses.resize(std::size_t(std::min(std::max(crests, top + 1), std::ssize(masses))));
+    }
     for (const int direction : {-1, 1}) {
       const int last = doublings.first + int(last_scale(masses, top, direction, matters));
       include(std::ldexp(1.0, last), std::ldexp(2.0, last));

@@ -21,6 +21,8 @@ struct SurveyedRay : Ray {
   // The distances at which f leaves its law at the knot and takes up the one far out. A pure power
   // has no scale, and gets 1.
   double inner_scale = 1, outer_scale = 1;
+  // From the outer scale on, f wavers as far as it is sound. Its crests there are no scales.
+  bool wavers = false;
 };
 
 struct Survey {

@@ -27,8 +27,9 @@ constexpr double excusable = 1e-9;
 constexpr double vanished = 1e-100;
 // No formula is meant for x this large, so any breakdown there is excused.
 constexpr double absurd_distance = 0x1p48;
-// A NaN nearer than this many scales is amid the mass.
-constexpr double nearest_fault = 8;
+// A fault nearer than this many scales is amid the mass. An infinity is more likely an overflow
+// that went unreported, as those in SciPy's special functions do.
+constexpr double nearest_nan = 12, nearest_infinity = 4;
 constexpr double overflowing_size = 1e100;
 // A tail that ends within this many scales falls faster than a power.
 constexpr double short_tail = 256;
@@ -40,6 +41,7 @@ constexpr double few_panels = 300;
 constexpr double window_panels = 1400;
 // A wave that has jumps or kinks costs many times as much a panel.
 constexpr double rough_window_panels = 200;
+constexpr double chirp_radians = 100;
 // Without waves, a window spans this many scales.
 constexpr double smooth_window = 0x1p14;
 // A ramp begins this far out, so that its bend is felt only at frequencies that nobody asks for.
@@ -67,7 +69,7 @@ class TailCloser {
       lingers |= ray.lingers[c].outer;
       cuts_.push_back(cut_for(c));
     }
-    end_.scale = lingers ? ray.outer_scale : closing.survey.scales.upper;
+    end_.scale = lingers || ray.wavers ? ray.outer_scale : closing.survey.scales.upper;
     end_.scale = std::clamp(end_.scale, std::min(ray.near.distance, end_.limit), end_.limit);
     end_.rest.assign(ray.components, 0);
   }
@@ -81,7 +83,7 @@ class TailCloser {
       return cut();
     if (!oscillation_ && is_sound) {
       check_falls();
-      const bool wants_law = closing_.problem.regularize || !closing_.problem.resolution || wavers_;
+      const bool wants_law = closing_.problem.regularize || !closing_.problem.resolution;
       if (!wants_law && is_steady()) return ramp();
     }
     if (find_laws()) return std::move(end_);
@@ -151,6 +153,11 @@ class TailCloser {
            falls_steadily(c, 3, 0.05);
   }
 
+  bool is_infinite_at_fault() const {
+    const Known known = closing_.store.known();
+    return std::isinf(known.fault_at(known.index(ray_.far.fault)));
+  }
+
   bool can_cut() const {
     for (std::size_t c = 0; c < ray_.components; ++c) {
       if (end_.lingers[c] || (ray_.far.reason == Reason::fault && !is_excused(c))) return false;
@@ -194,18 +201,18 @@ class TailCloser {
     constexpr double costly = 0x1p9, reach = 0x1p70, faintest = 1e-2;
     const double from =
         std::max(std::min(end_.scale, closing_.survey.scales.lower) / costly, ray_.near.distance);
-    double onset = end_.scale;
+    bool is_wavering = false;
     for (std::size_t c = 0; c < ray_.components; ++c) {
       const double until = end_.lingers[c] ? end_.scale * reach : cuts_[c] / 8;
-      wavers_ |= wavers(ray_, c, {from, until}, faintest * closing_.allowed[c]) &&
-                 (end_.lingers[c] || cuts_[c] > short_tail * end_.scale ||
-                  wavers(ray_, c, {from, cuts_[c] / 32}, faintest * closing_.allowed[c]));
+      is_wavering |= wavers(ray_, c, {from, until}, faintest * closing_.allowed[c]) &&
+                     (end_.lingers[c] || cuts_[c] > short_tail * end_.scale ||
+                      wavers(ray_, c, {from, cuts_[c] / 32}, faintest * closing_.allowed[c]));
     }
     const bool is_cut_short = ray_.far.reason != Reason::none && !can_cut();
-    if (!(wavers_ || is_cut_short) ||
+    if (!(is_wavering || is_cut_short) ||
         (!closing_.problem.resolution && can_cut() && farthest_cut() <= short_tail * end_.scale))
       return;
-    onset = std::max(std::min(onset, farthest_cut() / 64), ray_.near.distance);
+    const double onset = std::max(std::min(end_.scale, farthest_cut() / 64), ray_.near.distance);
     oscillation_ =
         find_oscillation(closing_.store, ray_, {onset, std::min(farthest_cut(), onset * reach)});
     if (!oscillation_) return;
@@ -263,7 +270,9 @@ class TailCloser {
     if (oscillation_ && oscillation_->chirp != 0) return false;
     const bool is_unexplained =
         ray_.far.reason == Reason::fault && !closing_.store.ever_overflowed();
-    if (is_unexplained && ray_.far.distance < nearest_fault * end_.scale) return false;
+    if (is_unexplained &&
+        ray_.far.distance < (is_infinite_at_fault() ? nearest_infinity : nearest_nan) * end_.scale)
+      return false;
     const double costly = oscillation_ ? few_panels * end_.wave_width : 0;
     std::vector<std::optional<FittedLaw>> laws(ray_.components);
     double edge = 0;
@@ -318,6 +327,18 @@ class TailCloser {
     return std::move(end_);
   }
 
+  // Whether the envelope falls over the rungs beyond the scale, if only as a logarithm makes it.
+  bool sinks(std::size_t c) const {
+    constexpr double least_fall = 0.8;
+    const std::size_t first = ray_.rung_at(end_.scale), third = (ray_.rungs() - first) / 3;
+    double middle = 0, last = 0;
+    for (std::size_t j = 0; j < third; ++j) {
+      middle = std::max(middle, ray_.size(first + third + j, c));
+      last = std::max(last, ray_.size(ray_.rungs() - 1 - j, c));
+    }
+    return third >= 24 && last < least_fall * middle;
+  }
+
   void place_window_on_waves() {
     const Oscillation& waves = *oscillation_;
     bool is_rough = false;
@@ -326,7 +347,7 @@ class TailCloser {
     for (std::size_t c = 0; c < ray_.components; ++c) {
       // Waves whose wavenumber grows faster than their amplitude still have an integral.
       const double exponent = -1 - ray_.outer_power(c) - std::max(waves.chirp - 0.2, 0.0);
-      if (end_.lingers[c] && exponent > flat_wave_exponent) refuse_flat_tail(c);
+      if (end_.lingers[c] && exponent > flat_wave_exponent && !sinks(c)) refuse_flat_tail(c);
       if (waves.chirp != 0) continue;
       const Spectrum spectrum = find_waves(closing_.store, ray_, c, waves, 0);
       is_rough |= spectrum.lines.size() > most_waves;
@@ -336,12 +357,17 @@ class TailCloser {
       }
     }
     const double affordable = double(closing_.store.remaining()) / values_per_panel / 4;
-    const double panels = std::min(is_rough ? rough_window_panels : window_panels, affordable);
+    const double panels = std::min(
+        is_rough ? rough_window_panels : window_panels * (waves.chirp > 0 ? 0.85 : 1), affordable);
     end_.edge =
         std::max(waves.distance_for(panels * end_.wave_width * waves.wavenumber), 16 * end_.scale);
+    // A wave that slows down has all its frequencies near 0, so that it is as good as none.
+    if (waves.chirp < 0)
+      end_.edge = std::min(end_.edge,
+                           std::max(smooth_window * end_.scale, waves.distance_for(chirp_radians)));
     const double last = waves.wavenumber_at(std::min(end_.edge, ray_.far.distance) / 2);
     // A wave that drifts passes through these frequencies beyond the window.
-    if (drift > 0) end_.resonances.push_back({last / 1.5, infinity});
+    if (drift > 0) end_.resonances.push_back({last / 1.2, infinity});
     if (drift < 0) end_.resonances.push_back({0, last * 1.5});
   }
 
@@ -350,7 +376,7 @@ class TailCloser {
   End end_;
   Rest rest_;
   PerComponent cuts_;
-  bool wavers_ = false;
+
   std::optional<Oscillation> oscillation_;
 };
 

@@ -24,11 +24,6 @@ constexpr double steepest_power = -2.5;
 // A change is abrupt if the misfit grows by this factor within a doubling.
 constexpr double abrupt = 1e4;
 
-double slope_at(const Ray& ray, std::size_t c, std::size_t rung) {
-  return std::log(ray.size(rung, c) / ray.size(rung - 1, c)) /
-         std::log(ray.distances[rung] / ray.distances[rung - 1]);
-}
-
 void add_start(LawRequest& request, double start) {
   const double checked = request.noise.wavenumber > 0 ? least_span_of_waves : least_checked_span;
   const double farthest = power_of_two_below(
@@ -69,10 +64,16 @@ std::optional<FittedLaw> find_plain_law(Store& store, const Ray& ray, const End&
   if (request.starts.front() < ray.near.distance) return {};
   const double clean = std::min(2 * scale, request.limit);
   request.noise.floor = noise_floor(store, ray, c, clean, noise_step * clean);
+  if (request.extrapolates && ray.far.ramp.power == 0) {
+    // Before it overflows, a factor such as exp(x) has a rounding that grows with x.
+    const double last_noise = noise_floor(store, ray, c, request.limit, noise_step * request.limit);
+    if (last_noise > 2 * request.noise.floor)
+      request.noise.ramp = {request.limit / (2 * last_noise), 1};
+  }
   const std::size_t last = ray.rungs() - 1;
-  const double slope = slope_at(ray, c, last), earlier = slope_at(ray, c, last - 1);
+  const double slope = ray.exponent(last, c).real(), earlier = ray.exponent(last - 1, c).real();
   if (!std::isfinite(slope + earlier)) return {};
-  request.seeds = {{.exponent = slope}};
+  request.seeds = {{.exponent = store.parts() == 2 ? ray.exponent(last, c) : slope}};
   std::optional<FittedLaw> power = find_law(store, ray, request);
   if (power && request.score(*power) < 1) return power;
   if (!request.extrapolates || !tail.may_be_damped ||

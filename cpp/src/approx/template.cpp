@@ -18,6 +18,9 @@ constexpr double tail_sentinels[] = {0.1, 0.35, 0.7, 1.3, 2.1, 3.2, 4.7, 7.4, 11
 constexpr double head_sentinels[] = {-2.3, -5.4, -10.2, -17.4, -27.3, -40.2};
 // Terms of two components are one if their parameters differ by less than this.
 constexpr double same_parameter = 1e-13;
+// Another function may need more corrections than f did, or fit its law less clearly.
+constexpr std::size_t least_orders = 13;
+constexpr double tolerable_misfit = 1e4;
 
 bool is_same(const Term& a, const Term& b) {
   const auto is_near = [](double p, double q) {
@@ -31,7 +34,7 @@ bool is_same(const Term& a, const Term& b) {
 // A real law with the terms of all components. It serves the real and the imaginary part alike.
 std::optional<FittedLaw> shared_law(const End& end) {
   std::optional<FittedLaw> shared;
-  std::size_t orders = 0;
+  std::size_t orders = least_orders;
   const double direction = end.outward ? 1 : -1;
   for (const std::optional<FittedLaw>& fitted : end.laws) {
     if (!fitted) continue;
@@ -70,6 +73,22 @@ double outline(const Law& law, double distance) {
     most = std::max(most, std::pow(distance / law.unit, term.exponent.real()) * damping);
   }
   return most;
+}
+
+// ∫|g − law| up to the end, which is infinite unless that residual dies away within the data.
+double unexplained_mass(const Law& law, const LawData& data) {
+  constexpr std::size_t last_points = 8;
+  constexpr double died_away = 1e-3;
+  const std::size_t count = data.distances.size();
+  double sum = 0, at_end = 0, previous = 0;
+  for (std::size_t j = 0; j < count; ++j) {
+    const double distance = data.distances[j], residual = std::abs(data.values[j] - law(distance));
+    if (j > 0) sum += std::max(previous, residual) * (distance - data.distances[j - 1]);
+    if ((law.outward ? count - 1 - j : j) < last_points)
+      at_end = std::max(at_end, residual * distance);
+    previous = residual;
+  }
+  return at_end <= died_away * sum ? sparse_safety * sum : infinity;
 }
 
 void add_sentinels(const End& end, double first_node, std::vector<double>& x) {
@@ -213,9 +232,24 @@ void Template::refit(const SharedLaw& shared, const Known& g, End& end) const {
     }
     if (height == 0) continue;
     shape.law = fit(data.values);
+    // A function that has died away has no law. What the fit makes of it is all error.
+    const double last = std::abs(end.outward ? data.values.back() : data.values.front());
+    if (end.outward && last < tiny) {
+      for (std::size_t j = 0; j < data.values.size(); ++j)
+        end.rest[c] += std::abs(data.values[j]) * data.distances[j];
+      end.rest[c] *= tolerable_misfit;
+      continue;
+    }
     for (double& weight : data.weights) weight /= height;
     end.laws[c] = with_rivals(shape, data, {.exponent = true, .damping = is_damped});
-    if (misfit(shape.law, data) > clear_misfit) end.rest[c] = infinity;
+    const double off = misfit(shape.law, data);
+    if (off <= clear_misfit) continue;
+    // A little more is taken for corrections past the law's degree, and raises its doubt.
+    if (off <= tolerable_misfit) {
+      end.laws[c]->noise.floor *= off;
+    } else {
+      end.rest[c] = unexplained_mass(shape.law, data);
+    }
   }
 }
 

@@ -63,7 +63,8 @@ std::optional<double> find_onset(Store& store, const Ray& ray, Range distances, 
       stretches.push_back({distances.upper / scan_ratio, distances.upper});
     const std::vector<Panel> panels = fit_panels(store, ray, stretches);
     for (std::size_t j = 0; j < panels.size(); ++j) {
-      in_a_row = roughness(panels[j], panels[j], ray.components) > threshold ? in_a_row + 1 : 0;
+      const double noise = threshold + noise_margin * ray.noise_at(stretches[j].upper);
+      in_a_row = roughness(panels[j], panels[j], ray.components) > noise ? in_a_row + 1 : 0;
       if (in_a_row <= 1) onset = in_a_row ? std::optional(stretches[j].lower) : std::nullopt;
       if (in_a_row == rough_in_a_row) return onset;
     }
@@ -128,9 +129,11 @@ bool wavers(const Ray& ray, std::size_t c, Range distances, double allowed) {
   for (std::size_t j = 0; j < bends.size(); ++j) {
     const std::size_t rung = begin + j + order / 2;
     const Complex turn = ray.value(rung, c) / ray.value(rung - 1, c);
-    if (turn.real() < 0 && ray.density(rung, c) > allowed) ++turns;
+    if (turn.real() < 0.88 * std::abs(turn) && ray.density(rung, c) > allowed) ++turns;
     const double size = std::abs(bends[j]);
-    if (!(size > least_roughness && std::min(size, 1.0) * ray.density(rung, c) > allowed)) continue;
+    const double noise =
+        least_roughness + noise_margin * ray.noise_at(ray.distances[rung + order / 2]);
+    if (!(size > noise && std::min(size, 1.0) * ray.density(rung, c) > allowed)) continue;
     turns += last * bends[j] < 0;
     last = bends[j];
   }

@@ -30,8 +30,7 @@ class PanelsTransposed {
         approx::PanelArray one{}, series;
         one[j] = 1;
         for (const End& end : nodes.layout().ends) {
-          if (end.closure == End::Closure::window)
-            one[j] *= approx::window_factor(end.distance(placement.nodes.x()[j]) / end.edge);
+          if (end.closure == End::Closure::window) one[j] *= end.window(placement.nodes.x()[j]);
         }
         placement.nodes.fit(one, series.data());
         for (std::size_t k = 0; k < panel_terms; ++k) matrix.rows[k][j] = series[k];
@@ -74,18 +73,19 @@ class LawTransposed {
   LawTransposed(const approx::Template::SharedLaw& law, End end)
       : law_(law), fit_(law.fitted.law, law.data), basis_({approximant_of_basis(std::move(end))}) {}
 
-  std::size_t unknowns() const { return basis_.components(); }
-
-  // Of shape (unknowns, frequencies).
-  std::vector<double> integrals(Kind parity, Frequencies frequencies) const {
-    std::vector<double> values(unknowns() * frequencies.size());
-    basis_.evaluate(parity, frequencies, values, 1);
-    return values;
-  }
-
-  void add(std::span<const double> weights, double* at_nodes, std::size_t stride) const {
-    const std::vector<double> own = fit_.weights_for(weights);
-    for (std::size_t j = 0; j < own.size(); ++j) at_nodes[law_.indices[j] * stride] += own[j];
+  // Calls use(frequency, node, weight). The fit is ill-conditioned, so the matrix and the adjoint
+  // agree to rounding only because both take each frequency through it alone.
+  template <class Use>
+  void for_each_weight(Kind parity, Frequencies frequencies, const Use& use) const {
+    const std::size_t unknowns = basis_.components(), count = frequencies.size();
+    std::vector<double> integrals(unknowns * count), own(unknowns);
+    basis_.evaluate(parity, frequencies, integrals, 1);
+    for (std::size_t j = 0; j < count; ++j) {
+      for (std::size_t k = 0; k < unknowns; ++k) own[k] = integrals[k * count + j];
+      const std::vector<double> weights = fit_.weights_for(own);
+      for (std::size_t node = 0; node < weights.size(); ++node)
+        use(j, law_.indices[node], weights[node]);
+    }
   }
 
  private:
@@ -139,13 +139,9 @@ void FunctionPlan::matrix(std::span<double> result) const {
                      row(j), width);
       }
       for (const LawTransposed& law : laws) {
-        const std::vector<double> integrals = law.integrals(parity, some);
-        std::vector<double> weights(law.unknowns());
-        for (std::size_t j = 0; j < some.size(); ++j) {
-          for (std::size_t k = 0; k < weights.size(); ++k)
-            weights[k] = integrals[k * some.size() + j];
-          law.add(weights, row(j), width);
-        }
+        law.for_each_weight(parity, some, [&](std::size_t j, std::size_t node, double weight) {
+          row(j)[node * width] += weight;
+        });
       }
     }
   }
@@ -175,24 +171,22 @@ void FunctionPlan::adjoint(View<const double> values, View<double> result, int w
     to_nodes.add([&](std::size_t panel) { return panels.series(panel, s); }, result[s],
                  result.inner);
   }
-  for (const LawTransposed& law : transposed_laws(template_)) {
-    std::vector<std::vector<double>> weights(signals, std::vector<double>(law.unknowns()));
-    for (std::size_t first = 0; first < count; first += frequencies_per_block) {
-      poll_interrupt();
-      const Frequencies some =
-          frequencies().subspan(first, std::min(frequencies_per_block, count - first));
-      for (const auto& [parity, by] :
-           {std::pair(Kind::cosine, by_cosine), std::pair(Kind::sine, by_sine)}) {
-        if (by.empty()) continue;
-        const std::vector<double> integrals = law.integrals(parity, some);
-        for (std::size_t s = 0; s < signals; ++s) {
-          for (std::size_t at = 0; at < integrals.size(); ++at) {
-            weights[s][at / some.size()] += integrals[at] * by(s, first + at % some.size());
-          }
-        }
+  const std::deque<LawTransposed> laws = transposed_laws(template_);
+  for (std::size_t first = 0; first < count && !laws.empty(); first += frequencies_per_block) {
+    poll_interrupt();
+    const Frequencies some =
+        frequencies().subspan(first, std::min(frequencies_per_block, count - first));
+    for (const auto& [parity, by] :
+         {std::pair(Kind::cosine, by_cosine), std::pair(Kind::sine, by_sine)}) {
+      if (by.empty()) continue;
+      for (const LawTransposed& law : laws) {
+        law.for_each_weight(parity, some,
+                            [&, by = by](std::size_t j, std::size_t node, double weight) {
+                              for (std::size_t s = 0; s < signals; ++s)
+                                result(s, node) += weight * by(s, first + j);
+                            });
       }
     }
-    for (std::size_t s = 0; s < signals; ++s) law.add(weights[s], result[s], result.inner);
   }
 }
 
