@@ -5,6 +5,8 @@
 namespace trigquad::detail {
 namespace {
 
+constexpr std::size_t abreast = 8;  // signals that go through a sweep together
+
 // A group of interleaved signals, which the innermost loops run across.
 template <class T>
 struct Group {
@@ -84,22 +86,35 @@ void Curvatures::add_transposed(View<double> by_curvature, View<double> by_sampl
       m(2, i) -= first_ratio_ * m(0, i);
       m(0, i) = m(last, i) = 0;
     }
-    for (std::size_t j = 1; j < last; ++j) {
-      const double above = rows_[j - 1].above, inverse_pivot = rows_[j].inverse_pivot;
-      for (std::size_t i = 0; i < inner; ++i) {
-        m(j, i) = (m(j, i) - above * m(j - 1, i)) * inverse_pivot;
-      }
-    }
-    for (std::size_t j = last; j-- > 0;) {
-      const double multiplier = rows_[j + 1].multiplier, inverse_width = 1 / widths_[j];
-      for (std::size_t i = 0; i < inner; ++i) {
-        m(j, i) -= multiplier * m(j + 1, i);
-        const double by_rise = (m(j, i) - m(j + 1, i)) * inverse_width;
-        y(j + 1, i) += by_rise;
-        y(j, i) -= by_rise;
-      }
+    std::size_t i = 0;
+    for (; i + abreast <= inner; i += abreast) sweep_transposed<abreast>(&m(0, i), &y(0, i), inner);
+    for (; i < inner; ++i) sweep_transposed<1>(&m(0, i), &y(0, i), inner);
+  }
+}
+
+// What each step hands to the next stays in registers.
+template <std::size_t signals>
+void Curvatures::sweep_transposed(double* __restrict m, double* __restrict y,
+                                  std::size_t stride) const {
+  const std::size_t last = widths_.size();
+  double before[signals] = {}, after[signals] = {}, by_rise_after[signals] = {};
+  for (std::size_t j = 1; j < last; ++j) {
+    const double pivot = rows_[j].inverse_pivot, coupling = rows_[j - 1].above * pivot;
+    for (std::size_t i = 0; i < signals; ++i) {
+      m[j * stride + i] = before[i] = m[j * stride + i] * pivot - coupling * before[i];
     }
   }
+  for (std::size_t j = last; j-- > 0;) {
+    const double multiplier = rows_[j + 1].multiplier, inverse_width = 1 / widths_[j];
+    for (std::size_t i = 0; i < signals; ++i) {
+      const double here = m[j * stride + i] - multiplier * after[i];
+      const double by_rise = (here - after[i]) * inverse_width;
+      y[(j + 1) * stride + i] += by_rise - by_rise_after[i];
+      after[i] = here;
+      by_rise_after[i] = by_rise;
+    }
+  }
+  for (std::size_t i = 0; i < signals; ++i) y[i] -= by_rise_after[i];
 }
 
 }  // namespace trigquad::detail

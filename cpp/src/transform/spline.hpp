@@ -26,6 +26,10 @@ class Curvatures {
     double multiplier, inverse_pivot, above;
   };
 
+  // The two sweeps of add_transposed(), for adjacent signals.
+  template <std::size_t signals>
+  void sweep_transposed(double* __restrict m, double* __restrict y, std::size_t stride) const;
+
   std::vector<double> widths_;
   std::vector<Row> rows_;  // one for each sample, but those of the two ends are unused
   // Not-a-knot: the curvature at each end continues the line through the next two.
