@@ -31,7 +31,7 @@ _BLUR = 4
 # A proof that is this many times the estimate has found a feature that the samples missed.
 _MISSED = 1000
 # Such a piece is halved this often, at most, if one series cannot hold it.
-_HALVINGS, _MAX_SAMPLES = 12, 1025
+_HALVINGS, _MAX_SAMPLES = 30, 1025
 
 
 class PiecewiseProof:
@@ -90,7 +90,7 @@ class PiecewiseProof:
         self._evaluations += evaluations
         has_missed = error > max(wanted, _MISSED * max(piece.error, slack)) and not reason
         if has_missed and piece.is_straight[0] and upper - lower > 1e4 * math.ulp(upper):
-            steered = self._steered((first, last), wanted, _HALVINGS) if not any(jumps) else None
+            steered = self._steered(piece.interval, wanted, _HALVINGS)
             if steered:
                 return steered
         if reason or error > (wanted or math.inf):

@@ -40,7 +40,7 @@ def spread(
     moves = []
     for value, error in zip(values, errors, strict=True):
         # The square with these corners holds the disc.
-        steps = (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j) if value.dtype.kind == "c" else (1, -1)
+        steps = (1 + 1j, 1 - 1j, -1 + 1j, -1 - 1j) if value.imag.any() else (1, -1)
         moves.append([value] if error is None else [value + step * error for step in steps])
     changes = np.abs([function(*moved) - result for moved in itertools.product(*moves)])
     if jumps:

@@ -14,6 +14,8 @@ from trigquad.chebyshev._grid import grid_points
 
 # The columns of the table. See Piece in trigquad/series.hpp for the knot and the reach.
 LOWER, UPPER, KNOT, REACH, ERROR, TERMS = range(6)
+# The view of a tail ends where it is this part of its height, and has this margin.
+_VISIBLE, _MARGIN = 3e-3, 0.1
 
 
 class Pieces:
@@ -83,17 +85,22 @@ class Pieces:
         straight: Array = is_finite & (self.table[:, REACH] == 0)
         return straight
 
-    @property
+    @derived
     def view(self) -> Interval:
-        """The interval, or of an infinite one the part where the mass is."""
-        edges = self.edges[np.isfinite(self.edges)]
-        if not edges.size or edges[0] == edges[-1]:  # a constant, or a single step
-            edges = np.clip(edges.sum() + np.array(STANDARD), *self.interval)
-        is_near = self.is_straight | (np.abs(self.table[:, REACH]) >= np.diff(self.edges))
-        near = self.table[is_near, :KNOT] if is_near.any() else edges
+        """The interval, or of an infinite one the part where the series is far from its limits."""
         lower, upper = self.interval
-        first = lower if math.isfinite(lower) else float(near.min())
-        return first, upper if math.isfinite(upper) else float(near.max())
+        if math.isfinite(upper - lower):
+            return lower, upper
+        x = self.grid(2, 16)
+        values = self(np.concatenate([[lower], x, [upper]])).reshape(-1, x.size + 2)
+        ends = [lower, upper]
+        for side in (side for side in (0, -1) if math.isinf(ends[side])):
+            away = np.abs(values[:, 1:-1] - values[:, side, None]).max(axis=0)
+            shown = x[away > _VISIBLE * away.max(initial=0)]
+            ends[side] = float(shown[side] if shown.size else x[side] if x.size else 0)
+        first, last = min(ends), max(ends)
+        margin = _MARGIN * (last - first) or 1.0
+        return max(first - margin, lower), min(last + margin, upper)
 
     def index(self, x: Any) -> Array:
         """Of the piece that gives the value at each x."""

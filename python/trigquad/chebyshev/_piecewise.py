@@ -1,5 +1,6 @@
 """Series on pieces: the arguments and the messages. The core does the work."""
 
+import itertools
 import math
 from typing import Any
 
@@ -12,7 +13,6 @@ from trigquad._errors import ConvergenceError
 from trigquad._sampler import Function, Sampler
 from trigquad.chebyshev._checks import MAX_DEGREE, STANDARD, Interval, as_interval, as_tolerances
 from trigquad.chebyshev._driver import run
-from trigquad.chebyshev._pieces import ERROR, LOWER, UPPER
 from trigquad.chebyshev._piecewise_series import PiecewiseSeries, new_piecewise
 
 # Between given breakpoints: the first grid, with its probes, and what the core keeps of them.
@@ -121,18 +121,19 @@ def _shapes(interval: Any, breakpoints: ArrayLike) -> RealArray:
             return np.array([[a, b, 0, 0]])
     inner = as_real_array("breakpoints", breakpoints).ravel()
     reserve(_BYTES_PER_PIECE * inner.size, "so many pieces")
-    if (outside := inner[(inner < a) | (inner > b)]).size:
-        raise ValueError(f"the breakpoint {float(outside[0])!r} is outside the interval ({a}, {b})")
-    edges = np.unique(np.append(inner, (a, b)))
-    is_far = not is_finite and (np.abs(edges[np.isfinite(edges)]) > _FARTHEST).any()
-    if is_far or np.diff(edges).min() < 1e-307:
+    # Lists, because NumPy would take longer than the core does for a few pieces.
+    edges = sorted({a, b, *inner.tolist()})
+    if edges[0] < a or edges[-1] > b:
+        outside = edges[0] if edges[0] < a else edges[-1]
+        raise ValueError(f"the breakpoint {outside!r} is outside the interval ({a}, {b})")
+    rows = [(lower, upper, 0, 0) for lower, upper in itertools.pairwise(edges)]
+    is_far = not is_finite and any(_FARTHEST < abs(edge) < math.inf for edge in edges)
+    if is_far or any(upper - lower < 1e-307 for lower, upper, _, _ in rows):
         raise ValueError(
             "the ends and the breakpoints must be at least 1e-307 apart, and on an infinite "
             f"interval within {_FARTHEST:g} of 0"
         )
-    shapes = np.zeros((len(edges) - 1, ERROR))
-    shapes[:, LOWER], shapes[:, UPPER] = edges[:-1], edges[1:]
-    return shapes
+    return np.array(rows)
 
 
 def _sample_range(min_samples: int, max_samples: int) -> tuple[int, int]:

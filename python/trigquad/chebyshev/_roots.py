@@ -36,6 +36,7 @@ _SKETCH = (0.005, 0.1)
 _HIGH_ORDER = 0.1
 _POINTS_PER_TERM, _MIN_POINTS = 4, 2048  # of the grid on which stretches are measured
 _MAX_NAMED = 5
+_SAME = 1e-16  # of the interval: roots that are closer than this are one
 _TINY = 1e-305
 
 
@@ -110,6 +111,11 @@ def piecewise_roots(pieces: Pieces) -> RealArray:
     p, candidates = _InErrors(pieces), pieces.zeros()
     size = max(pieces.size(), _TINY)
     close = p.width * max(_CLOSE, min(pieces.error / size, 1) ** _CLOSE_POWER)
+    # The pieces around a cusp may each propose its root.
+    is_apart = np.diff(candidates) > 8 * np.spacing(np.abs(candidates[1:])) + _SAME * p.width
+    groups = np.split(candidates, np.flatnonzero(is_apart) + 1)
+    if not is_apart.all():
+        candidates = np.array([group[np.abs(pieces(group)).argmin()] for group in groups])
     if pieces.is_complex:  # both parts have proposed each root
         candidates = _merged(p, candidates, 4)
     is_clear = _rises(p, candidates, -close, 1) & _rises(p, candidates, close, 1)

@@ -8,8 +8,9 @@ namespace trigquad::detail::expansion {
 namespace {
 
 constexpr std::size_t most_holes = 16;
-// Of the width. Any nearer, a formula that cancels may be 0/0 again.
-constexpr double beside_hole = 0x1p-20;
+// Of the width. Any nearer, a formula that cancels may be 0/0 again. It is no round number, at
+// which cancellation could be exact.
+constexpr double beside_hole = 1.0471975511965977e-6;
 constexpr double pole_contrast = 100;
 // Holes are far apart, so each sweep gains a digit or so.
 constexpr int most_sweeps = 60;

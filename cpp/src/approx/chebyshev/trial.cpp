@@ -14,22 +14,27 @@ namespace {
 constexpr double bytes_per_sample = 96;
 // Rounding within h can make a jump flicker over this many doubles. Where they are dense, as at 0,
 // a double counts as this part of the width.
-constexpr double blurred_doubles = 16, least_step = 0x1p-64;
+constexpr double blurred_doubles = 16, least_step = 0x1p-64, far_from_knot = 0x1p40;
 // A value at an end belongs to the piece if it is within this many roundings of those inside.
 constexpr double end_agreement = 64;
-// Within this part of the width from a hole, h may cancel too badly to bear witness.
+// Within this part of the width from a hole, h may cancel too badly to be a witness.
 constexpr double unsound_near_hole = 1.0 / 64;
 // Noise beside a hole is accepted up to this part of max|h|.
 constexpr double most_rot = 1e-9;
+// The noisy values around a hole make a smooth bump, which shows this little in the roughness.
+constexpr double hidden_rot = 256;
+// The third quarter of a series is on the plateau if it is within this factor of the last.
+constexpr double flat_plateau = 8;
 // A miss within the blur of an end is the jump itself, if it is this many times the noise.
 constexpr double jump_contrast = 1e4;
 
 double step_at(const Piece& shape, double end) {
-  return std::max(ulp(end), least_step * (shape.upper - shape.lower));
+  return std::max(ulp(end), shape.is_logarithmic() ? 0 : least_step * (shape.upper - shape.lower));
 }
 
-bool may_jump(const Piece& shape, bool ends_may_jump) {
-  return ends_may_jump && !shape.is_logarithmic();
+// Beside the knot of a logarithmic piece, every double differs from the next.
+bool may_jump(const Piece& shape, double end) {
+  return !shape.is_logarithmic() || std::abs(end - shape.knot) > far_from_knot * ulp(end);
 }
 
 // The index of the value that stands for an end: its own, or one from just inside.
@@ -37,7 +42,7 @@ std::size_t value_for_end(const Known& known, const Piece& shape, double end, st
                           std::size_t components, double roundoff) {
   const double step = std::copysign(step_at(shape, end), known.x[neighbour] - end);
   const std::size_t own = known.index(end), inner = known.index(end + blurred_doubles * step);
-  if (!known.is_finite(own) || !known.is_finite(inner)) return own;
+  if (!may_jump(shape, end) || !known.is_finite(own) || !known.is_finite(inner)) return own;
   const auto agrees = [&](std::size_t index) {
     for (std::size_t s = 0; s < components * known.parts; ++s) {
       const double* y = known.signal(s);
@@ -68,7 +73,7 @@ void keep_constants_exact(const std::vector<double>& values, Batch batch,
 void append_grid(const Piece& shape, std::size_t P, bool ends_may_jump,
                  std::vector<double>& points) {
   const std::vector<double> nodes = nodes_of(shape, P);
-  const bool jumps = may_jump(shape, ends_may_jump);
+  const bool jumps = ends_may_jump;
   const double up = step_at(shape, shape.lower), down = step_at(shape, shape.upper);
   points.push_back(shape.lower);
   if (jumps) points.insert(points.end(), {shape.lower + up, shape.lower + blurred_doubles * up});
@@ -132,7 +137,10 @@ std::vector<double> Trial::read(Store& store) {
     }
   }
   const Known known = store.known();
-  if (may_jump(shape_, reading_.ends_may_jump)) {
+  for (std::size_t j = indices[0]; j <= indices[P] && !store.all_finite(); ++j) {
+    if (!known.is_finite(j)) nans_.push_back(known.x[j]);
+  }
+  if (reading_.ends_may_jump) {
     indices[0] = value_for_end(known, shape_, shape_.lower, indices[1], batch_.outer, roundoff_);
     indices[P] =
         value_for_end(known, shape_, shape_.upper, indices[P - 1], batch_.outer, roundoff_);
@@ -145,8 +153,9 @@ std::vector<double> Trial::read(Store& store) {
     for (std::size_t j = 0; j <= P; ++j) row[j * rows.inner] = factor * y[indices[P - j]];
   }
   if (reading_.is_derived) {
-    const bool open = may_jump(shape_, reading_.ends_may_jump);
-    for (std::size_t j = indices[0] + open; j + open <= indices[P]; ++j) {
+    const bool open = reading_.ends_may_jump;
+    const std::size_t first = known.index(shape_.lower), last = known.index(shape_.upper);
+    for (std::size_t j = first + (open && may_jump(shape_, shape_.lower)); j + open <= last; ++j) {
       doubt_ = std::max(doubt_, known.sizes_of(batch_.outer)[j]);
     }
   }
@@ -168,17 +177,28 @@ bool Trial::is_rough_widely(std::size_t samples) const {
   return std::size_t(std::ranges::count_if(profile_, is_rough)) >= samples;
 }
 
+bool Trial::is_at_floor() const {
+  if (roughness() <= noise_factor * noise_) return true;
+  if (nans_.empty() || roughness() > most_rot * scale()) return false;
+  // Beside a hole, a finer grid is noisier. So a series that has stopped falling is done.
+  const View<const double> c = signals_of(coefficients_, batch_);
+  double earlier = 0;
+  for (std::size_t s = 0; s < c.signals; ++s) {
+    for (std::size_t k = c.length / 2; k < c.length; ++k)
+      earlier = std::max(earlier, std::abs(c(s, k)));
+  }
+  return earlier <= flat_plateau * measures_.plateau;
+}
+
 bool Trial::rots_since(double earlier) const {
-  return !std::isnan(hole_) && roughness() > earlier && earlier <= most_rot * scale();
+  return !nans_.empty() && roughness() > earlier && earlier <= most_rot * scale();
 }
 
 // Over the witnesses: the known points in the piece that are not nodes.
-double Trial::largest_miss(const Known& known, const Piece& piece, double& where) const {
+double Trial::largest_miss(const Known& known, const Piece& piece, double& where,
+                           double& beside_holes) const {
   const Indices inside = known.between(piece.lower, piece.upper);
-  std::vector<double> holes, variables;
-  for (std::size_t j = inside.begin - 1; j <= inside.end; ++j) {
-    if (known.sizes_of(0)[j] == 0 && !known.is_finite(j)) holes.push_back(known.x[j]);
-  }
+  std::vector<double> variables;
   const double unsound =
       piece.is_logarithmic() ? 0 : unsound_near_hole * (piece.upper - piece.lower);
   std::vector<std::size_t> witnesses;
@@ -186,14 +206,12 @@ double Trial::largest_miss(const Known& known, const Piece& piece, double& where
   for (std::size_t j = inside.begin; j < inside.end; ++j) {
     const double x = known.x[j];
     while (*node < x) ++node;
-    const auto hole = std::ranges::lower_bound(holes, x - unsound);
-    if ((*node == x && !piece.is_logarithmic()) || (hole != holes.end() && *hole <= x + unsound))
-      continue;
+    if (*node == x && !piece.is_logarithmic()) continue;
     witnesses.push_back(j);
     variables.push_back(piece.variable(x));
   }
   const std::vector<double> values = values_at(piece, batch_, variables, reading_.workers);
-  const bool jumps = may_jump(piece, reading_.ends_may_jump);
+  const bool jumps = reading_.ends_may_jump && !piece.is_logarithmic();
   const double sharp_from = piece.lower + blurred_doubles * step_at(piece, piece.lower);
   const double sharp_to = piece.upper - blurred_doubles * step_at(piece, piece.upper);
   double most = 0;
@@ -204,6 +222,11 @@ double Trial::largest_miss(const Known& known, const Piece& piece, double& where
       double miss = std::abs(*value++ - factor * real[j]);
       if (batch_.inner == 2) miss = std::hypot(miss, *value++ - factor * real[j + known.x.size()]);
       if (!(miss > most)) continue;
+      const auto hole = std::ranges::lower_bound(nans_, known.x[j] - unsound);
+      if (hole != nans_.end() && *hole <= known.x[j] + unsound) {
+        beside_holes = std::max(beside_holes, miss);
+        continue;
+      }
       const bool is_blurred = jumps && (known.x[j] < sharp_from || known.x[j] > sharp_to);
       if (!is_blurred || miss < jump_contrast * noise_) most = miss, where = known.x[j];
     }
@@ -225,10 +248,15 @@ Fit Trial::fit(const Store& store, double wanted, double missed) const {
     const Chop cut = chop(coefficients_, batch_, measures_.plateau, budget, reading_.workers);
     result.piece.coefficients = truncated(coefficients_, batch_, cut.terms);
     const double rounding = evaluation_estimate(cut.kept, measures_.steepness);
-    const double probed = largest_miss(store.known(), result.piece, result.worst_witness) / modulus;
+    double beside_holes = 0;
+    const double probed =
+        largest_miss(store.known(), result.piece, result.worst_witness, beside_holes) / modulus;
     result.piece.error =
         modulus * (safety * std::max(cut.dropped + missed, probed) + unseen + rounding);
     result.is_explained = std::max(probed, missed) <= 2 * (cut.dropped + 2 * unseen + rounding);
+    if (beside_holes > probed)
+      result.piece.error += std::min(2 * beside_holes, hidden_rot * roughness());
+    result.is_explained |= !nans_.empty() && std::max(probed, missed) <= most_rot * scale();
     if (result.piece.error <= wanted) break;
   }
   result.piece.error += doubt_safety * doubt_;

@@ -59,7 +59,8 @@ class Trial {
   double doubt() const { return doubt_; }
   // The error of a sample from one rounding of its value and one of its point.
   double noise() const { return noise_; }
-  bool is_at_floor() const { return roughness() <= noise_factor * noise_; }
+  // Whether the roughness is rounding, so that no finer grid would do better.
+  bool is_at_floor() const;
   // What a rounding of x within h would do near the roughest point of a logarithmic piece.
   double noise_of_x() const { return noise_of_x_; }
   // The least x that was a hole, or NaN.
@@ -74,7 +75,8 @@ class Trial {
 
  private:
   std::vector<double> read(Store& store);
-  double largest_miss(const Known& known, const Piece& piece, double& where) const;
+  double largest_miss(const Known& known, const Piece& piece, double& where,
+                      double& beside_holes) const;
   double unit(std::size_t component) const {
     return reading_.units.empty() ? 1 : reading_.units[component];
   }
@@ -83,6 +85,7 @@ class Trial {
   Reading reading_;
   Batch batch_;
   std::vector<double> x_, nodes_, coefficients_, profile_;
+  std::vector<double> nans_;  // where h is known to be so in the piece, at a node or not
   Resolution measures_;
   double roundoff_, noise_, noise_of_x_ = 0, doubt_ = 0, hole_ = NAN;
 };

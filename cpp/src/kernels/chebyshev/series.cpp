@@ -93,6 +93,13 @@ double Series::integral(double a, double b) const {
 std::vector<double> Series::roots() const {
   check_one_signal("roots", batch());
   std::vector<double> found;
+  constexpr double tip_width = 1e-12;  // of the widest piece
+  double extent = 0;
+  for (const Piece& piece : pieces()) {
+    const bool is_tail =
+        piece.is_logarithmic() && std::abs(piece.reach) < (piece.upper - piece.lower) / 2;
+    if (!piece.is_infinite() && !is_tail) extent = std::max(extent, piece.upper - piece.lower);
+  }
   double before = 0, error_before = 0;  // at the end of the last piece
   for (const Piece& piece : pieces()) {
     const double first = end_value(piece.coefficients, -1);
@@ -101,6 +108,10 @@ std::vector<double> Series::roots() const {
     if (!is_first && !was_zero && std::abs(first) > piece.error && (first > 0) != (before > 0)) {
       found.push_back(piece.lower);
     }
+    // The tip of a cusp may be a constant, which has no roots of its own.
+    const bool is_tip =
+        piece.upper - piece.lower <= tip_width * extent && std::abs(first) <= piece.error;
+    if (is_tip && !(was_zero && !found.empty())) found.push_back(piece.lower);
     const Interval domain = piece.domain();
     for (const double v : chebyshev::roots(piece.coefficients, domain, piece.error)) {
       // A stretch of zeros that goes on from the last piece is one root.
