@@ -190,14 +190,21 @@ void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve) {
   add_doubt(fitted, end, false, curve);
 }
 
-double strict_doubt(const FittedLaw& fitted, End end) {
+double score(const FittedLaw& fitted, End end, double allowed) {
+  constexpr double failing = 1e12;
   end.edge = fitted.law.unit;
-  ErrorCurve curve;
-  add_doubt(fitted, end, true, curve);
   // Up to the edge, the mesh takes f with all its noise.
   const double noise = fitted.noise.ramp.at(end.edge) * fitted.law.envelope(end.edge) * end.edge;
-  const double doubt = curve.judged() + safety * noise;
-  return std::isnan(doubt) ? infinity : doubt;
+  const auto excess = [&](bool strict) {
+    ErrorCurve curve;
+    add_doubt(fitted, end, strict, curve);
+    const double doubt = curve.judged() + safety * noise;
+    return std::isnan(doubt) ? infinity : doubt / allowed;
+  };
+  const double strict = excess(true);
+  if (strict < 1) return strict;
+  const double lenient = excess(false);
+  return lenient < 1 ? std::min(strict, failing / 4) : failing * lenient;
 }
 
 bool reaches_infinity(const Law& law, const End& end) {

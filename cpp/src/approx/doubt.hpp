@@ -8,9 +8,10 @@ namespace trigquad::detail::approx {
 // Adds the doubt of a law that stands in for f from the end's edge on.
 void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve);
 
-// That doubt as one number, to choose among laws. It asks for more than the verdict does: for a
-// small error at frequencies far below the scale of f, and at a resonance that does not diverge.
-double strict_doubt(const FittedLaw& fitted, End end);
+// That doubt over what is allowed, to choose among laws. A score below 1 asks for more than the
+// verdict does: for a small error at frequencies far below the scale of f, and at a resonance that
+// does not diverge. Any law that passes the verdict scores better than any that does not.
+double score(const FittedLaw& fitted, End end, double allowed);
 
 // Whether a tail's law is transformed as it is, and not put on panels first.
 bool reaches_infinity(const Law& law, const End& end);

@@ -187,7 +187,7 @@ class HeadCloser {
     request.noise = {noise_floor(closing_.store, ray_, c, clean, noise_step * clean),
                      ray_.near.ramp, 0, ray_.knot};
     request.score = [this, c](const FittedLaw& fitted) {
-      return strict_doubt(fitted, end_) / closing_.allowed[c];
+      return score(fitted, end_, closing_.allowed[c]);
     };
     return request;
   }

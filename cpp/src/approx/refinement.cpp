@@ -70,23 +70,26 @@ void reach_as_far(std::vector<End>& ends, std::span<const End> earlier) {
 }
 
 void keep_laws(std::vector<End>& ends, std::span<const End> earlier) {
-  constexpr std::size_t polynomial_orders = 9;
   for (End& end : ends) {
     const End* old = counterpart(end, earlier);
-    if (!old || old->knot != end.knot) continue;
+    if (old && old->knot != end.knot) continue;
+    const Closure before = old ? old->closure : Closure::open;
     const bool is_empty = end.closure == Closure::cut || end.closure == Closure::open;
-    if (old->closure == Closure::ramp && is_empty && end.edge >= old->edge) end = *old;
-    if (old->closure != Closure::law || !(is_empty || end.closure == Closure::law)) continue;
-    end.laws.insert(end.laws.end(), old->laws.begin(), old->laws.end());
-    end.lingers.insert(end.lingers.end(), old->lingers.begin(), old->lingers.end());
-    if (end.closure == Closure::open) {
-      FittedLaw smooth = **std::ranges::find(old->laws, true, &std::optional<FittedLaw>::has_value);
-      smooth.law.terms = {{.coefficients = std::vector<Complex>(polynomial_orders)}};
+    const bool either_is_smooth = before == Closure::open || end.closure == Closure::open;
+    if (before == Closure::ramp && is_empty && end.edge >= old->edge) end = *old;
+    if (before == Closure::law && (is_empty || end.closure == Closure::law)) {
+      end.laws.insert(end.laws.end(), old->laws.begin(), old->laws.end());
+      end.lingers.insert(end.lingers.end(), old->lingers.begin(), old->lingers.end());
+      if (old->divergence != End::Divergence::none)
+        end.divergence = old->divergence, end.scale = old->scale;
+      end.closure = Closure::law;
+    }
+    if (end.closure == Closure::law && either_is_smooth) {
+      // The function that had no law at this knot gets the terms of a polynomial.
+      FittedLaw smooth = **std::ranges::find(end.laws, true, &std::optional<FittedLaw>::has_value);
+      smooth.law.terms = {{.coefficients = {0}}};
       end.laws.push_back(std::move(smooth));
     }
-    if (old->divergence != End::Divergence::none)
-      end.divergence = old->divergence, end.scale = old->scale;
-    end.closure = Closure::law;
   }
 }
 

@@ -24,8 +24,7 @@ constexpr double least_rise = 100;
 constexpr std::size_t ramp_reach = 40;
 // Of log|f|, from one rung to the next: a smaller bend may be rounding.
 constexpr double least_bend = 1e-6;
-// A complex f turns by more than half a radian between irregular rungs, as a real one changes sign.
-constexpr double cosine_of_a_turn = 0.88;
+
 // Below this part of the peak of x·|f|, nothing that f does matters.
 constexpr double insignificant = 1e-16;
 constexpr std::size_t probes_before_fault = 24;
@@ -49,7 +48,7 @@ Ramp fit_ramp(std::span<const Noisy> run) {
     const double x = point.log_distance - mean_x, y = point.log_noise - mean_y;
     xx += x * x, xy += x * y, yy += y * y;
   }
-  constexpr double least_correlation = 0.8, least_slope = 0.4;
+  constexpr double least_correlation = 0.8, least_slope = 0.15;
   const double slope = xy / xx, span = run.back().log_distance - run.front().log_distance;
   if (std::abs(slope) * span < std::log(least_rise) || std::abs(slope) < least_slope ||
       std::abs(xy) < least_correlation * std::sqrt(xx * yy)) {
@@ -230,7 +229,7 @@ std::vector<bool> irregular_rungs(const Ray& ray, std::size_t c) {
     const double before = ray.size(rung - 1, c), after = ray.size(rung + 1, c);
     if (!(before > 0 && size > 0 && after > 0)) continue;
     const Complex a = ray.value(rung - 1, c) / before, b = ray.value(rung, c) / size;
-    irregular[rung] = a.real() * b.real() + a.imag() * b.imag() < cosine_of_a_turn;
+    irregular[rung] = turns_unevenly(a, b, ray.value(rung + 1, c) / after);
     const double spacing = ray.distances[rung + 1] / ray.distances[rung] *
                            (ray.distances[rung - 1] / ray.distances[rung]);
     const double bend = after / size * (before / size) - 1;

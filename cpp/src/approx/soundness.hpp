@@ -15,6 +15,13 @@ namespace trigquad::detail::approx {
 std::vector<double> measure_noise(Store& store, std::span<const double> places,
                                   std::span<const double> steps);
 
+// Of three numbers of modulus 1: whether the second turn differs from the first by half a radian. A
+// power x^(iη) turns evenly from rung to rung. A wave does not, nor does a change of sign.
+inline bool turns_unevenly(Complex a, Complex b, Complex c) {
+  constexpr double cosine_of_half = 0.88;
+  return (a * c * std::conj(b * b)).real() < cosine_of_half;
+}
+
 // Whether log|f| bends the other way at this rung than at the last where it bent, or f changes its
 // sign. A smooth function does so a few times in all; a wave or noise, at about every other rung.
 std::vector<bool> irregular_rungs(const Ray& ray, std::size_t component);

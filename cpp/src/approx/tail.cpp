@@ -70,6 +70,8 @@ class TailCloser {
       cuts_.push_back(cut_for(c));
     }
     end_.scale = lingers || ray.wavers ? ray.outer_scale : closing.survey.scales.upper;
+    if (ray.far.reason != Reason::none && !ray.wavers && !lingers)
+      end_.scale = std::min(end_.scale, end_of_rise());
     end_.scale = std::clamp(end_.scale, std::min(ray.near.distance, end_.limit), end_.limit);
     end_.rest.assign(ray.components, 0);
   }
@@ -112,6 +114,20 @@ class TailCloser {
       rests.push_back(rest_beyond(density, ray_.outer_power(c)));
     }
     return rests;
+  }
+
+  // Where f is cut short, its mass may seem to lie at the limit only because x·|f| is nearly flat.
+  // This is the distance by which every component's has risen most of its way.
+  double end_of_rise() const {
+    constexpr double risen = 0.8;
+    double farthest = 0;
+    for (std::size_t c = 0; c < ray_.components; ++c) {
+      const double level = risen * ray_.peak(c);
+      std::size_t rung = 0;
+      while (ray_.density(rung, c) < level) ++rung;
+      farthest = std::max(farthest, 2 * ray_.distances[rung]);
+    }
+    return std::max(farthest, closing_.survey.scales.lower);
   }
 
   double cut_for(std::size_t c) const {

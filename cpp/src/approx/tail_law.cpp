@@ -44,7 +44,7 @@ LawRequest basic_request(const Ray& ray, const End& end, const TailRequest& tail
                      {}};
   request.noise.ramp = ray.far.ramp;
   request.score = [&end, allowed = tail.allowed](const FittedLaw& fitted) {
-    return strict_doubt(fitted, end) / allowed;
+    return score(fitted, end, allowed);
   };
   return request;
 }
@@ -60,7 +60,13 @@ std::optional<FittedLaw> find_plain_law(Store& store, const Ray& ray, const End&
   const std::size_t c = tail.component;
   if (ray.rungs() < 3) return {};
   const double scale = nearest_start(ray, std::min(end.scale, request.limit / 32));
-  for (const int exponent : start_exponents) add_start(request, std::ldexp(scale, exponent));
+  // A true law holds from a few scales on. One that needs a late start and has few data then is
+  // more likely bending to a term that it lacks.
+  const double latest = request.extrapolates
+                            ? power_of_two_below(std::max(8 * end.scale, request.limit / 32))
+                            : infinity;
+  for (const int exponent : start_exponents)
+    add_start(request, std::min(std::ldexp(scale, exponent), std::max(latest, scale)));
   if (request.starts.front() < ray.near.distance) return {};
   const double clean = std::min(2 * scale, request.limit);
   request.noise.floor = noise_floor(store, ray, c, clean, noise_step * clean);

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "approx/fit.hpp"
+#include "approx/soundness.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
@@ -113,7 +114,7 @@ double mean_wavenumber(Store& store, const Ray& ray, double start, double step) 
 }  // namespace
 
 bool wavers(const Ray& ray, std::size_t c, Range distances, double allowed) {
-  constexpr std::size_t order = 4, fewest_turns = 3;
+  constexpr std::size_t order = 4, fewest_turns = 4;
   const std::size_t begin = ray.rung_at(distances.lower), end = ray.rung_at(distances.upper);
   if (begin + order + fewest_turns >= end) return false;
   std::vector<double> bends;
@@ -128,8 +129,9 @@ bool wavers(const Ray& ray, std::size_t c, Range distances, double allowed) {
   double last = 0;
   for (std::size_t j = 0; j < bends.size(); ++j) {
     const std::size_t rung = begin + j + order / 2;
-    const Complex turn = ray.value(rung, c) / ray.value(rung - 1, c);
-    if (turn.real() < 0.88 * std::abs(turn) && ray.density(rung, c) > allowed) ++turns;
+    const auto phase = [&](std::size_t at) { return ray.value(at, c) / ray.size(at, c); };
+    turns += ray.density(rung, c) > allowed &&
+             turns_unevenly(phase(rung - 1), phase(rung), phase(rung + 1));
     const double size = std::abs(bends[j]);
     const double noise =
         least_roughness + noise_margin * ray.noise_at(ray.distances[rung + order / 2]);

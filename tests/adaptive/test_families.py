@@ -1,0 +1,29 @@
+"""A few cases of each random family, and the classical tables. benchmarks/ has the long sweeps."""
+
+import pytest
+
+from adaptive import classical, end_families, families
+
+
+@pytest.mark.parametrize("name", families.FAMILIES)
+def test_an_ordinary_family_is_always_right(name):
+    assert families.count(name, range(30)) == {"right": 30}
+
+
+@pytest.mark.parametrize("name", end_families.FAMILIES)
+def test_an_end_is_never_wrong_and_mostly_right(name):
+    outcomes = families.count(name, range(5), end_families.FAMILIES)
+    assert outcomes["wrong"] == 0
+    # An abrupt change, a hundred thousand waves out, is refused.
+    assert outcomes["right"] >= (1 if name == "law_changes_abruptly" else 4)
+
+
+def test_the_classical_tables():
+    outcomes = {str(pair): pair.outcome() for pair in classical.PAIRS}
+    assert len(outcomes) >= 150
+    # sin(1/x)/x oscillates without end towards 0, and Airy's function speeds up too slowly for a
+    # window to reach the highest frequencies.
+    assert sorted(outcome for outcome in outcomes.values() if outcome != "met") == [
+        "covered",
+        "raised",
+    ]
