@@ -22,8 +22,10 @@ def test_the_classical_tables():
     outcomes = {str(pair): pair.outcome() for pair in classical.PAIRS}
     assert len(outcomes) >= 150
     # sin(1/x)/x oscillates without end towards 0, and Airy's function speeds up too slowly for a
-    # window to reach the highest frequencies.
+    # window to reach the highest frequencies. exp(−x²)·erfi(x) overflows at 26, which leaves an
+    # error estimate of 1.1e-8.
     assert sorted(outcome for outcome in outcomes.values() if outcome != "met") == [
+        "covered",
         "covered",
         "raised",
     ]

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "approx/doubt.hpp"
+#include "approx/fit.hpp"
 #include "approx/soundness.hpp"
 
 namespace trigquad::detail::approx {
@@ -64,6 +65,19 @@ void pair_divergences(const Problem& problem, std::vector<End>& ends) {
       if (!problem.regularize && end.sign > 0) throw Hopeless{{Cause::simple_pole, end.knot}};
     }
   }
+}
+
+double ripple(Store& store, const Ray& ray, std::size_t c, Range distances) {
+  constexpr double ratio = 1.5, faintest = 1e-13, strongest = 1e-3;
+  double roughest = 0;
+  for (const double distance :
+       {distances.lower, std::sqrt(distances.lower * distances.upper), distances.upper}) {
+    const auto [lower, upper] = std::minmax({ray.place(distance / ratio), ray.place(distance)});
+    store.add_finite(Nodes(lower, upper).x());
+    const Panel panel(lower, upper, store.known());
+    roughest = std::fmax(roughest, panel.error(c) / panel.mass(c));
+  }
+  return faintest < roughest && roughest < strongest ? roughest : 0;
 }
 
 double noise_floor(Store& store, const Ray& ray, std::size_t c, double distance, double step) {

@@ -36,6 +36,10 @@ End* opposite(const End& end, std::vector<End>& ends);
 // between their residues is added to the first one's error.
 bool cancel(End& a, End& b);
 
+// The relative roughness of panels that end at distances in this range, if it is faint but above
+// rounding, and otherwise 0. An interpolated table is smooth on a sliver, but no better than this.
+double ripple(Store& store, const Ray& ray, std::size_t component, Range distances);
+
 // The relative noise of a component, at a few distances that a law will serve.
 double noise_floor(Store& store, const Ray& ray, std::size_t component, double distance,
                    double step);

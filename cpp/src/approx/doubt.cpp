@@ -15,6 +15,8 @@ constexpr double doublings_before_cancelling = 60;
 constexpr double largest_mass = 1e200;
 // A stretch that begins at the distance d is smooth against waves of more than corner/d.
 constexpr double corner = 8;
+// So many times farther out than the edge, the doubt is a plain power, and smoother.
+constexpr double settling = 16, settled_corner = 2.5;
 // Terms that are less than this many radians apart are one wave as yet.
 constexpr double same_wave = 4;
 // The tolerance is asked for from this part of a wave's frequency away.
@@ -135,6 +137,7 @@ void add_tail_doubt(const FittedLaw& fitted, std::size_t index, const End& end, 
   const double centre = end.sign * term.wavenumber;
   const double slack = doubt.slack() + corner / stretches.last_distance;
   // High enough for the sum to converge, though the doubt of a phase grows with the distance.
+  const double growth = std::max(term.exponent.real(), 0.0) + std::abs(term.exponent.imag());
   const int order = 3 + int(std::ceil(std::max(term.exponent.real(), 0.0)));
   Band band{centre - slack, centre + slack, order,
             cancels ? 0 : remainder(stretches, law, term, 0)};
@@ -145,7 +148,9 @@ void add_tail_doubt(const FittedLaw& fitted, std::size_t index, const End& end, 
   Band at_edge{band.from, band.to, 1, 0, band.judged_at};
   double abrupt = 0;
   for (const Stretch& stretch : stretches.stretches) {
-    band.add(corner / stretch.nearest, stretch.mass);
+    const double smoothness =
+        stretch.nearest < settling * end.edge ? corner : settled_corner + growth;
+    band.add(smoothness / stretch.nearest, stretch.mass);
     if (stretch.nearest < 2 * end.edge) abrupt += stretch.mass;
   }
   at_edge.add(corner / end.edge, abrupt);

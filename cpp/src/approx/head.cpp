@@ -186,6 +186,10 @@ class HeadCloser {
     const double clean = request.starts.front();
     request.noise = {noise_floor(closing_.store, ray_, c, clean, noise_step * clean),
                      ray_.near.ramp, 0, ray_.knot};
+    if (ray_.near.reason == Reason::untrusted) {
+      request.noise.floor =
+          std::max(request.noise.floor, ripple(closing_.store, ray_, c, {2 * limit, clean}));
+    }
     request.score = [this, c](const FittedLaw& fitted) {
       return score(fitted, end_, closing_.allowed[c]);
     };

@@ -19,7 +19,7 @@ constexpr double same_noise = 30;
 constexpr double least_noise = 2e-13, useless_noise = 1e-5;
 // A ramp has at least this many noisy rungs, with gaps of at most this many, and rises this much.
 constexpr std::size_t fewest_noisy_rungs = 3, widest_gap = 4;
-constexpr double least_rise = 100;
+constexpr double least_rise = 30;
 // Noise that grows like x takes this many doublings from rounding to where the rungs show it.
 constexpr std::size_t ramp_reach = 40;
 // Of log|f|, from one rung to the next: a smaller bend may be rounding.
@@ -70,6 +70,9 @@ std::vector<std::size_t> suspect_rungs(const Ray& ray, bool thrifty) {
     // If x·|f| does not fall towards an end, its peak may itself be rubbish.
     const bool unbounded = lingers(ray, c);
     if (thrifty && !unbounded) continue;
+    // Beside a pole, a part of f may rot without a trace in the rungs, and still spoil the law.
+    if (!thrifty && ray.knot == 0 && ray.inner_power(c) <= least_power)
+      first = 0, last = std::max(last, ray.rungs() / 2);
     const double level = unbounded ? 0 : insignificant * ray.peak(c);
     const std::vector<bool> irregular = irregular_rungs(ray, c);
     std::size_t count = 0, begin = ray.rungs(), end = 0;

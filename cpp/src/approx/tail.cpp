@@ -41,6 +41,7 @@ constexpr double few_panels = 300;
 constexpr double window_panels = 1400;
 // A wave that has jumps or kinks costs many times as much a panel.
 constexpr double rough_window_panels = 200;
+constexpr std::size_t rough_lines = 40;
 constexpr double chirp_radians = 100;
 // Without waves, a window spans this many scales.
 constexpr double smooth_window = 0x1p14;
@@ -283,7 +284,6 @@ class TailCloser {
 
   // A component that ends early needs no law, but the others' laws then begin beyond it.
   bool find_laws() {
-    if (oscillation_ && oscillation_->chirp != 0) return false;
     const bool is_unexplained =
         ray_.far.reason == Reason::fault && !closing_.store.ever_overflowed();
     if (is_unexplained &&
@@ -366,7 +366,7 @@ class TailCloser {
       if (end_.lingers[c] && exponent > flat_wave_exponent && !sinks(c)) refuse_flat_tail(c);
       if (waves.chirp != 0) continue;
       const Spectrum spectrum = find_waves(closing_.store, ray_, c, waves, 0);
-      is_rough |= spectrum.lines.size() > most_waves;
+      is_rough |= spectrum.lines.size() > rough_lines;
       if (spectrum.drift != 0) drift = spectrum.drift;
       for (const Term& line : spectrum.lines) {
         end_.resonances.push_back({std::abs(line.wavenumber), std::abs(line.wavenumber)});
@@ -375,8 +375,9 @@ class TailCloser {
     const double affordable = double(closing_.store.remaining()) / values_per_panel / 4;
     const double panels = std::min(
         is_rough ? rough_window_panels : window_panels * (waves.chirp > 0 ? 0.85 : 1), affordable);
+    const double radians = panels * end_.wave_width * waves.wavenumber;
     end_.edge =
-        std::max(waves.distance_for(panels * end_.wave_width * waves.wavenumber), 16 * end_.scale);
+        std::clamp(16 * end_.scale, waves.distance_for(radians), waves.distance_for(2 * radians));
     // A wave that slows down has all its frequencies near 0, so that it is as good as none.
     if (waves.chirp < 0)
       end_.edge = std::min(end_.edge,

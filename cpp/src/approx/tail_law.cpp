@@ -70,6 +70,11 @@ std::optional<FittedLaw> find_plain_law(Store& store, const Ray& ray, const End&
   if (request.starts.front() < ray.near.distance) return {};
   const double clean = std::min(2 * scale, request.limit);
   request.noise.floor = noise_floor(store, ray, c, clean, noise_step * clean);
+  if (ray.far.reason == Reason::untrusted) {
+    request.noise.floor =
+        std::max(request.noise.floor,
+                 ripple(store, ray, c, {std::max(clean, 2 * ray.near.distance), request.limit}));
+  }
   if (request.extrapolates && ray.far.ramp.power == 0) {
     // Before it overflows, a factor such as exp(x) has a rounding that grows with x.
     const double last_noise = noise_floor(store, ray, c, request.limit, noise_step * request.limit);
@@ -149,14 +154,18 @@ std::optional<FittedLaw> find_wave_law(Store& store, const Ray& ray, const End& 
 std::optional<FittedLaw> find_tail_law(Store& store, const Ray& ray, const End& end,
                                        const TailRequest& tail) {
   if (!tail.oscillation) return find_plain_law(store, ray, end, tail);
-  std::size_t tried = 0;
-  for (int level = 0; level <= most_magnifications; ++level) {
+  std::pair<std::size_t, bool> tried;
+  for (int level = 0; level <= most_magnifications && tail.oscillation->chirp == 0; ++level) {
     const Spectrum spectrum = find_waves(store, ray, tail.component, *tail.oscillation, level);
     if (spectrum.lines.empty() || spectrum.lines.size() > most_waves) break;
-    if (std::exchange(tried, spectrum.lines.size()) >= spectrum.lines.size()) continue;
+    // A closer look helps if it splits a line, or shows that the one at 0 is a slow wave.
+    const std::pair seen(spectrum.lines.size(),
+                         std::ranges::count(spectrum.lines, 0.0, &Term::wavenumber) == 0);
+    if (std::exchange(tried, seen) >= seen) continue;
     if (auto fitted = find_wave_law(store, ray, end, tail, spectrum, infinity)) return fitted;
   }
-  return {};
+  // The waves may be no more than the ripple of an interpolated table.
+  return ray.far.reason == Reason::untrusted ? find_plain_law(store, ray, end, tail) : std::nullopt;
 }
 
 void check_no_abrupt_change(Store& store, const Ray& ray, std::size_t c, double edge,

@@ -241,7 +241,9 @@ void Template::refit(const SharedLaw& shared, const Known& g, End& end) const {
       continue;
     }
     for (double& weight : data.weights) weight /= height;
-    end.laws[c] = with_rivals(shape, data, {.exponent = true, .damping = is_damped});
+    end.laws[c] =
+        with_rivals(shape, data,
+                    {.exponent = end.outward || shape.law.terms.size() == 1, .damping = is_damped});
     const double off = misfit(shape.law, data);
     if (off <= clear_misfit) continue;
     // A little more is taken for corrections past the law's degree, and raises its doubt.

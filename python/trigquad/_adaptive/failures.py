@@ -52,7 +52,7 @@ _REASONS = {
     Cause.TAIL_DOES_NOT_FALL: "the integral diverges: {f} does not fall to zero, for |{f}| is "
     "about {detail:.3g} at x = {x:.3g}; pass regularize=True for Abel's limit",
     Cause.TAIL_OVERFLOWS: "the integral diverges: {f} overflows at x = {x:.3g}",
-    Cause.TAIL_UNKNOWN: "{f} falls too slowly to be cut off, and beyond x = {x:.3g} it neither "
+    Cause.TAIL_UNKNOWN: "{f} falls too slowly to be cut off, and far out it neither "
     "falls steadily nor shows waves; pass interval=, or trusted= if it is noisy there",
     Cause.TAIL_CHANGES: "the oscillating tail of {f} changes abruptly near x = {x:.3g}, too many "
     "wavelengths out for panels to reach; raise max_evaluations, or pass trusted= if that change "

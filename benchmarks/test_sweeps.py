@@ -1,0 +1,87 @@
+"""Long sweeps of the random families, and the classical tables against SciPy and mpmath."""
+
+import math
+from collections import Counter
+
+import mpmath
+import numpy as np
+import pytest
+
+import trigquad as tq
+from adaptive import classical, end_families, families, heston
+from adaptive_peers import by_quad, quad_warns
+
+
+@pytest.mark.parametrize("name", families.FAMILIES)
+def test_ordinary_families(name, note):
+    outcomes = families.count(name, range(400))
+    note(f"{name}: {dict(outcomes)}")
+    assert outcomes == {"right": 400}
+
+
+@pytest.mark.parametrize("name", end_families.FAMILIES)
+def test_families_with_laws(name, note):
+    outcomes = families.count(name, range(60), end_families.FAMILIES)
+    note(f"{name}: {dict(outcomes)}")
+    # A slower power that is still hidden where the trusted range ends is a stated limit.
+    assert outcomes["wrong"] == 0 or name == "trusted_tail"
+
+
+def test_a_plan_covers_its_error_for_any_parameters(note):
+    rng, strikes = np.random.default_rng(0), np.log(np.linspace(0.7, 1.4, 50))
+    options = {"interval": (0, np.inf)}
+    plan = tq.fourier_transform(heston.integrand(1.0, heston.TYPICAL), 1e-8, **options).plan(
+        omega=strikes
+    )
+    small = 0
+    for spread in np.geomspace(0.01, 2, 1000):
+        g = heston.integrand(np.exp(rng.uniform(-spread, spread)), heston.draw(rng, spread))
+        (values, errors), G = plan(g), tq.fourier_transform(g, 1e-10, **options)
+        assert (np.abs(values - G(omega=strikes)) <= errors + G.error).all()
+        small += errors.max() <= 1e-8
+    note(f"a Heston plan of {plan.x.size} nodes: 1,000 errors cover, and {small} are below 1e-8")
+
+
+def scalar(f):
+    def at(x):
+        with np.errstate(all="ignore"):
+            value = float(f(np.float64(x)))
+        return value if math.isfinite(value) else 0.0
+
+    return at
+
+
+def quad_outcome(pair):
+    f, omegas = scalar(pair.f), pair.clear
+    for omega, truth in zip(omegas, pair.truth(omegas), strict=True):
+        arguments = pair.parity, f, omega, classical.TOL, *pair.interval
+        (value, error), warned = quad_warns(by_quad, *arguments)
+        if not abs(value - truth) <= classical.TOL:
+            return "said so" if warned or abs(value - truth) <= error else "wrong"
+    return "met"
+
+
+def quadosc_outcome(pair):
+    """It gives no error, so every miss is silent."""
+    f, wave = scalar(pair.f), mpmath.cos if pair.parity == "cosine" else mpmath.sin
+    for omega, truth in zip(pair.clear, pair.truth(pair.clear), strict=True):
+
+        def integrand(x, omega=omega):
+            return f(x) * wave(omega * x)
+
+        if pair.interval[1] == math.inf:
+            value = mpmath.quadosc(integrand, pair.interval, omega=omega)
+        else:
+            value = mpmath.quad(integrand, np.linspace(*pair.interval, 17))
+        if not abs(value - truth) <= classical.TOL:
+            return "wrong"
+    return "met"
+
+
+@pytest.mark.parametrize("judge", [classical.Pair.outcome, quad_outcome, quadosc_outcome])
+def test_the_classical_tables(judge, note):
+    outcomes = Counter(map(judge, classical.PAIRS))
+    note(f"{len(classical.PAIRS)} classical pairs, {judge.__name__}: {dict(outcomes)}")
+    if judge is classical.Pair.outcome:
+        assert outcomes["wrong"] == 0
+        assert outcomes["met"] >= 0.95 * len(classical.PAIRS)
