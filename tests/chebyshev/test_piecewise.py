@@ -48,6 +48,13 @@ def test_breakpoints_are_found_to_rounding(name, inner):
     assert [piece.interval[0] for piece in p.pieces] == p.breakpoints[:-1].tolist()
 
 
+def test_a_cusp_anywhere_is_placed_to_the_double(rng):
+    for z, power in rng.uniform((-3, 0.15), (1, 0.7), (60, 2)):
+        p = piecewise(lambda x, z=z, power=power: np.abs(x - z) ** power + np.cos(x), (-4, 2))
+        assert z in p.breakpoints
+        assert p.error < 1e-10
+
+
 def test_a_given_breakpoint_reveals_a_needle():
     def h(x):
         return x + np.exp(-1e12 * (x - 0.777) ** 2)

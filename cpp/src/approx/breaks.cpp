@@ -25,6 +25,10 @@ constexpr double clean_spline = 1e-2;
 // A break is moved to a round number only if chance would seldom have put one so near.
 constexpr double coincidence = 1e-3;
 
+// A search that has come down to steps of this many doubles goes on to the last: beside a cusp, it
+// would otherwise take the steep slope for noise.
+constexpr double fine_step = 4096;
+
 using Row = std::array<double, steps + 1>;
 
 struct Estimate {
@@ -48,6 +52,16 @@ Row points_of(Range range) {
     x[j] = std::min(range.lower + std::max(step, spacing) * double(j), range.upper);
   }
   return x;
+}
+
+// A little wider, so that fine steps are all the same number of doubles, if there is room.
+Range in_whole_doubles(Range range, Range room) {
+  const double spacing = ulp(std::max(-range.lower, range.upper)),
+               width = range.upper - range.lower;
+  const double doubles = std::ceil(width / steps / spacing), wider = doubles * spacing * steps;
+  const double lower = range.lower - (wider - width) / 2;
+  const bool fits = room.lower < lower && lower + wider < room.upper;
+  return doubles <= fine_step && fits ? Range{lower, lower + wider} : range;
 }
 
 Row differences(Row y, std::size_t times) {
@@ -126,13 +140,13 @@ Row roughest_signal(const Known& known, const std::size_t* indices, std::size_t 
   return best;
 }
 
-// Of one value and of its point. The slope is a quantile, which a jump does not change.
-double rounding_of(const Row& x, const Row& y, double roundoff) {
+// The slope is a quantile, which a jump does not change.
+double rounding_of_points(const Row& x, const Row& y, double roundoff) {
   Row rises = differences(y, 1);
   for (double& rise : rises) rise = std::abs(rise);
   std::ranges::nth_element(rises, rises.begin() + 3 * steps / 4);
   const double slope = rises[3 * steps / 4] * steps / (x[steps] - x[0]);
-  return roundoff * std::abs(y[largest(y)]) + roundoff * std::max(-x[0], x[steps]) * slope;
+  return roundoff * std::max(-x[0], x[steps]) * slope;
 }
 
 // What a search has found once its differences have faded.
@@ -156,7 +170,10 @@ std::optional<Break> zoom(Search& search, const Site& site, const Row& x, const 
   if (x[steps] - x[0] <= steps * spacing) return Break{Type::inside, among_doubles(x, y)};
   const Row d = differences(y, order);
   const std::size_t top = largest(d, steps - order + 1);
-  const double height = std::abs(d[top]), noise = std::max(site.noise, rounding_of(x, y, roundoff));
+  const double height = std::abs(d[top]), of_values = roundoff * std::abs(y[largest(y)]);
+  const bool is_fine = x[steps] - x[0] <= steps * fine_step * spacing;
+  const double noise =
+      std::max(site.noise, is_fine ? of_values : of_values + rounding_of_points(x, y, roundoff));
   if (height <= noise_gain * noise || height * smooth_fall < search.height)
     return faded(search, site);
 
@@ -171,6 +188,7 @@ std::optional<Break> zoom(Search& search, const Site& site, const Row& x, const 
     if (found.doubt <= 4 * spacing) return Break{Type::inside, rounded({found.x, 2 * found.doubt})};
   }
   search.range = {x[top], top + order == steps ? search.range.upper : x[top + order]};
+  search.range = in_whole_doubles(search.range, site.range);
   search.height = height;
   ++search.zooms;
   if (search.zooms >= zooms_at_end && search.range.lower == site.range.lower) {

@@ -13,21 +13,19 @@
 #include <numeric>
 
 #include "approx/chebyshev/cuts.hpp"
+#include "approx/chebyshev/settling.hpp"
 #include "base/memory.hpp"
 
 namespace trigquad::detail::expansion {
 namespace {
 
-constexpr std::size_t first_degree = 32, last_degree = 256, least_probes = 7;
+constexpr std::size_t first_degree = 32, least_probes = 7;
 // The most that a search takes at one site, and the tests of one piece for noise and singular ends.
 constexpr std::size_t site_cost = 1000;
-// A cusp between two nodes may hide an error of this many times the roughness.
-constexpr double cusp_factor = 50;
-// Roughness that falls less than this from one grid to the next has stalled.
-constexpr double least_fall = 1.5;
-// Parts of max|h|. Stalled roughness below the first is taken for noise without a test, and above
-// the second never. Below the third, h is plainly smooth.
-constexpr double faint_noise = 1e-12, loudest_noise = 1e-2, plainly_smooth = 1e-6;
+// Parts of max|h|. Roughness above the first is never taken for noise. Below the second, h is
+// plainly smooth.
+constexpr double loudest_noise = 1e-2, plainly_smooth = 1e-6;
+
 // No series' error is below this many roundings of its largest value.
 constexpr double least_roundings = 16;
 // Noise at a singularity is fenced off until it is this small a part of the whole integral, or its
@@ -69,8 +67,7 @@ class Splitter {
     for (const Piece& shape : shapes) open_.push_back({shape});
   }
   void judge(const Attempt& attempt, bool is_last_round);
-  std::optional<Fit> settled(const Trial& trial, const Attempt& attempt, const Reading& reading,
-                             double wanted) const;
+
   void finish(Piece piece, const Share& share, Cause limit);
   void cut_the_stuck();
   Result result();
@@ -84,33 +81,6 @@ class Splitter {
   std::vector<Done> done_;
 };
 
-// The fit, if a finer grid would be no better.
-std::optional<Fit> Splitter::settled(const Trial& trial, const Attempt& attempt,
-                                     const Reading& reading, double wanted) const {
-  const double roughness = trial.roughness();
-  if (trial.is_at_floor()) return trial.fit(store_, wanted, 0);
-  if (2 * cusp_factor * roughness < wanted) {
-    // The allowance for a cusp must not excuse a miss at a witness.
-    Fit fit = trial.fit(store_, wanted, cusp_factor * roughness);
-    fit.is_explained = trial.fit(store_, 0, 0).is_explained;
-    return fit;
-  }
-  if (trial.rots_since(attempt.earlier_roughness)) {
-    return Trial(store_, attempt.shape, attempt.degree / 2, reading)
-        .fit(store_, wanted, noise_factor * attempt.earlier_roughness);
-  }
-  const bool is_faint = roughness * least_fall > attempt.earlier_roughness &&
-                        roughness <= faint_noise * std::max(trial.scale(), reading.floor / eps);
-  const bool is_from_x =
-      roughness <= noise_factor * trial.noise_of_x() &&
-      (attempt.degree == last_degree || 4 * roughness > attempt.earlier_roughness);
-  if (!is_faint && !is_from_x) return {};
-  Fit fit = trial.fit(store_, wanted, noise_factor * roughness);
-  if (is_from_x) fit.piece.error += 2 * std::min(trial.noise_of_x(), cusp_factor * roughness);
-  if (!is_from_x && wanted > 0 && fit.piece.error > wanted) return {};
-  return fit;
-}
-
 void Splitter::judge(const Attempt& attempt, bool is_last_round) {
   const Piece& shape = attempt.shape;
   const Share share = allowance_.share(store_.known(), shape);
@@ -122,7 +92,7 @@ void Splitter::judge(const Attempt& attempt, bool is_last_round) {
   if (is_hopeless && roughness < plainly_smooth * trial.scale() && !is_last_round)
     return open_up(halves(shape, NAN));
 
-  std::optional<Fit> fit = settled(trial, attempt, reading, share.wanted);
+  std::optional<Fit> fit = settled(store_, trial, reading, attempt.earlier_roughness, share.wanted);
   if (fit && fit->is_explained) {
     if (is_last_round) return done_.push_back({std::move(fit->piece), Cause::below_rounding});
     return finish(std::move(fit->piece), share, Cause::below_rounding);

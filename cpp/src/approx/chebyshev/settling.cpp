@@ -1,0 +1,35 @@
+#include "approx/chebyshev/settling.hpp"
+
+#include <algorithm>
+
+namespace trigquad::detail::expansion {
+
+// Stalled roughness below this part of max|h| is taken for noise.
+constexpr double faint_noise = 1e-12;
+
+std::optional<Fit> settled(Store& store, const Trial& trial, const Reading& reading,
+                           double earlier_roughness, double wanted) {
+  const double roughness = trial.roughness();
+  if (trial.is_at_floor()) return trial.fit(store, wanted, 0);
+  if (2 * cusp_factor * roughness < wanted) {
+    // The allowance for a cusp must not excuse a miss at a witness.
+    Fit fit = trial.fit(store, wanted, cusp_factor * roughness);
+    fit.is_explained = trial.fit(store, 0, 0).is_explained;
+    return fit;
+  }
+  if (trial.rots_since(earlier_roughness)) {
+    return Trial(store, trial.shape(), trial.degree() / 2, reading)
+        .fit(store, wanted, noise_factor * earlier_roughness);
+  }
+  const bool is_faint = roughness * least_fall > earlier_roughness &&
+                        roughness <= faint_noise * std::max(trial.scale(), reading.floor / eps);
+  const bool is_from_x = roughness <= noise_factor * trial.noise_of_x() &&
+                         (trial.degree() == last_degree || 4 * roughness > earlier_roughness);
+  if (!is_faint && !is_from_x) return {};
+  Fit fit = trial.fit(store, wanted, noise_factor * roughness);
+  if (is_from_x) fit.piece.error += 2 * std::min(trial.noise_of_x(), cusp_factor * roughness);
+  if (!is_from_x && wanted > 0 && fit.piece.error > wanted) return {};
+  return fit;
+}
+
+}  // namespace trigquad::detail::expansion
