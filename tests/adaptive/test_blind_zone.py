@@ -25,6 +25,11 @@ FOUND = {
         {"rtol": 1e-4},
         1 + 1e-4 * (np.pi / 2 + np.arctan(3e4)),
     ),
+    "a peak where the rest of the formula has rotted": (
+        lambda x: (1 - np.cos(x)) / x**2 * np.exp(-x) + 1e10 * np.exp(-1e10 * x),
+        {"rtol": 1e-6},
+        1 + np.pi / 4 - np.log(2) / 2,
+    ),
     "a tail that underflows": (
         lambda x: ((1 + x) ** -1.05).astype(np.float32),
         {"rtol": 1e-4},

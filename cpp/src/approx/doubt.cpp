@@ -19,11 +19,14 @@ constexpr double corner = 8;
 constexpr double settling = 16, settled_corner = 2.5;
 // Terms that are less than this many radians apart are one wave as yet.
 constexpr double same_wave = 4;
-// The tolerance is asked for from this part of a wave's frequency away.
-constexpr double clearance = 0.01;
+// A law is chosen to meet the tolerance from the first part of a wave's frequency away, and is
+// accepted if it does from the second.
+constexpr double aimed_clearance = 0.01, accepted_clearance = 0.1;
 // How much nearer to 0 than the verdict a strict judgement looks.
 constexpr double strictness = 64;
 constexpr double least_converging_power = 1e-6;
+
+enum class Judgement { strict, aimed, accepted };
 
 // The doubt of one term, as a function of the distance.
 class TermDoubt {
@@ -122,8 +125,10 @@ double remainder(const Profile& stretches, const Law& law, const Term& term, int
   return 2 * stretches.last_density / power * std::pow(slowing, term.logs + 1);
 }
 
-void add_tail_doubt(const FittedLaw& fitted, std::size_t index, const End& end, bool strict,
+void add_tail_doubt(const FittedLaw& fitted, std::size_t index, const End& end, Judgement judgement,
                     ErrorCurve& curve) {
+  const bool strict = judgement == Judgement::strict;
+  const double clearance = judgement == Judgement::accepted ? accepted_clearance : aimed_clearance;
   const Law& law = fitted.law;
   const Term& term = law.terms[index];
   const TermDoubt doubt(fitted, index);
@@ -179,10 +184,10 @@ void add_head_doubt(const FittedLaw& fitted, std::size_t index, const End& end, 
   curve.bands.push_back(std::move(rising));
 }
 
-void add_doubt(const FittedLaw& fitted, const End& end, bool strict, ErrorCurve& curve) {
+void add_doubt(const FittedLaw& fitted, const End& end, Judgement judgement, ErrorCurve& curve) {
   for (std::size_t index = 0; index < fitted.law.terms.size(); ++index) {
     if (end.outward) {
-      add_tail_doubt(fitted, index, end, strict, curve);
+      add_tail_doubt(fitted, index, end, judgement, curve);
     } else {
       add_head_doubt(fitted, index, end, curve);
     }
@@ -192,7 +197,7 @@ void add_doubt(const FittedLaw& fitted, const End& end, bool strict, ErrorCurve&
 }  // namespace
 
 void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve) {
-  add_doubt(fitted, end, false, curve);
+  add_doubt(fitted, end, Judgement::accepted, curve);
 }
 
 double score(const FittedLaw& fitted, End end, double allowed) {
@@ -200,15 +205,15 @@ double score(const FittedLaw& fitted, End end, double allowed) {
   end.edge = fitted.law.unit;
   // Up to the edge, the mesh takes f with all its noise.
   const double noise = fitted.noise.ramp.at(end.edge) * fitted.law.envelope(end.edge) * end.edge;
-  const auto excess = [&](bool strict) {
+  const auto excess = [&](Judgement judgement) {
     ErrorCurve curve;
-    add_doubt(fitted, end, strict, curve);
+    add_doubt(fitted, end, judgement, curve);
     const double doubt = curve.judged() + safety * noise;
     return std::isnan(doubt) ? infinity : doubt / allowed;
   };
-  const double strict = excess(true);
+  const double strict = excess(Judgement::strict);
   if (strict < 1) return strict;
-  const double lenient = excess(false);
+  const double lenient = excess(Judgement::aimed);
   return lenient < 1 ? std::min(strict, failing / 4) : failing * lenient;
 }
 

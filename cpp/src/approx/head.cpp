@@ -82,6 +82,9 @@ class HeadCloser {
   [[noreturn]] void diverge(double exponent) const {
     const Status status{Cause::diverges_at_point, ray_.knot, exponent};
     if (ray_.near.reason == Reason::noise) throw NoiseMisjudged{status};
+    // What f does at the edge of its trusted range is no proof of what it does at the knot.
+    if (ray_.near.reason == Reason::untrusted && end_.closure != Closure::law)
+      throw Hopeless{{Cause::untrusted, ray_.place(ray_.near.distance)}};
     throw Hopeless{status};
   }
 

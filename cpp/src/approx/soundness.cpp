@@ -311,7 +311,7 @@ void limit_by_floor(Ray& ray) {
 
 bool is_contradicted(const Known& known, const Ray& ray, bool outward, std::size_t c,
                      const std::function<Complex(double)>& law, double allowed) {
-  constexpr double explained = 1e4, power_margin = 0.5;
+  constexpr double explained = 300, power_margin = 0.2;
   const Limit& limit = outward ? ray.far : ray.near;
   if (limit.reason != Reason::noise || ray.rungs() < 2) return false;
   const std::size_t last = outward ? ray.rungs() - 1 : 0, inner = outward ? last - 1 : 1;
