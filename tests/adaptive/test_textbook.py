@@ -128,6 +128,22 @@ def test_a_formula_that_rots_gives_what_its_sound_form_does(typed, sound, tol):
     assert not G.extrapolated
 
 
+def test_rot_is_found_without_dense_probes_too():
+    F = C(lambda x: np.log(1 + 1 / x**2), tol=1e-10, resolution=None)
+    assert np.abs(F(omega=OMEGA) + pi / OMEGA * np.expm1(-OMEGA)).max() <= F.error <= 1e-10
+    assert F.evaluations < 5000
+
+
+def test_what_a_formula_loses_counts_when_a_feature_beyond_keeps_it_from_a_law():
+    def f(x):
+        return np.log(1 + 1 / x**2) + 1e-7 * np.exp(-(((x - 1e7) / 3e6) ** 2))
+
+    F = C(f, tol=1e-4)
+    assert abs(F(0.0) - pi - 0.15 * np.sqrt(pi) * (1 + erf(10 / 3))) <= F.error
+    with pytest.raises(tq.ConvergenceError, match="loses its digits"):
+        C(f, tol=1e-8)
+
+
 def test_a_variance_gamma_call_by_lewis():
     def phi(z):
         return np.exp(1j * z * np.log(1.02656) / 8) * (1 + 0.028j * z + 0.00144 * z**2) ** -0.125

@@ -5,6 +5,7 @@
 
 #include "approx/doubt.hpp"
 #include "approx/fit.hpp"
+#include "approx/rest.hpp"
 #include "approx/soundness.hpp"
 
 namespace trigquad::detail::approx {
@@ -65,6 +66,17 @@ void pair_divergences(const Problem& problem, std::vector<End>& ends) {
       if (!problem.regularize && end.sign > 0) throw Hopeless{{Cause::simple_pole, end.knot}};
     }
   }
+}
+
+void check_against_rot(const Closing& closing, const Ray& ray, std::size_t c, const Law& law) {
+  if (!is_contradicted(closing.store.known(), ray, law.outward, c, law, closing.allowed[c])) return;
+  const Limit& limit = law.outward ? ray.far : ray.near;
+  // The law may itself have taken up the foot of that feature.
+  const double last_sound = ray.density(law.outward ? ray.rungs() - 1 : 0, c);
+  const double lost =
+      sparse_safety *
+      std::fmin(law.envelope(limit.ramp.collapse) * limit.ramp.collapse, last_sound);
+  throw NoiseMisjudged{{Cause::rots, ray.place(limit.distance)}, lost, c};
 }
 
 double ripple(Store& store, const Ray& ray, std::size_t c, Range distances) {

@@ -12,6 +12,9 @@ namespace trigquad::detail::approx {
 // begin anew with f taken as it is.
 struct NoiseMisjudged {
   Status status;  // what to report if that fails too
+  // If a law was found, the part of ∫|f| that the formula has lost even so.
+  double lost = 0;
+  std::size_t component = 0;
 };
 
 struct Closing {
@@ -20,6 +23,10 @@ struct Closing {
   const Survey& survey;
   PerComponent allowed;  // for one end
 };
+
+// Throws NoiseMisjudged if f has a true feature beyond where it was found to rot.
+void check_against_rot(const Closing& closing, const Ray& ray, std::size_t component,
+                       const Law& law);
 
 // Both throw Hopeless if the integral diverges, and Fault if f is not finite where it matters.
 End close_head(const Closing& closing, const SurveyedRay& ray);

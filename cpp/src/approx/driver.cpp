@@ -41,7 +41,7 @@ class Driver {
     std::optional<Outcome> outcome;
     while (!outcome) outcome = attempt();
     // If f could not be taken as it is either, then its noise was the true cause.
-    if (rot_ && outcome->status.cause != Cause::none) outcome->status = *rot_;
+    if (rot_ && outcome->status.cause != Cause::none) outcome->status = rot_->status;
     if (outcome->approximant.pieces.empty()) {
       const std::size_t components = store_.size() > 0 ? store_.components() : 1;
       outcome->approximant = {.components = components,
@@ -63,7 +63,7 @@ class Driver {
     } catch (const BecameComplex&) {
       return {};
     } catch (const NoiseMisjudged& misjudged) {
-      rot_ = misjudged.status;
+      rot_ = misjudged;
       mass_.clear();
       return {};
     } catch (const Hopeless& hopeless) {
@@ -89,6 +89,7 @@ class Driver {
     }
     std::vector<End> ends = close_ends(found, aim);
     Assembly assembly(store_.components(), store_.parts(), aim, polish, ends);
+    if (rot_) assembly.add_error(rot_->component, rot_->lost);
     std::optional<Mesh> mesh;
     bool is_spent = false;
     try {
@@ -160,7 +161,8 @@ class Driver {
       const std::vector<std::size_t> chosen =
           is_done ? std::vector<std::size_t>{} : mesh.worst(room, thrifty);
       if (chosen.empty() || !mesh.singularities().empty()) return true;
-      if (!mesh.split(chosen, room)) return false;
+      // The steps of a formula that has rotted are jumps without end.
+      if ((thrifty && rot_) || !mesh.split(chosen, room)) return false;
     }
   }
 
@@ -262,7 +264,7 @@ class Driver {
   // What earlier passes have learnt:
   std::vector<double> edges_;
   PerComponent mass_;
-  std::optional<Status> rot_;  // noise at an end was misjudged, so f is taken as it is
+  std::optional<NoiseMisjudged> rot_;  // noise at an end was misjudged, so f is taken as it is
 };
 
 }  // namespace

@@ -233,12 +233,11 @@ class HeadCloser {
         throw Fault{ray_.near.fault};
       }
       fitted = find_head_law(c);
-      if (!fitted || is_too_supple(fitted->law) ||
-          is_contradicted(closing_.store.known(), ray_, false, c, fitted->law,
-                          closing_.allowed[c])) {
+      if (!fitted || is_too_supple(fitted->law)) {
         end_.laws.clear();
         return false;
       }
+      check_against_rot(closing_, ray_, c, fitted->law);
       end_.edge = std::min(end_.edge, fitted->law.unit);
     }
     end_.closure = Closure::law;

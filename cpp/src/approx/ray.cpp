@@ -108,9 +108,28 @@ void read_rungs(Store& store, std::span<Ray> rays) {
   }
 }
 
-void fill_in_mass(Ray& ray) {
+// Whether a power law drops to zero at some rung, in either direction, as a formula that rots does.
+bool drops_from_a_power(const Ray& ray, std::size_t c) {
+  constexpr double same_exponent = 0.1;
+  const double level = negligible * ray.peak(c);
+  for (std::size_t rung = 3; rung + 3 < ray.rungs(); ++rung) {
+    if (!(ray.density(rung, c) > level)) continue;
+    const auto is_steady = [&](std::size_t at) {
+      return std::abs(ray.exponent(at, c) - ray.exponent(at - 1, c)) < same_exponent;
+    };
+    if ((ray.size(rung + 1, c) == 0 && is_steady(rung - 1)) ||
+        (ray.size(rung - 1, c) == 0 && is_steady(rung + 3)))
+      return true;
+  }
+  return false;
+}
+
+// Adds the rungs that sparse ones call for. Returns whether f seems to rot.
+bool fill_in_mass(Ray& ray) {
+  bool rots = false;
   double least = infinity, most = 0;
   for (std::size_t c = 0; c < ray.components; ++c) {
+    rots |= drops_from_a_power(ray, c);
     const double level = worth_filling * ray.peak(c);
     for (std::size_t rung = 0; rung < ray.rungs(); ++rung) {
       const double next = ray.distances[std::min(rung + 1, ray.rungs() - 1)];
@@ -121,8 +140,12 @@ void fill_in_mass(Ray& ray) {
   }
   // Mass at the last rung has no scale yet, so every rung is needed to find it.
   const bool lingers = most == 0 || most == ray.distances.back() || least == ray.distances.front();
-  if (lingers) return add_first_rungs(ray, 1);
-  add_rungs(ray, exponent_of(least), exponent_of(most));
+  if (lingers || rots) {
+    add_first_rungs(ray, 1);
+  } else {
+    add_rungs(ray, exponent_of(least), exponent_of(most));
+  }
+  return rots;
 }
 
 // Continues the ray at one end, if ∫|f| has not settled there but will.
@@ -219,12 +242,13 @@ std::vector<Ray> cast_rays(Store& store, const Problem& problem, bool heed_noise
     add_first_rungs(ray, sparse ? sparse_stride : beside_another ? crowded_stride : 1);
   }
   read_rungs(store, rays);
+  bool rots = false;
   if (sparse) {
-    for (Ray& ray : rays) fill_in_mass(ray);
+    for (Ray& ray : rays) rots |= fill_in_mass(ray);
     read_rungs(store, rays);
   }
   for (Ray& ray : rays) {
-    if (heed_noise) limit_by_noise(store, ray, sparse);
+    if (heed_noise) limit_by_noise(store, ray, sparse && !rots);
     limit_by_faults(store, ray);
     if (heed_noise && !problem.regularize) limit_by_floor(ray);
     while (extend(ray)) {

@@ -250,19 +250,14 @@ class TailCloser {
     end_.edge = edge_for(farthest_cut());
     for (std::size_t c = 0; c < ray_.components; ++c) {
       end_.rest[c] = rest_.at(c, end_.edge);
-      const auto nothing = [](double) { return Complex(0); };
-      if (is_contradicted(closing_.store.known(), ray_, true, c, nothing, closing_.allowed[c]))
-        misjudged();
+      check_against_rot(closing_, ray_, c, Law{});
     }
     return std::move(end_);
   }
 
-  [[noreturn]] void misjudged() const {
-    throw NoiseMisjudged{{Cause::rots, ray_.place(ray_.far.distance)}};
-  }
-
   End give_up() {
-    if (ray_.far.reason == Reason::noise) misjudged();
+    if (ray_.far.reason == Reason::noise)
+      throw NoiseMisjudged{{Cause::rots, ray_.place(ray_.far.distance)}};
     if (ray_.far.reason == Reason::fault && !closing_.store.ever_overflowed())
       throw Fault{ray_.far.fault};
     return cut();
@@ -316,8 +311,7 @@ class TailCloser {
   }
 
   void judge(const Law& law, std::size_t c) {
-    if (is_contradicted(closing_.store.known(), ray_, true, c, law, closing_.allowed[c]))
-      misjudged();
+    check_against_rot(closing_, ray_, c, law);
     end_.lingers[c] = false;
     for (const Term& term : law.terms) {
       if (term.damping == 0 && law.leading_exponent(term) > flat_exponent) refuse_flat_tail(c);
