@@ -11,6 +11,10 @@ endif()
 add_executable(sech ../../../examples/sech.cpp)
 target_link_libraries(sech PRIVATE trigquad::trigquad)
 
+# A program written against the first release. It must keep working as it is.
+add_executable(released released.cpp)
+target_link_libraries(released PRIVATE trigquad::trigquad)
+
 find_package(Threads REQUIRED)
 find_library(FFTW_LIBRARY fftw3 REQUIRED)
 add_executable(beside_fftw beside_fftw.cpp)
@@ -18,4 +22,5 @@ target_link_libraries(beside_fftw PRIVATE trigquad::trigquad "${FFTW_LIBRARY}" T
 
 enable_testing()
 add_test(NAME sech COMMAND sech)
+add_test(NAME released COMMAND released)
 add_test(NAME beside_fftw COMMAND beside_fftw)
