@@ -62,9 +62,10 @@ def quad_outcome(pair):
 
 
 def quadosc_outcome(pair):
-    """It gives no error, so every miss is silent."""
+    """It gives no error, so every miss is silent. It is slow, and gets three frequencies."""
     f, wave = scalar(pair.f), mpmath.cos if pair.parity == "cosine" else mpmath.sin
-    for omega, truth in zip(pair.clear, pair.truth(pair.clear), strict=True):
+    omegas = pair.clear[[2, 5, 9]]
+    for omega, truth in zip(omegas, pair.truth(omegas), strict=True):
 
         def integrand(x, omega=omega):
             return f(x) * wave(omega * x)

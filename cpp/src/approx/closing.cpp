@@ -72,7 +72,11 @@ void check_against_rot(const Closing& closing, const Ray& ray, std::size_t c, co
   if (!is_contradicted(closing.store.known(), ray, law.outward, c, law, closing.allowed[c])) return;
   const Limit& limit = law.outward ? ray.far : ray.near;
   // The law may itself have taken up the foot of that feature.
-  const double last_sound = ray.density(law.outward ? ray.rungs() - 1 : 0, c);
+  constexpr std::size_t last_rungs = 12;
+  double last_sound = infinity;
+  for (std::size_t back = 0; back < std::min(last_rungs, ray.rungs()); ++back) {
+    last_sound = std::min(last_sound, ray.density(law.outward ? ray.rungs() - 1 - back : back, c));
+  }
   const double lost =
       sparse_safety *
       std::fmin(law.envelope(limit.ramp.collapse) * limit.ramp.collapse, last_sound);
