@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy import special
 
 import trigquad as tq
 from adaptive_peers import by_filter, by_quad
@@ -28,7 +29,7 @@ PEER_FREQUENCIES = {"quad": 1000, "201-point filter": 2000}
 
 
 @pytest.mark.parametrize("contender", ["trigquad", *PEER_FREQUENCIES])
-@pytest.mark.parametrize("count", [10**3, 10**6])
+@pytest.mark.parametrize("count", [50, 10**3, 10**6])
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_log_spaced_frequencies(race, name, count, contender):
     f, scalar_f, exact = FUNCTIONS[name]
@@ -50,3 +51,45 @@ def test_many_panels(race, length):
     exact = sum((0.5 / (1 / length + 1j * (omega + shift))).real for shift in (7, -7))
     case = f"exp(-x/{length}) cos 7x from {F.evaluations} values of f, 1000000 frequencies"
     race(case, "trigquad", lambda: F(omega=omega), lambda y: np.abs(y - exact).max(), F.error)
+
+
+# As FUNCTIONS, for tails that oscillate.
+WAVES = {
+    "J0(x)": (special.j0, special.j0, lambda w: (w < 1) / np.sqrt(np.abs(1 - w * w))),
+    "(sin(x)/x)^2": (
+        lambda x: (np.sin(x) / x) ** 2,
+        lambda x: (math.sin(x) / x) ** 2 if x else 1.0,
+        lambda w: np.pi / 4 * np.maximum(2 - w, 0),
+    ),
+}
+
+
+@pytest.mark.filterwarnings("ignore::scipy.integrate.IntegrationWarning")
+@pytest.mark.parametrize("contender", ["trigquad", "quad"])
+@pytest.mark.parametrize("name", WAVES)
+def test_oscillating_tails(race, name, contender):
+    """`quad` is wrong at some frequencies, so only its median error must meet the tolerance."""
+    (f, scalar_f, exact), tol = WAVES[name], 1e-8
+    omega = np.geomspace(0.05, 50, 1000)
+    omega[np.abs(omega - 1) < 0.01] = 1.01  # clear of J0's resonance
+    run, summary = {
+        "trigquad": (lambda: tq.cosine_transform(f, tol=tol)(omega=omega), np.max),
+        "quad": (lambda: [by_quad("cosine", scalar_f, w, tol)[0] for w in omega], np.median),
+    }[contender]
+    case = f"cosine transform of {name}, 1000 frequencies"
+    race(case, contender, run, lambda y: summary(np.abs(y - exact(omega))), tol)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_scalars_in_a_loop(race, name):
+    f, _, exact = FUNCTIONS[name]
+    F, v = tq.cosine_transform(f, tol=TOL), np.geomspace(1e-2, 1e2, 100)
+    scalars, wanted = v.tolist(), exact(2 * np.pi * v)
+    race(
+        f"one scalar frequency of the finished transform of {name}",
+        "trigquad",
+        lambda: [F(each) for each in scalars],
+        lambda y: np.abs(y - wanted).max(),
+        TOL,
+        1 / v.size,
+    )

@@ -12,9 +12,14 @@ namespace trigquad::detail::approx {
 namespace {
 
 // The first of the ascending values from `first` on that is not below x. The answer is usually
-// near, so the steps begin small.
+// near, so the search begins there.
 const double* gallop(const double* first, const double* last, double x) {
-  std::ptrdiff_t step = 1;
+  // Counting takes no branch, where a search would guess wrong at every other step.
+  constexpr std::ptrdiff_t near = 8;
+  if (last - first > near && first[near] >= x) {
+    return first + std::count_if(first, first + near, [x](double each) { return each < x; });
+  }
+  std::ptrdiff_t step = near;
   for (; step < last - first && first[step - 1] < x; step *= 2) first += step;
   return std::lower_bound(first, first + std::min(step, last - first), x);
 }

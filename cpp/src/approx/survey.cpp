@@ -218,10 +218,17 @@ std::vector<double> dense_probes(const Problem& problem, int sign, Range distanc
   const double step = std::exp2(1 / double(density));
   const double least = distances.lower / step, most = distances.upper * step;
   for (double unit = power_of_two_below(least / rung_offset); unit < most; unit *= 2) {
-    for (const double offset : doubling) {
-      const double distance = unit * offset, x = centre + sign * distance;
-      if (least <= distance && distance <= most && lower < x && x < upper) points.push_back(x);
-    }
+    const auto place = [=](double offset) { return centre + sign * (unit * offset); };
+    const auto is_unwanted = [=](double offset) {
+      const double distance = unit * offset, x = place(offset);
+      return !(least <= distance && distance <= most && lower < x && x < upper);
+    };
+    // The wanted ones are in a row, so only the two ends are tested.
+    const auto begin = std::ranges::find_if_not(doubling, is_unwanted);
+    auto end = doubling.end();
+    while (end != begin && is_unwanted(end[-1])) --end;
+    points.resize(points.size() + std::size_t(end - begin));
+    std::transform(begin, end, points.end() - (end - begin), place);
   }
   if (problem.knots.size() > 2) {
     std::erase_if(points, [&](double x) { return std::ranges::binary_search(problem.knots, x); });
