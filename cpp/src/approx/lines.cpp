@@ -21,11 +21,17 @@ constexpr int most_zooms = 12;
 // The size of the high differences of one component, centred on probe j + difference_order/2.
 std::vector<double> differences(const Known& known, std::span<const std::size_t> probes,
                                 std::size_t component) {
-  std::vector<double> values(probes.size()), sums(probes.size() - difference_order);
+  constexpr std::size_t block = 512;
+  double values[block + difference_order];
+  std::vector<double> sums(probes.size() - difference_order);
   for (std::size_t part = 0; part < known.parts; ++part) {
     const double* signal = known.signal(component * known.parts + part);
-    for (std::size_t j = 0; j < probes.size(); ++j) values[j] = signal[probes[j]];
-    simd::loops<ApproxLoops>().add_differences(values.data(), sums.size(), sums.data());
+    for (std::size_t first = 0; first < sums.size(); first += block) {
+      const std::size_t count = std::min(block, sums.size() - first);
+      for (std::size_t j = 0; j < count + difference_order; ++j)
+        values[j] = signal[probes[first + j]];
+      simd::loops<ApproxLoops>().add_differences(values, count, &sums[first]);
+    }
   }
   return sums;
 }

@@ -45,7 +45,8 @@ std::vector<Stretch> interleave(std::span<const double> old, std::span<const dou
   return stretches;
 }
 
-void merge_rows(std::vector<double>& old, const std::vector<double>& fresh, std::size_t rows,
+// It frees `fresh` for the next merge to reuse: a heap that grows and shrinks costs page faults.
+void merge_rows(std::vector<double>& old, std::vector<double> fresh, std::size_t rows,
                 const std::vector<Stretch>& stretches) {
   std::vector<double> merged;
   merged.reserve(old.size() + fresh.size());
@@ -107,9 +108,9 @@ void Store::select_new(std::span<const double> points) {
 
 void Store::merge_new() {
   const std::vector<Stretch> stretches = interleave(x_, new_x_);
-  merge_rows(x_, new_x_, 1, stretches);
-  merge_rows(rows_.values, new_rows_.values, components_ * parts_, stretches);
-  merge_rows(rows_.sizes, new_rows_.sizes, components_, stretches);
+  merge_rows(x_, std::move(new_x_), 1, stretches);
+  merge_rows(rows_.values, std::move(new_rows_.values), components_ * parts_, stretches);
+  merge_rows(rows_.sizes, std::move(new_rows_.sizes), components_, stretches);
   rows_.all_finite &= new_rows_.all_finite;
 }
 

@@ -267,12 +267,19 @@ Range sound_range(const Problem& problem, const std::vector<SurveyedRay>& rays) 
   return sound;
 }
 
+std::vector<std::size_t> indices_of(Store& store, std::span<const std::vector<double>> runs) {
+  const auto is_empty = [](const std::vector<double>& run) { return run.empty(); };
+  // The usual case, a half line, needs no copy.
+  if (std::ranges::all_of(runs.first(runs.size() - 1), is_empty)) return store.at(runs.back());
+  std::vector<double> points;
+  for (const std::vector<double>& run : runs) points.insert(points.end(), run.begin(), run.end());
+  return store.at(points);
+}
+
 // Calls f once for these runs of probes, and follows the lines that they graze where f is sound.
 void probe(Store& store, const Problem& problem, const std::vector<SurveyedRay>& rays,
            std::span<const std::vector<double>> runs) {
-  std::vector<double> points;
-  for (const std::vector<double>& run : runs) points.insert(points.end(), run.begin(), run.end());
-  const std::vector<std::size_t> indices = store.at(points);
+  const std::vector<std::size_t> indices = indices_of(store, runs);
   const Range sound = sound_range(problem, rays);
   std::vector<Line> lines;
   std::size_t first = 0;
