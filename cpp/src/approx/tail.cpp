@@ -139,7 +139,6 @@ class TailCloser {
   }
 
   double farthest_cut() const { return cuts_.empty() ? 0 : std::ranges::max(cuts_); }
-  bool lingers() const { return std::ranges::count(end_.lingers, true) > 0; }
 
   // Whether the component falls by much the same factor at each of the last rungs.
   bool falls_steadily(std::size_t c, std::size_t rungs, double within) const {
