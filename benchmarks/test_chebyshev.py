@@ -125,6 +125,10 @@ def test_pieces_against_chebpy(name, least_times, note):
         f"{task} {1e6 * a:.0f} µs, {b / a:.1f}×"
         for task, (a, b) in zip(("build", "10⁴ points", "max"), times, strict=True)
     ]
+    found = functools.partial(tq.chebyshev.piecewise, h)
+    assert np.abs(found()(x) - h(x)).max() < 1e-13
+    a, b = least_times(found, theirs[0], rounds=15)
+    cells.append(f"build with no breakpoints given {1e6 * a:.0f} µs, {b / a:.1f}×")
     note(f"{name} against ChebPy: {'; '.join(cells)}")
 
 

@@ -29,6 +29,7 @@ def test_a_composition_may_overshoot_by_a_rounding():
         (lambda u: abs(np.sin(5 * u)), [-pi / 5, 0, pi / 5]),
         (lambda u: np.sign(np.sin(5 * u)), [-pi / 5, 0, pi / 5]),
         (lambda u: np.maximum(u, u * u - 0.75), [-0.5]),
+        (lambda u: np.clip(2 * u, -1, 0.5), [-0.5, 0.25]),
         (lambda u: np.floor(2 * u) * u, [-0.5, 0, 0.5]),
         (lambda u: np.mod(1.5 * u, 1), [-2 / 3, 0, 2 / 3]),
         (lambda u: np.minimum(u, [0, 0.5] if isinstance(u, Series) else [[0], [0.5]]), [0, 0.5]),

@@ -188,6 +188,7 @@ def test_noise_and_single_precision(rng):
         ("rounding allows no better", np.abs, (-1, 1), {"tol": 1e-20}),
         ("not resolved near", lambda x: np.sin(1 / x), (0, 1), {"max_samples": 20_000}),
         ("too slowly", lambda x: 1 / np.log(x), (2, inf), {}),
+        ("spacing of doubles", lambda x: x**0.001, (0, 1), {}),
     ],
 )
 def test_a_miss_holds_an_honest_result(message, h, interval, options, rng):

@@ -6,12 +6,13 @@ import math
 import numbers
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._arguments import (
+    Array,
     RealArray,
     as_ends,
     as_finite_array,
@@ -43,6 +44,8 @@ _MAX_CERTIFIED_POWER = 16
 _MAX_QUICK_TERMS = 400
 _PLOT_POINTS = 2001
 
+_Self = TypeVar("_Self", bound="Expansion")
+
 
 class Expansion(NotAnArray, abc.ABC):
     """A function that is held as Chebyshev series."""
@@ -59,6 +62,30 @@ class Expansion(NotAnArray, abc.ABC):
     @abc.abstractmethod
     def _new(self, pieces: Pieces, evaluations: int) -> Any:
         """An uncertified result of the algebra."""
+
+    @abc.abstractmethod
+    def _part(self: _Self, coef: Array) -> _Self:
+        """With other coefficients for the same pieces, and the same errors."""
+
+    @property
+    def real(self: _Self) -> _Self:
+        return self._part(self._pieces.coef.real)
+
+    @property
+    def imag(self: _Self) -> _Self:
+        return self._part(self._pieces.coef.imag)
+
+    def conj(self: _Self) -> _Self:
+        return self._part(self._pieces.coef.conj())
+
+    def __getitem__(self: _Self, index: Any) -> _Self:
+        """Components of a vector-valued series."""
+        if not self._pieces.shape:
+            raise TypeError("a series with scalar values has no components; see its coef or pieces")
+        return self._part(self._pieces.coef[(*np.index_exp[index], slice(None))])
+
+    def __neg__(self: _Self) -> _Self:
+        return self._part(-self._pieces.coef)
 
     def max(self) -> Any:
         """The greatest value, which is within `error` of the function's.
@@ -181,6 +208,15 @@ class Expansion(NotAnArray, abc.ABC):
             other, prefix = (inputs[1], "__") if inputs[0] is self else (inputs[0], "__r")
             return getattr(self, f"{prefix}{_ARITHMETIC[ufunc]}__")(other)
         return self._applied(ufunc, *inputs)
+
+    def __array_function__(
+        self, function: Callable[..., Any], types: Any, arguments: Any, options: Any
+    ) -> Any:
+        if function is not np.clip or len(arguments) != 3 or options:
+            return super().__array_function__(function, types, arguments, options)
+        result, least, most = arguments
+        result = result if least is None else np.maximum(result, least)
+        return result if most is None else np.minimum(result, most)
 
     @derived
     def _value_at(self) -> Callable[[float], Any]:

@@ -158,26 +158,6 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         as_workers(workers)
         return piecewise_roots(self._pieces)
 
-    @property
-    def real(self) -> "PiecewiseSeries":
-        return self._part(self._coef.real)
-
-    @property
-    def imag(self) -> "PiecewiseSeries":
-        return self._part(self._coef.imag)
-
-    def conj(self) -> "PiecewiseSeries":
-        return self._part(self._coef.conj())
-
-    def __getitem__(self, index: Any) -> "PiecewiseSeries":
-        """Components of a vector-valued series."""
-        if self._coef.ndim == 1:
-            raise TypeError("a series with scalar values has no components; see its pieces")
-        return self._part(self._coef[(*np.index_exp[index], slice(None))])
-
-    def __neg__(self) -> "PiecewiseSeries":
-        return self._part(-self._coef)
-
     def __add__(self, other: Any) -> Any:
         return self._combined(other, operator.add, np.add)
 

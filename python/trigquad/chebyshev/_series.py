@@ -178,26 +178,6 @@ class Series(Expansion, Stored, kind="chebyshev series"):
         coef = self._scalar_coef("roots")
         return real_roots(coef, self.interval, self.error, as_workers(workers))
 
-    @property
-    def real(self) -> "Series":
-        return self._part(self.coef.real)
-
-    @property
-    def imag(self) -> "Series":
-        return self._part(self.coef.imag)
-
-    def conj(self) -> "Series":
-        return self._part(self.coef.conj())
-
-    def __getitem__(self, index: Any) -> "Series":
-        """Components of a vector-valued series."""
-        if self.coef.ndim == 1:
-            raise TypeError("a series with scalar values has no components; see its coef")
-        return self._part(self.coef[(*np.index_exp[index], slice(None))])
-
-    def __neg__(self) -> "Series":
-        return self._part(-self.coef)
-
     def __add__(self, other: "Series | ArrayLike") -> "Series":
         term = self._operand(other)
         if term is None:

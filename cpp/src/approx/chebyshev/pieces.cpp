@@ -32,6 +32,10 @@ constexpr double least_roundings = 16;
 // piece spans no more than this many powers of e.
 constexpr double harmless_noise = 1e-11, shortest_fence = 6;
 
+// Without a tolerance, a piece too narrow for a grid may be off by this part of max|h|, as the tip
+// of a square root is between two doubles.
+constexpr double most_silent_tip = 1e-6;
+
 struct Attempt {
   Piece shape;
   std::size_t degree = first_degree;
@@ -219,7 +223,9 @@ Result Splitter::result() {
     // Beyond the last probes, a pointwise error is absolute.
     const bool is_exempt = request_.pointwise && piece.is_infinite();
     const double required = is_exempt ? 0 : allowance_.share(store_.known(), piece).required;
-    const bool is_rounding = limit == Cause::below_rounding || limit == Cause::too_narrow;
+    const bool is_rounding =
+        limit == Cause::below_rounding ||
+        (limit == Cause::too_narrow && piece.error < most_silent_tip * allowance_.scale());
     const double tolerable = required > 0  ? required
                              : is_rounding ? infinity
                                            : most_silent_noise * allowance_.scale();
