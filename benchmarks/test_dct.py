@@ -46,7 +46,9 @@ def compete(race_by_turns):
         wanted = runs["SciPy"]()
 
         def check(name, y):
-            limit = 1e-6 if name == "MKL" else 10 * np.finfo(dtype).eps
+            # MKL is not at equal accuracy: its type IV keeps only two digits at N = 2^22.
+            of_mkl = 0.05 if type == 4 else 1e-6
+            limit = of_mkl if name == "MKL" else 10 * np.finfo(dtype).eps
             assert name == "copy" or relative_error(y, wanted) <= limit
 
         if x.size >= 2**17:
