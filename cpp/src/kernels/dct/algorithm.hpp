@@ -59,8 +59,7 @@ AlgorithmPtr<Real> make_chirp(const Form& form, MatrixShape shape);
 
 // The algorithm for a size, from the plan cache.
 template <class Real>
-AlgorithmPtr<Real> find_algorithm(const Form& form,
-                                  DctMethod method = DctMethod::automatic,
+AlgorithmPtr<Real> find_algorithm(const Form& form, DctMethod method = DctMethod::automatic,
                                   Effort effort = Effort::estimate);
 
 // Of type I, with N for half its period.

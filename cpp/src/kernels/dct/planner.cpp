@@ -16,7 +16,8 @@ constexpr std::size_t max_timed_shapes = 6;
 // Above this, FFTW takes seconds to measure its plans, and they have never won.
 constexpr std::size_t max_N_timed_with_fftw = 1 << 12;
 
-std::vector<Recipe> recipes_to_time(std::vector<Recipe> likely, const Form& form, DctMethod method) {
+std::vector<Recipe> recipes_to_time(std::vector<Recipe> likely, const Form& form,
+                                    DctMethod method) {
   likely.resize(std::min(likely.size(), max_timed_shapes));
   std::vector<Recipe> recipes = likely;
   for (const Recipe& recipe : likely) {
@@ -27,7 +28,8 @@ std::vector<Recipe> recipes_to_time(std::vector<Recipe> likely, const Form& form
   }
   if (method == DctMethod::automatic && form.N <= max_N_timed_with_fftw) {
     recipes.push_back({Recipe::Kind::fftw});
-    if (form.kind.type == 1) recipes.insert(recipes.end(), {{Recipe::Kind::split}, {Recipe::Kind::extension}});
+    if (form.kind.type == 1)
+      recipes.insert(recipes.end(), {{Recipe::Kind::split}, {Recipe::Kind::extension}});
   }
   return recipes;
 }

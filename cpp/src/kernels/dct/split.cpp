@@ -74,7 +74,8 @@ class Split final : public Algorithm<Real> {
       levels_.push_back(std::make_unique<Dct3<Real>>(N / 2, effort));
     }
     const bool extend = N <= max_extension_N && is_smooth(N, 13);
-    base_ = (extend ? make_extension<Real> : make_reference<Real>)(Form::with_half_period({parity, 1}, N), effort);
+    base_ = (extend ? make_extension<Real>
+                    : make_reference<Real>)(Form::with_half_period({parity, 1}, N), effort);
   }
 
   void run(Signal<Real> input, Real* output, Real scale, int) const override {

@@ -24,7 +24,8 @@ namespace {
 using Wisdom = std::map<Problem, Recipe>;
 
 // Format 1 is the same, but knows only type I.
-constexpr std::string_view format_line = "trigquad wisdom 2", first_format_line = "trigquad wisdom 1";
+constexpr std::string_view format_line = "trigquad wisdom 2",
+                           first_format_line = "trigquad wisdom 1";
 
 std::atomic<std::size_t> revision{0};
 
@@ -58,10 +59,12 @@ Wisdom read_recipes(std::istream& in) {
     int kind = 0;
     in >> problem.real_bytes >> problem.code >> problem.N >> kind >> shape.rows >> shape.columns >>
         shape.blocks_at_once;
-    const DctKind transform{problem.code % 2 ? Parity::sine : Parity::cosine, int(problem.code / 2 % 4) + 1};
+    const DctKind transform{problem.code % 2 ? Parity::sine : Parity::cosine,
+                            int(problem.code / 2 % 4) + 1};
     const Recipe recipe{Recipe::Kind(kind), shape};
     const auto valid = problem.real_bytes == sizeof(float) ? is_valid<float> : is_valid<double>;
-    if (problem.code >= 8 || !valid(recipe, Form::with_half_period(transform, problem.N))) in.setstate(std::ios::failbit);
+    if (problem.code >= 8 || !valid(recipe, Form::with_half_period(transform, problem.N)))
+      in.setstate(std::ios::failbit);
     found[problem] = recipe;
   }
   return found;
@@ -113,7 +116,8 @@ void import_wisdom(std::string_view text) {
   in.imbue(std::locale::classic());
   std::string format, made_on, fftw_version, for_double, for_float;
   std::getline(std::getline(in, format), made_on);
-  if (format != format_line && format != first_format_line) reject("it has a newer format, '", format, "'");
+  if (format != format_line && format != first_format_line)
+    reject("it has a newer format, '", format, "'");
   if (made_on != machine()) reject("it was measured on '", made_on, "', not on '", machine(), "'");
   const Wisdom found = read_recipes(in);
   in >> std::quoted(fftw_version) >> std::quoted(for_double) >> std::quoted(for_float);
