@@ -22,7 +22,7 @@ using namespace detail::approx;
 // Calls visit(name, member) for each member.
 #define FIELD(name) visit(#name, s.name)
 void fields(Range& s, auto visit) { FIELD(lower), FIELD(upper); }
-void fields(Ramp& s, auto visit) { FIELD(collapse), FIELD(power); }
+void fields(Ramp& s, auto visit) { FIELD(collapse), FIELD(power), FIELD(bend); }
 void fields(Noise& s, auto visit) { FIELD(floor), FIELD(ramp), FIELD(wavenumber), FIELD(knot); }
 void fields(Term& s, auto visit) {
   FIELD(wavenumber), FIELD(damping), FIELD(exponent), FIELD(logs), FIELD(coefficients);
@@ -50,7 +50,7 @@ void fields(TailLaw& s, auto visit) {
   FIELD(knot), FIELD(sign), FIELD(edge), FIELD(component), FIELD(law);
 }
 void fields(CutOff& s, auto visit) {
-  FIELD(last_change), FIELD(earlier_change), FIELD(rest), FIELD(noise);
+  FIELD(last_change), FIELD(earlier_change), FIELD(rest), FIELD(noise), FIELD(is_slow);
 }
 void fields(approx::Band& s, auto visit) {
   FIELD(from), FIELD(to), FIELD(order), FIELD(within), FIELD(engine_share), FIELD(corners),

@@ -145,7 +145,7 @@ TEST(adaptive, a_failure_names_its_cause) {
               {.tol = 1e-13}));
   CHECK(fails(untrusted, "trusted range", decay,
               {.interval = Range{0, 1}, .trusted = Range{0.9, 1}}));
-  CHECK(fails(budget_spent, "is spent", [](double x) { return std::sin(1 / x); },
+  CHECK(fails(budget_spent, "is spent", [](double x) { return std::sin(1 / (x + 1e-4)); },
               {.interval = Range{0, 1}, .max_evaluations = 20'000}));
   CHECK(fails(noise, "noisy", [](double x) { return double(float(decay(x))); }, {.tol = 1e-11}));
   CHECK(fails(too_narrow, "spacing of doubles",

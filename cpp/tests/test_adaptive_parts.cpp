@@ -41,6 +41,7 @@ TEST(adaptive, the_store_computes_no_value_twice) {
   CHECK(store.known().between(4, 1).size() == 1);
   CHECK(throws<Fault>([&] { store.add_finite(std::array{0.0}); }) && !store.all_finite());
   CHECK(throws<Hopeless>([&] { store.add(std::array{5.0, 6.0}); }) && count == 4);
+  CHECK(throws<std::logic_error>([&] { store.add(std::array{double(NAN)}); }));
 }
 
 TEST(adaptive, a_jump_is_found_to_the_double) {
@@ -93,6 +94,28 @@ TEST(adaptive, a_ray_ends_where_cancellation_begins) {
   CHECK(Sampled(typed).ray(false).far.reason != Limit::Reason::noise);
   const auto sound = [](double x) { return std::log1p(1 / (x * x)); };
   CHECK(Sampled(sound).ray().far.reason == Limit::Reason::none);
+}
+
+TEST(adaptive, a_ray_ends_where_exponentials_cancel) {
+  const Limit far = Sampled([](double x) { return std::exp(x * x) * (1 - std::erf(x)); }).ray().far;
+  CHECK(far.reason == Limit::Reason::noise && far.ramp.bend == 2);
+  // There erfc x is 1e-11, which the rounding of erf x spoils to 1e-5.
+  CHECK(std::abs(far.distance - 4.8) < 0.3 && near(far.ramp.at(far.distance), 1e-5, 1e-12));
+  CHECK(!Sampled([](double x) { return 1 - std::tanh(x); }).ray().far.ramp.explodes());
+}
+
+TEST(adaptive, endless_waves_are_told_from_the_steps_of_rounding) {
+  const auto swing = Sampled([](double x) { return std::sin(2 / (x * x)) / x; }).ray().swing;
+  CHECK(swing && std::abs(swing->waves.chirp + 3) < 0.05 && std::abs(swing->exponent + 1) < 0.1);
+  CHECK(std::abs(swing->waves.phase(0.02) / 5000 - 1) < 0.1);
+  CHECK(!Sampled([](double x) { return x * std::log(1 + 1 / x) - 1; }).ray().swing);
+  CHECK(!Sampled([](double x) { return (1 - std::cos(x)) / (x * x); }).ray().swing);
+}
+
+TEST(adaptive, a_racing_wave_is_followed_to_where_a_window_ends) {
+  Sampled racing([](double x) { return std::cos(std::exp(x)); });
+  const auto waves = find_oscillation(racing.store, racing.ray(), {0.1, 600});
+  CHECK(waves && waves->races() && std::abs(std::log(waves->wavenumber) - waves->place) < 0.05);
 }
 
 TEST(adaptive, a_faint_wave_is_found_beside_a_strong_one) {

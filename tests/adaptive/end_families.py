@@ -2,7 +2,7 @@
 
 import mpmath as mp
 import numpy as np
-from scipy.special import gamma, jv, kv
+from scipy.special import erf, gamma, i0, iv, jv, kv, modstruve
 
 from adaptive.families import Case, gamma_pair, log_uniform
 
@@ -84,6 +84,55 @@ def close_waves(rng):
 
 
 @family
+def harmonics(rng):
+    """exp(a·cos kx) − I₀(a), which has up to 20 of them, on a slow envelope."""
+    a, k = rng.uniform(0.3, 3), log_uniform(rng, 0.3, 3)
+    f, pair = rounded_power(slow_power(rng), 1.0)
+    return Case(
+        lambda x: (np.exp(a * np.cos(k * x)) - i0(a)) * f(x),
+        lambda w: sum(iv(n, a) * (pair(w + n * k) + pair(w - n * k)) for n in range(1, 40)),
+        10 * np.exp(a),
+        around(k, 2 * k),
+        {},
+        TOLERANCES,
+    )
+
+
+@family
+def racing_wave(rng):
+    """exp(i·a·e^(bx)), whose transform is an exponential integral."""
+    a, b = log_uniform(rng, 0.1, 5), log_uniform(rng, 0.5, 5)
+    return Case(
+        lambda x: np.exp(1j * a * np.exp(b * x)),
+        lambda w: np.array([complex(mp.expint(1 - 1j * each / b, -1j * a)) / b for each in w]),
+        10.0,
+        np.append(CLEAR, [300, 2000]),
+        {},
+        TOLERANCES[:3],
+    )
+
+
+@family
+def endless_oscillation(rng):
+    """x^power·cos(k/x + phase) towards 0, at times about a smooth mean."""
+    power, k, a = rng.uniform(-1.7, 1), log_uniform(rng, 0.01, 30), amplitude(rng)
+    mean = rng.choice([0, rng.normal()])
+
+    def pair(w, b):
+        order, s = power + 1, 1 - 1j * w
+        return 2 * (np.sqrt(b) / np.sqrt(s)) ** order * kv(order, 2 * np.sqrt(b) * np.sqrt(s))
+
+    return Case(
+        lambda x: (x**power * (a * np.exp(1j * k / x)).real + mean) * np.exp(-x),
+        lambda w: (a * pair(w, -1j * k) + np.conj(a) * pair(w, 1j * k)) / 2 + mean / (1 - 1j * w),
+        10 * max(1, k ** (power + 1)),
+        np.append(CLEAR, [0, 1e3, 1e5, 1e7, 1e9]),
+        {},
+        TOLERANCES[:3],
+    )
+
+
+@family
 def complex_wave(rng):
     k, power = rng.choice([-1, 1]) * log_uniform(rng, 0.1, 10), slow_power(rng)
     f, pair = rounded_power(power + 1j * rng.choice([0, rng.normal()]), 1.0)
@@ -158,6 +207,55 @@ def cancelling(rng):
         CLEAR,
         {},
         TOLERANCES[:3],
+    )
+
+
+@family
+def cancelling_waves(rng):
+    """cos(k·√(x² + a²)) − cos kx, which is exactly 0 from about 1e8·a on."""
+    a, k = log_uniform(rng, 0.3, 3), log_uniform(rng, 0.3, 3)
+
+    def cosine(w):
+        root = np.sqrt(np.abs((k - w) * (k + w)))
+        return -np.pi / 2 * a * k * jv(1, a * root) / root * (np.abs(w) < k)
+
+    return Case(
+        lambda x: np.cos(k * np.sqrt(x**2 + a**2)) - np.cos(k * x),
+        cosine,
+        10.0,
+        around(k),
+        {},
+        TOLERANCES[:3],
+        ("cosine",),
+    )
+
+
+@family
+def exploding(rng):
+    """A slow tail, as the difference of two terms that grow exponentially."""
+    rate = log_uniform(rng, 0.01, 100)
+    f, pair, parities = [
+        (
+            lambda x: np.exp(x) * (1 - erf(np.sqrt(x))),
+            lambda w: 1 / (np.sqrt(-1j * w) * (np.sqrt(-1j * w) + 1)),
+            ("cosine", "sine"),
+        ),
+        (lambda x: i0(x) - modstruve(0, x), lambda w: 1j * np.sign(w) / np.hypot(1, w), ("sine",)),
+        (lambda x: np.cosh(x) - np.sinh(x), gamma_pair(0), ("cosine", "sine")),
+        (
+            lambda x: np.exp(0.9 * x) * (1 + np.exp(-x)) - np.exp(0.9 * x),
+            gamma_pair(0, 0.1),
+            ("cosine", "sine"),
+        ),
+    ][rng.integers(4)]
+    return Case(
+        lambda x: f(rate * x),
+        lambda w: pair(w / rate) / rate,
+        1 / rate,
+        rate * CLEAR,
+        {},
+        (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7),
+        parities,
     )
 
 

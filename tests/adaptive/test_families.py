@@ -14,18 +14,14 @@ def test_an_ordinary_family_is_always_right(name):
 def test_an_end_is_never_wrong_and_mostly_right(name):
     outcomes = families.count(name, range(5), end_families.FAMILIES)
     assert outcomes["wrong"] == 0
-    # An abrupt change, a hundred thousand waves out, is refused.
-    assert outcomes["right"] >= (1 if name == "law_changes_abruptly" else 4)
+    # An abrupt change, a hundred thousand waves out, is refused. So is a fine tolerance where
+    # exponentials cancel, which leave too few digits to extrapolate.
+    assert outcomes["right"] >= (1 if name in ("law_changes_abruptly", "exploding") else 4)
 
 
 def test_the_classical_tables():
     outcomes = {str(pair): pair.outcome() for pair in classical.PAIRS}
     assert len(outcomes) >= 150
-    # sin(1/x)/x oscillates without end towards 0, and Airy's function speeds up too slowly for a
-    # window to reach the highest frequencies. exp(−x²)·erfi(x) overflows at 26, which leaves an
-    # error estimate of 1.1e-8.
-    assert sorted(outcome for outcome in outcomes.values() if outcome != "met") == [
-        "covered",
-        "covered",
-        "raised",
-    ]
+    # Airy's function speeds up too slowly for a window to reach the highest frequencies.
+    # exp(−x²)·erfi(x) overflows at 26, which leaves an error estimate just above the tolerance.
+    assert [outcome for outcome in outcomes.values() if outcome != "met"] == ["covered"] * 2

@@ -36,6 +36,16 @@ HOPELESS = {
         {"interval": (0, 1), "trusted": (0.9, 1)},
         r"extrapolate it past x = 0\.9; widen trusted=",
     ),
+    "many singularities": (
+        lambda x: abs(np.frexp(x)[0] - 0.7) ** -0.3,
+        {"interval": (0, 1), "rtol": 1e-11},
+        r"f has many singularities, one at x = 0\.000\d+; give them as breakpoints=",
+    ),
+    "waves that grow too fast towards 0": (
+        lambda x: np.sin(1 / x) / x**3,
+        {},
+        r"diverges at x = 0\.0, where f grows like the distance to the power -(3|2\.9)",
+    ),
     "a double pole has no principal value": (
         lambda x: decay(x) / (x - 2) ** 2,
         {"regularize": True},
@@ -64,8 +74,8 @@ MISSED = {
         {"interval": (1e9, 1e9 + 1)},
         "jumps that doubles cannot place closely enough; give them as breakpoints=",
     ),
-    "endless oscillation": (
-        lambda x: np.sin(1 / x),
+    "budget spent": (
+        lambda x: np.sin(1 / (x + 1e-4)),
         {"interval": (0, 1), "max_evaluations": 20_000},
         r"max_evaluations is spent after \d+ values, and f is still unresolved near x = 0\.00",
     ),
@@ -101,6 +111,27 @@ def test_a_tail_whose_law_is_not_close_enough():
     match = r"decays too slowly beyond x = \S+, and follows no law closely enough there"
     best = fail(lambda x: np.sin(x) / x, {"tol": 1e-15}, match).result
     assert abs(best(omega=0.5) - np.pi / 2) <= best.error_at(omega=0.5) < 1e-11
+
+
+@pytest.mark.parametrize(
+    ("f", "match"),
+    [
+        (
+            lambda x: np.sin(1 / x) ** 2 / np.sqrt(x),
+            r"^the error is .*without end towards x = 0\.0, about a mean that is not smooth",
+        ),
+        (lambda x: np.tan(x) / x, "^f decays too slowly .* follows no law"),
+    ],
+)
+def test_a_window_that_gives_no_frequency(f, match):
+    best = fail(f, {"tol": 1e-8}, match).result
+    assert best.error_at(omega=[0.1, 1, 10]).min() > 1e-8
+    assert best.evaluations <= 50_000
+
+
+def test_a_budget_that_runs_out_in_a_later_survey():
+    options = {"interval": (0, 1), "tol": 1e-3, "max_evaluations": 100_000}
+    fail(lambda x: abs(np.sin(1 / x)) ** -0.5, options, "^max_evaluations is spent after")
 
 
 def test_the_remedy_for_jumps_works():

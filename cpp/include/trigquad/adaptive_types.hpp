@@ -50,15 +50,16 @@ enum class Cause {
   tail_unknown,        // f falls too slowly to be cut off, and follows no law
   tail_changes,        // an oscillating tail changes abruptly near the place
   // The result has a larger error than was asked for, or there is none:
-  rots,           // f loses its digits from the place on, and follows no law before that
-  untrusted,      // f follows no law closely enough to extrapolate it from the place
-  budget_spent,   // f is still unresolved near the place
-  noise,          // f is noisy near the place
-  too_narrow,     // f changes too fast for the spacing of doubles near the place
-  jumps,          // doubles cannot place the jumps of f closely enough
-  singular_end,   // f follows no law closely enough at its singularity, the place
-  slow_tail,      // too much of f is left beyond the place
-  below_rounding  // the tolerance is below rounding
+  rots,                // f loses its digits from the place on, and follows no law before that
+  untrusted,           // f follows no law closely enough to extrapolate it from the place
+  budget_spent,        // f is still unresolved near the place
+  noise,               // f is noisy near the place
+  too_narrow,          // f changes too fast for the spacing of doubles near the place
+  jumps,               // doubles cannot place the jumps of f closely enough
+  singular_end,        // f follows no law closely enough at its singularity, the place
+  slow_tail,           // too much of f is left beyond the place
+  below_rounding,      // the tolerance is below rounding
+  endless_oscillation  // towards the place, about a mean that is not smooth
 };
 
 struct Status {

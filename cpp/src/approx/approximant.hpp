@@ -32,6 +32,10 @@ struct CutOff {
   Piecewise last_change, earlier_change;
   PerComponent rest;   // the error of a frequency that has not converged
   PerComponent noise;  // of the changes
+  // At a knot, the changes may fall only like a power of the window's length. If the last is at
+  // most `slow_ratio` of the one before, then all that follow are below `slow_safety` times it.
+  bool is_slow = false;
+  static constexpr double slow_ratio = 0.7, slow_safety = 16;
 };
 
 // How the approximant was made from values of f, so that a plan can make one for another function.

@@ -180,16 +180,35 @@ void Assembly::add_ramp(const End& end, const Panel& last) {
   append(piece_at(0), std::min(from, to), std::max(from, to), line);
 }
 
+// A head's window cannot make up for a mean like a fractional power. That shows at the frequency 0,
+// and fails the tolerance at every other too.
+void Assembly::count_lost_mean(const End& end, const CutOff& cut_off) {
+  const Piecewise& change = cut_off.last_change;
+  for (std::size_t s = 0; s < change.signals; ++s) {
+    const std::size_t c = s / result_.parts;
+    double integral = 0;
+    for (std::size_t i = 0; i < change.size(); ++i)
+      integral += 2 * change.half_width(i) * change.series(i, s)[0];
+    if (std::abs(integral) <= cut_off.noise[c]) continue;
+    const double lost = CutOff::slow_safety * std::abs(integral);
+    result_.errors[c].level += lost;
+    errors_by_end_[std::size_t(&end - ends_.data()) * aim_.size() + c] += lost;
+  }
+}
+
 void Assembly::apply_window(const End& end, std::span<const Panel* const> mesh) {
   const Piecewise empty{0, result_.components * result_.parts, panel_terms, {}, {}, {}};
-  CutOff cut_off{empty, empty, end.rest, PerComponent(result_.components)};
+  CutOff cut_off{empty, empty, end.rest, PerComponent(result_.components), !end.outward};
 
   Piecewise& piece = piece_at(0);
   const std::size_t first = piece.size() - mesh.size();
   for (std::size_t i = 0; i < mesh.size(); ++i) {
     const Panel& panel = *mesh[i];
-    if (end.distance(panel.middle()) < 0) continue;
-    std::ranges::copy(multiplied(panel, [&](double x) { return end.window(x); }),
+    const double deepest = (end.sign > 0) == end.outward ? panel.upper() : panel.lower();
+    if (end.distance(panel.middle()) < 0 ||
+        (!end.outward && end.window(deepest, earliest_window) == 1))
+      continue;
+    std::ranges::copy(multiplied(panel, [&](double x) { return windows(ends_, x); }),
                       &piece.coefficients[(first + i) * piece.signals * panel_terms]);
     append(cut_off.last_change, panel.lower(), panel.upper(), multiplied(panel, [&](double x) {
              return end.window(x) - end.window(x, earlier_window);
@@ -202,7 +221,8 @@ void Assembly::apply_window(const End& end, std::span<const Panel* const> mesh) 
           (panel.error(c) + rounding * panel.mass(c)) * role_of(panel, c, ends_).error_weight;
     }
   }
-  const double blur = window_blur / end.edge;
+  if (!end.outward) count_lost_mean(end, cut_off);
+  const double blur = end.outward ? window_blur / end.edge : end.resonances[0].lower / 4;
   for (std::size_t c = 0; c < result_.components; ++c) {
     for (const auto [from, to] : end.resonances) {
       for (const auto& [a, b] : {std::pair(from, to), std::pair(-to, -from)}) {

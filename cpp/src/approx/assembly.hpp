@@ -53,6 +53,7 @@ class Assembly {
                 const std::function<Complex(std::size_t, double)>& function);
   void count(const Panel& panel, bool in_mesh);
   void add_ramp(const End& end, const Panel& last);
+  void count_lost_mean(const End& end, const CutOff& cut_off);
   void apply_window(const End& end, std::span<const Panel* const> mesh);
 
   Piecewise& piece_at(double origin);

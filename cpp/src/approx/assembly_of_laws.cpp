@@ -20,7 +20,7 @@ constexpr double point_angle = 0x1p-30;
 // Of the aim: what is left out at the end of a table, and the error of each of its panels.
 constexpr double left_out = share / 64;
 // A panel of a damped wave spans this many radians or e-foldings.
-constexpr double radians_per_panel = 5;
+constexpr double radians_per_damped_panel = 5;
 constexpr std::size_t most_panels = 1 << 16;
 // Of a drifting power's integral: its doubt is its drift, and at least this part.
 constexpr double least_drift_doubt = 1e-3;
@@ -114,7 +114,8 @@ void Assembly::add_laws(const End& end) {
         if (!tabulated[c]) continue;
         double length = end.stop - distance;
         for (const Term& term : tabulated[c]->terms) {
-          width = std::min(width, radians_per_panel / std::hypot(term.wavenumber, term.damping));
+          width =
+              std::min(width, radians_per_damped_panel / std::hypot(term.wavenumber, term.damping));
           length = std::min(length, std::max(distance, 2 / term.damping));
         }
         rests[c] = 2 * tabulated[c]->envelope(distance) * length;

@@ -5,6 +5,7 @@
 
 #include "approx/doubt.hpp"
 #include "approx/fit.hpp"
+#include "approx/noise.hpp"
 #include "approx/rest.hpp"
 #include "approx/soundness.hpp"
 
@@ -68,8 +69,14 @@ void pair_divergences(const Problem& problem, std::vector<End>& ends) {
   }
 }
 
+void refuse_flat_tail(const Closing& closing, const Ray& ray, std::size_t c) {
+  if (closing.problem.regularize || ray.stop < infinity) return;
+  const double size = ray.peak(c, std::ssize(ray.distances) - 2) / ray.distances.back();
+  throw Hopeless{{Cause::tail_does_not_fall, ray.place(ray.distances.back()), size}};
+}
+
 void check_against_rot(const Closing& closing, const Ray& ray, std::size_t c, const Law& law) {
-  if (!is_contradicted(closing.store.known(), ray, law.outward, c, law, closing.allowed[c])) return;
+  if (!is_contradicted(closing.store.known(), ray, c, law, closing.allowed[c])) return;
   const Limit& limit = law.outward ? ray.far : ray.near;
   // The law may itself have taken up the foot of that feature.
   constexpr std::size_t last_rungs = 12;

@@ -11,7 +11,7 @@ namespace trigquad::detail::approx {
 // What was taken for noise at an end hides a true feature of f, or follows no law. The work must
 // begin anew with f taken as it is.
 struct NoiseMisjudged {
-  Status status;  // what to report if that fails too
+  Status status;  // what to report if that fails too; none if no noise was seen, only waves
   // If a law was found, the part of ∫|f| that the formula has lost even so.
   double lost = 0;
   std::size_t component = 0;
@@ -27,6 +27,9 @@ struct Closing {
 // Throws NoiseMisjudged if f has a true feature beyond where it was found to rot.
 void check_against_rot(const Closing& closing, const Ray& ray, std::size_t component,
                        const Law& law);
+
+// For a component that does not fall: throws Hopeless, unless Abel's limit is wanted.
+void refuse_flat_tail(const Closing& closing, const Ray& ray, std::size_t component);
 
 // Both throw Hopeless if the integral diverges, and Fault if f is not finite where it matters.
 End close_head(const Closing& closing, const SurveyedRay& ray);

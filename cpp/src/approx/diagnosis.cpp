@@ -41,7 +41,7 @@ Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End>
                   [](const Cell& cell) { return cell.state == State::too_narrow; })};
   for (std::size_t index = 0; index < ends.size(); ++index) {
     const End& end = ends[index];
-    const double place = end.cause == Cause::singular_end
+    const double place = end.cause == Cause::singular_end || end.cause == Cause::endless_oscillation
                              ? end.knot
                              : end.place(end.cause == Cause::slow_tail ? end.edge : end.limit);
     const double error = assembly.judged_error(index, c);

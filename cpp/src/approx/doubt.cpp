@@ -35,9 +35,9 @@ class TermDoubt {
       : fitted_(fitted), term_(fitted.law.terms[index]) {
     const double factor = fitted.extrapolates ? extrapolation_safety : safety;
     slack_ = 2 * eps * std::abs(term_.wavenumber);
-    for (const Law& rival : fitted.rivals) {
-      slack_ =
-          std::max(slack_, factor * std::abs(rival.terms[index].wavenumber - term_.wavenumber));
+    for (const Rival& rival : fitted.rivals) {
+      const double apart = std::abs(rival.law.terms[index].wavenumber - term_.wavenumber);
+      slack_ = std::max(slack_, factor * apart);
     }
   }
 
@@ -48,8 +48,9 @@ class TermDoubt {
     const Law& law = fitted_.law;
     const auto [own, sharing] = wave(law, distance);
     double apart = 0;
-    for (const Law& rival : fitted_.rivals) {
-      const double gap = std::abs(wave(rival, distance).first - own);
+    for (const Rival& rival : fitted_.rivals) {
+      if (rival.skipped > 0 && std::abs(std::log2(distance / law.unit)) < rival.skipped) continue;
+      const double gap = std::abs(wave(rival.law, distance).first - own);
       if (!(gap <= apart)) apart = gap;
     }
     const double factor = fitted_.extrapolates ? extrapolation_safety : safety;

@@ -41,7 +41,7 @@ class Driver {
     std::optional<Outcome> outcome;
     while (!outcome) outcome = attempt();
     // If f could not be taken as it is either, then its noise was the true cause.
-    if (rot_ && outcome->status.cause != Cause::none) outcome->status = rot_->status;
+    if (has_rotted() && outcome->status.cause != Cause::none) outcome->status = rot_->status;
     if (outcome->approximant.pieces.empty()) {
       const std::size_t components = store_.size() > 0 ? store_.components() : 1;
       outcome->approximant = {.components = components,
@@ -53,13 +53,14 @@ class Driver {
   }
 
  private:
+  bool has_rotted() const { return rot_ && rot_->status.cause != Cause::none; }
   void forget_edges() { edges_ = earlier_ ? edges_of(*earlier_) : std::vector<double>{}; }
 
   // None if another pass is needed.
   std::optional<Outcome> attempt() {
     ++passes_;
     try {
-      return pass();
+      return pass_or_find_singularity();
     } catch (const BecameComplex&) {
       return {};
     } catch (const NoiseMisjudged& misjudged) {
@@ -67,11 +68,35 @@ class Driver {
       mass_.clear();
       return {};
     } catch (const Hopeless& hopeless) {
-      return Outcome{hopeless.status};
+      // The survey itself was affordable if its singularities have called for another.
+      const bool is_spent = hopeless.status.cause == Cause::too_few_probes && last_singularity_;
+      return Outcome{is_spent ? Status{Cause::budget_spent, *last_singularity_} : hopeless.status};
     } catch (const Fault& fault) {
       const Known known = store_.known();
       return Outcome{{Cause::not_finite, fault.x, known.fault_at(known.index(fault.x))}};
     }
+  }
+
+  // A rung may land on a singularity, above all where they are evenly spaced.
+  std::optional<Outcome> pass_or_find_singularity() {
+    try {
+      return pass();
+    } catch (const Fault& fault) {
+      if (!is_lone_infinity(fault.x)) throw;
+      return with_new_knots({fault.x});
+    }
+  }
+
+  bool is_lone_infinity(double x) {
+    const double step = 2 * same_place_ulps * ulp(x);
+    const double points[] = {x - step, x, x + step};
+    const auto next_knot = std::ranges::lower_bound(problem_.knots, points[0]);
+    if (next_knot == problem_.knots.end() || *next_knot <= points[2] ||
+        points[0] < problem_.trusted.lower || problem_.trusted.upper < points[2])
+      return false;
+    const std::vector<std::size_t> at = store_.at(points);
+    const Known known = store_.known();
+    return known.is_finite(at[0]) && std::isinf(known.fault_at(at[1])) && known.is_finite(at[2]);
   }
 
   std::optional<Outcome> pass() {
@@ -162,7 +187,7 @@ class Driver {
           is_done ? std::vector<std::size_t>{} : mesh.worst(room, thrifty);
       if (chosen.empty() || !mesh.singularities().empty()) return true;
       // The steps of a formula that has rotted are jumps without end.
-      if ((thrifty && rot_) || !mesh.split(chosen, room)) return false;
+      if ((thrifty && has_rotted()) || !mesh.split(chosen, room)) return false;
     }
   }
 
@@ -190,8 +215,11 @@ class Driver {
       if (known.is_finite(at)) continue;
       const bool has_company = (at + 1 < known.x.size() && !known.is_finite(at + 1) &&
                                 known.x[at + 1] - x > same_place_ulps * ulp(x));
-      if (has_company || singular_passes_ >= most_passes_for_singularities) throw Fault{x};
+      const bool is_last_nan =
+          singular_passes_ >= most_passes_for_singularities && std::isnan(known.fault_at(at));
+      if (has_company || is_last_nan) throw Fault{x};
     }
+    last_singularity_ = places[0];
     if (++singular_passes_ > most_passes_for_singularities)
       throw Hopeless{{Cause::many_singularities, places[0]}};
     double previous = -infinity;
@@ -264,6 +292,7 @@ class Driver {
   // What earlier passes have learnt:
   std::vector<double> edges_;
   PerComponent mass_;
+  std::optional<double> last_singularity_;
   std::optional<NoiseMisjudged> rot_;  // noise at an end was misjudged, so f is taken as it is
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "approx/error_curve.hpp"
@@ -50,21 +51,31 @@ struct End {
   std::vector<std::optional<FittedLaw>> laws = {};
   std::vector<DriftingPower> powers = {};
 
-  // A tail's panels need be no wider than its waves allow: width·(distance/place)^−chirp.
+  // Panels need be no wider than its waves allow, which is this width at this place.
   double wave_width = infinity, wave_place = 1, chirp = 0;
   // The frequencies of the waves that a window hides.
   std::vector<Range> resonances = {};
 
-  // A window's factor at x, had it this part of its length. Under a chirp that speeds up, it falls
-  // late and steeply, which leaves more frequencies untouched.
-  double window(double x, double length = 1) const {
-    constexpr double sharpness = 12;
-    const double part = distance(x) / (length * edge);
-    return std::erfc(sharpness * (chirp > 0 ? 2 * part - 1.5 : part - 0.5)) / 2;
+  void follow(const Oscillation& waves) {
+    wave_width = waves.panel_width(), wave_place = waves.place, chirp = waves.chirp;
   }
+
+  double wave_width_at(double distance) const {
+    return wave_width * std::pow(distance / wave_place, -chirp);
+  }
+
+  // The factor at x of a window, had it this part of its length.
+  double window(double x, double length = 1) const;
 
   double place(double distance) const { return knot + sign * distance; }
   double distance(double x) const { return sign * (x - knot); }
 };
+
+// The product of the windows of these ends at x.
+double windows(std::span<const End> ends, double x);
+
+// Up to this part of its phase, a head's window leaves f untouched at every length that is
+// compared.
+inline constexpr double open_part_of_head_window = 0.06;
 
 }  // namespace trigquad::detail::approx

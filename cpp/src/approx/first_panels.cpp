@@ -78,10 +78,12 @@ void add_edges(const SurveyedRay& ray, const End& head, const End* tail, double 
       // Beyond the scale f may fall faster than a power, and a wide panel must not leap there.
       if (distance < scale) next = std::min(next, std::max(scale, 2 * distance));
     }
+    if (head.closure == End::Closure::window)
+      next = std::min(next, distance + head.wave_width_at(distance));
     if (tail) {
-      const double growth =
-          std::pow(std::max(distance, tail->wave_place) / tail->wave_place, -tail->chirp);
-      const double width = tail->wave_width * growth;
+      // A wave that slows down cannot be taken to have been ever faster before.
+      const double width =
+          tail->wave_width_at(tail->chirp > 0 ? distance : std::max(distance, tail->wave_place));
       next = width < distance ? distance + width : std::min(next, distance + width);
       if (tail->closure == End::Closure::window)
         next = std::min(next, distance + widest_in_window * last);

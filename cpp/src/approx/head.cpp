@@ -3,6 +3,7 @@
 // At 0 the doubles are dense enough for panels to follow any integrable power, so the mesh simply
 // goes there. A law takes over where it cannot: at another knot, where a part 1e-8 of
 // ∫(1 − x)^(−1/2) lies past the last double; where f rots or is untrusted; and where ∫|f| diverges.
+// Where f oscillates without end, a window cuts it off.
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +13,7 @@
 #include "approx/doubt.hpp"
 #include "approx/rest.hpp"
 #include "approx/soundness.hpp"
+#include "approx/window_ends.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
@@ -58,11 +60,13 @@ class HeadCloser {
   }
 
   End close() {
+    if (ray_.swing) return with_head_window(closing_, ray_, std::move(end_));
     if (!needs_law()) return left_open();
     if (find_laws()) return std::move(end_);
     if (end_.divergence == Divergence::cancelled) end_.divergence = Divergence::none;
     switch (ray_.near.reason) {
       case Reason::noise:
+        if (ray_.near.ramp.explodes()) return left_out();
         throw NoiseMisjudged{{Cause::rots, ray_.place(ray_.near.distance)}};
       case Reason::fault:
         if (!is_singular()) throw Fault{ray_.near.fault};
@@ -205,7 +209,8 @@ class HeadCloser {
   bool is_too_supple(const Law& law) const {
     constexpr double strong_exponent = -0.75;
     const double exponent = law.leading_exponent(law.terms[0]);
-    return ray_.knot != 0 && families_in(law) > 1 && exponent < strong_exponent && exponent != -1;
+    const bool is_pole = exponent == -1 && families_in(law) <= 2;
+    return ray_.knot != 0 && families_in(law) > 1 && exponent < strong_exponent && !is_pole;
   }
 
   // Beside a knot other than 0, f is usually as noisy as if x were rounded. If it is not, as 1 − x

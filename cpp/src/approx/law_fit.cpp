@@ -210,8 +210,9 @@ Law fit_law(Law law, const LawData& data, Freedom freedom, int steps) {
       !freedom.exponent && !freedom.damping &&
       std::ranges::all_of(law.terms, [](const Term& term) { return term.wavenumber == 0; });
   law = LinearFit(law, data)(data.values);
+  if (is_linear || (steps > 1 && misfit(law, data) < 1)) return law;
   double last_residual = infinity;
-  for (int step = 0, stalls = 0; step < steps && !is_linear; ++step) {
+  for (int step = 0, stalls = 0; step < steps; ++step) {
     poll_interrupt();
     const bool is_done = improve(law, data, freedom);
     law = LinearFit(law, data)(data.values);

@@ -21,7 +21,7 @@ LawData every_second(const LawData& data) {
 // The law's leading terms, fitted again without the doublings nearest to its start. The wrong
 // family of laws bends to the stretch of data that has the most weight, and this moves that
 // stretch.
-std::optional<Law> rival_nearer_the_end(const Law& law, const LawData& data, Freedom freedom) {
+std::optional<Rival> rival_nearer_the_end(const Law& law, const LawData& data, Freedom freedom) {
   constexpr std::size_t leading = 2;
   constexpr int steps = 3;
   constexpr double most_dropped = 8, least_dropped = 3;
@@ -50,7 +50,7 @@ std::optional<Law> rival_nearer_the_end(const Law& law, const LawData& data, Fre
     }
     higher.terms[index].coefficients = std::move(own.coefficients);
   }
-  return higher;
+  return Rival{higher, dropped};
 }
 
 }  // namespace
@@ -59,12 +59,13 @@ FittedLaw with_rivals(FittedLaw fitted, const LawData& data, Freedom freedom) {
   const Law& law = fitted.law;
   constexpr std::size_t lowered = 1;
   const Law lower = reshaped(law, law.unit, law.terms[0].orders() - 1 - lowered);
-  fitted.rivals = {LinearFit(lower, data)(data.values),
-                   fit_law(law, every_second(data), freedom, 1), perturbed(law, data, freedom)};
+  fitted.rivals = {{LinearFit(lower, data)(data.values)},
+                   {fit_law(law, every_second(data), freedom, 1)},
+                   {perturbed(law, data, freedom)}};
   // A plain power has too few parameters to bend, and far from its start a wave is too noisy to
   // tell.
   if (law.terms[0].wavenumber == 0 && fitted.noise.wavenumber == 0 && families_in(law) > 1) {
-    if (std::optional<Law> rival = rival_nearer_the_end(law, data, freedom))
+    if (std::optional<Rival> rival = rival_nearer_the_end(law, data, freedom))
       fitted.rivals.push_back(std::move(*rival));
   }
   return fitted;

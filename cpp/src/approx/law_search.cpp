@@ -63,10 +63,11 @@ std::vector<Family> families_for(const LawRequest& request, bool is_real) {
     families.push_back({change(seeds), {.exponent = true}});
   };
   add_both([](auto terms) { return terms; });
+  if (seeds.size() > few_waves) return families;
   if (has_waves || !is_real) families.push_back({request.seeds, {.exponent = true, .drift = true}});
   add_both([](auto terms) { return with_logs(terms, 1); });
   if (has_waves) return families;
-  // Corrections in half powers, a smooth background, and the square of a logarithm.
+  // Corrections in half powers, a smooth background, and the powers of a logarithm.
   const auto and_exponent = [](std::vector<Term> terms, double exponent) {
     terms.push_back({.exponent = exponent});
     return terms;
@@ -77,7 +78,12 @@ std::vector<Family> families_for(const LawRequest& request, bool is_real) {
   if (!request.outward && seeds[0].exponent.real() < 0) {
     families.push_back({and_exponent(seeds, 0), {.exponent = true}});
   }
-  add_both([](auto terms) { return with_logs(terms, 2); });
+  for (const int logs : {2, 3}) add_both([=](auto terms) { return with_logs(terms, logs); });
+  // Beside a knot other than 0 the data are few and noisy, and a free exponent fits all too easily.
+  if (!request.outward && request.noise.knot != 0) {
+    std::ranges::stable_partition(families,
+                                  [](const Family& each) { return !each.freedom.exponent; });
+  }
   return families;
 }
 
@@ -110,7 +116,9 @@ class Search {
   std::optional<Law> identify(const Law& seed) {
     const std::size_t count = request_.starts.size();
     const std::size_t stride = request_.extrapolates ? 1 : 2;
-    const std::size_t attempts = request_.extrapolates ? count : attempts_to_identify;
+    const std::size_t attempts = request_.extrapolates           ? count
+                                 : seed.terms.size() > few_waves ? 1
+                                                                 : attempts_to_identify;
     for (std::size_t attempt = 0; attempt < attempts && attempt * stride < count; ++attempt) {
       const double start =
           request_.starts[request_.extrapolates ? attempt : count - 1 - attempt * stride];
@@ -184,11 +192,12 @@ class Search {
     const std::vector<std::size_t> at = store_.at(points);
     const Known known = store_.known();
     const double* sizes = known.sizes_of(request_.component);
+    // Many waves add up to narrow crests, which few points meet.
+    const std::size_t reach = law.terms.size() > few_waves ? 8 * envelope_reach : envelope_reach;
     for (std::size_t j = 0; j < at.size(); ++j) {
       // The envelope, from the neighbours as the strongest term would carry them here.
       double envelope = tiny;
-      for (std::size_t k = j - std::min(j, envelope_reach);
-           k < std::min(at.size(), j + envelope_reach + 1); ++k) {
+      for (std::size_t k = j - std::min(j, reach); k < std::min(at.size(), j + reach + 1); ++k) {
         envelope =
             std::max(envelope, sizes[at[k]] * decline(law, data.distances[k], data.distances[j]));
       }

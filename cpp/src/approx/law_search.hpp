@@ -16,9 +16,14 @@
 
 namespace trigquad::detail::approx {
 
+struct Rival {
+  Law law;
+  double skipped = 0;  // doublings from the start that it was not fitted to, and says nothing of
+};
+
 struct FittedLaw {
   Law law;  // its unit is the distance from which it holds
-  std::vector<Law> rivals = {};
+  std::vector<Rival> rivals = {};
   double limit = 0;  // of the data
   Noise noise = {};
   // Beyond the limit f is unknown, so a wrong family could not show itself there.
@@ -53,6 +58,9 @@ FittedLaw with_rivals(FittedLaw fitted, const LawData& data, Freedom freedom);
 inline constexpr double least_checked_span = 0x1p30, least_span_of_waves = 0x1p8;
 // Where f is cut short, there may be no more to have. The rivals then show the doubt.
 inline constexpr double least_extrapolating_span = 3;
+
+// With more waves than this, only the plainest families are tried, and from few starts.
+inline constexpr std::size_t few_waves = 6;
 
 // A residual of up to this many times the expected noise is noise.
 inline constexpr double clear_misfit = 16;

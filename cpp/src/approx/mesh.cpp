@@ -76,6 +76,14 @@ double Mesh::narrowest_width(const Cell& cell) const {
   return width;
 }
 
+// The steps of a formula that rots at a knot are no jumps of f, and lead to where it is not finite.
+bool Mesh::is_in_rot(double x) const {
+  return std::ranges::any_of(ends_, [&](const End& end) {
+    return !end.outward && end.cause == Cause::rots && 0 < end.distance(x) &&
+           end.distance(x) < clear_of_rot * end.limit;
+  });
+}
+
 double Mesh::badness(const Cell& cell) const {
   double most = 0;
   for (std::size_t c = 0; c < units_.size(); ++c)
@@ -217,7 +225,7 @@ std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen)
   }
   const std::vector<double> jumps = find_jumps(store_, ranges, units_);
   for (std::size_t j = 0; j < jumps.size(); ++j) {
-    if (!std::isnan(jumps[j])) splits[searched[j]].edges[1] = jumps[j];
+    if (!std::isnan(jumps[j]) && !is_in_rot(jumps[j])) splits[searched[j]].edges[1] = jumps[j];
   }
   return splits;
 }

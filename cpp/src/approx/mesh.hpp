@@ -59,6 +59,7 @@ class Mesh {
   };
 
   bool is_knot(double x) const;
+  bool is_in_rot(double x) const;
   double narrowest_width(const Cell& cell) const;
   double badness(const Cell& cell) const;
   void set_aside(std::vector<std::size_t>& chosen);

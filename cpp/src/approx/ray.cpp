@@ -124,12 +124,21 @@ bool drops_from_a_power(const Ray& ray, std::size_t c) {
   return false;
 }
 
+// Rubbish that explodes is largest just before it overflows.
+bool breaks_down_at_its_peak(const Ray& ray, std::size_t c) {
+  const double peak = ray.peak(c);
+  for (std::size_t rung = 0; rung + 1 < ray.rungs(); ++rung) {
+    if (ray.density(rung, c) == peak) return !std::isfinite(std::abs(ray.value(rung + 1, c)));
+  }
+  return false;
+}
+
 // Adds the rungs that sparse ones call for. Returns whether f seems to rot.
 bool fill_in_mass(Ray& ray) {
   bool rots = false;
   double least = infinity, most = 0;
   for (std::size_t c = 0; c < ray.components; ++c) {
-    rots |= drops_from_a_power(ray, c);
+    rots |= drops_from_a_power(ray, c) || breaks_down_at_its_peak(ray, c);
     const double level = worth_filling * ray.peak(c);
     for (std::size_t rung = 0; rung < ray.rungs(); ++rung) {
       const double next = ray.distances[std::min(rung + 1, ray.rungs() - 1)];
@@ -185,6 +194,11 @@ Complex Ray::exponent(std::size_t rung, std::size_t c) const {
          std::log(distances[rung] / distances[rung - 1]);
 }
 
+bool Ray::follows_power(std::size_t c, std::size_t rung, double within) const {
+  if (rung < 2 || !(size(rung - 2, c) > 0)) return false;
+  return std::abs((exponent(rung, c) - exponent(rung - 1, c)).real()) < within;
+}
+
 double Ray::peak(std::size_t c, std::ptrdiff_t begin, std::ptrdiff_t end) const {
   double most = 0;
   end = std::min(end, std::ptrdiff_t(rungs()));
@@ -210,7 +224,7 @@ double Ray::inner_power(std::size_t c) const {
   // The first rungs beside a knot other than 0 are a few doubles from it, where f is noisy.
   const std::size_t first = near.reason == Limit::Reason::none ? 2 : 0;
   const std::size_t step = near.reason == Limit::Reason::none ? 3 : 1, last = first + 2 * step;
-  if (rungs() <= last) return NAN;
+  if (rungs() <= last || swing) return NAN;
   constexpr double least_rise = 1.01;
   const double inner = size(first, c), middle = size(first + step, c), outer = size(last, c);
   if (!(inner > least_rise * middle && middle > least_rise * outer && outer > 0)) return NAN;
@@ -248,6 +262,7 @@ std::vector<Ray> cast_rays(Store& store, const Problem& problem, bool heed_noise
     read_rungs(store, rays);
   }
   for (Ray& ray : rays) {
+    if (heed_noise) limit_by_swing(store, ray);
     if (heed_noise) limit_by_noise(store, ray, sparse && !rots);
     limit_by_faults(store, ray);
     if (heed_noise && !problem.regularize) limit_by_floor(ray);

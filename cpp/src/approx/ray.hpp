@@ -3,8 +3,10 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "approx/oscillation.hpp"
 #include "approx/store.hpp"
 
 namespace trigquad::detail::approx {
@@ -16,12 +18,24 @@ inline constexpr double rung_offset = 1.324717957244746;
 // What is measured of f may be this many times its mean noise.
 inline constexpr double noise_margin = 100;
 
-// Relative noise that grows like a power of the distance: (distance/collapse)^power.
+// Relative noise that grows like (distance/collapse)^power. With a bend it does so only near the
+// collapse, and is an exponential of distance^bend: the terms that cancel explode.
 struct Ramp {
   double collapse = 1;
   double power = 0;
+  double bend = 0;
 
-  double at(double distance) const { return power == 0 ? 0 : std::pow(distance / collapse, power); }
+  bool explodes() const { return bend != 0; }
+
+  double at(double distance) const {
+    if (explodes()) return std::exp(power / bend * (std::pow(distance / collapse, bend) - 1));
+    return power == 0 ? 0 : std::pow(distance / collapse, power);
+  }
+
+  double distance_at(double noise) const {
+    if (explodes()) return collapse * std::pow(1 + bend / power * std::log(noise), 1 / bend);
+    return collapse * std::pow(noise, 1 / power);
+  }
 };
 
 // Where the sound values of f end, towards the knot or away from it.
@@ -32,6 +46,7 @@ struct Limit {
     fault,      // f is not finite beyond, at `fault`
     vanishes,   // f drops to zero by underflow or overflow, though its tail goes on
     noise,      // f loses its digits along `ramp`
+    swings,     // f oscillates too fast for panels from here to the knot
   };
 
   double distance = 0;
@@ -47,6 +62,7 @@ struct Ray {
   // If the ray is taken as infinite to extrapolate f to a finite end: the distance of that end.
   double stop = infinity;
   Limit near = {}, far = {};
+  std::optional<Swing> swing = {};
   std::size_t components = 0;
   std::vector<double> distances = {};  // of the rungs, ascending
   std::vector<Complex> values = {};    // of shape (rungs, components)
@@ -55,6 +71,8 @@ struct Ray {
   bool is_infinite() const { return length == infinity; }
   double place(double distance) const { return knot + sign * distance; }
   double distance(double x) const { return sign * (x - knot); }
+  // From this distance on, nothing at the knot can be mistaken for a part of the tail.
+  double clear_of_head() const { return swing ? swing->onset : near.distance; }
 
   std::size_t rungs() const { return distances.size(); }
   Complex value(std::size_t rung, std::size_t c) const { return values[rung * components + c]; }
@@ -63,6 +81,8 @@ struct Ray {
   double density(std::size_t rung, std::size_t c) const { return distances[rung] * size(rung, c); }
   // Of the power law through a rung and the one before. It is real if their phases are the same.
   Complex exponent(std::size_t rung, std::size_t c) const;
+  // Whether the exponents at this rung and at the one before differ by less than `within`.
+  bool follows_power(std::size_t c, std::size_t rung, double within) const;
   // The first rung at this distance or more.
   std::size_t rung_at(double distance) const;
   // The greatest density of the rungs from `begin` up to `end`, clipped to those that there are.

@@ -2,18 +2,12 @@
 // overflow, or by underflow. These detectors find that range on a ray, and trim the ray to it.
 #pragma once
 
-#include <functional>
-#include <span>
 #include <vector>
 
+#include "approx/law.hpp"
 #include "approx/ray.hpp"
 
 namespace trigquad::detail::approx {
-
-// The noise in each component of f at each place, of shape (places, components), or NaN. It is the
-// high differences of a few values that are a step apart, so a step must be far below f's scale.
-std::vector<double> measure_noise(Store& store, std::span<const double> places,
-                                  std::span<const double> steps);
 
 // Of three numbers of modulus 1: whether the second turn differs from the first by half a radian. A
 // power x^(iη) turns evenly from rung to rung. A wave does not, nor does a change of sign.
@@ -31,14 +25,18 @@ std::vector<bool> irregular_rungs(const Ray& ray, std::size_t component);
 // `thrifty`, it is looked for only where the integral would otherwise diverge.
 void limit_by_noise(Store& store, Ray& ray, bool thrifty);
 
+// Waves that quicken without end towards the knot cannot be followed there. The ray then begins
+// where a window will cut them off.
+void limit_by_swing(Store& store, Ray& ray);
+
 // A solver, or a difference that should be 0, may level off far below the peak of f. Such a floor
 // is no tail.
 void limit_by_floor(Ray& ray);
 
 // Whether f beyond a limit that noise has set is too far from `law` for that noise to explain it,
 // by enough to matter. Then f has a true feature there.
-bool is_contradicted(const Known& known, const Ray& ray, bool outward, std::size_t component,
-                     const std::function<Complex(double)>& law, double allowed);
+bool is_contradicted(const Known& known, const Ray& ray, std::size_t component, const Law& law,
+                     double allowed);
 
 // Formulas such as x²·exp(−x) break down at extreme x; whether that matters is judged later. It
 // throws Fault if f is not finite amid finite values.

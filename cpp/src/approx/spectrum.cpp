@@ -18,8 +18,11 @@ constexpr double deviations = 8;
 // Samples to a resolved panel's width: under a radian apart for the strong waves, and under π for
 // one that is barely above rounding.
 constexpr double samples_per_width = 8;
-// A peak stands this far above the median, and is at least this part of the highest.
-constexpr double above_median = 30, faintest_line = 1e-12;
+// A peak stands this far above the lowest eighth of the spectrum, which is noise even among many
+// lines, and is at least this part of the highest.
+constexpr double above_noise = 70, faintest_line = 1e-12;
+// With lines past this part of the highest frequency of the samples, others may have folded over.
+constexpr double crowded_band = 0.85;
 // A peak within this many bins of 0 is the part of f that does not oscillate.
 constexpr double bins_from_zero = 1;
 constexpr double least_drift = 2e-3;
@@ -70,8 +73,8 @@ std::vector<double> magnitudes(Store& store, const Ray& ray, std::size_t c, Fram
 // The rounding of a phase is no white noise, and makes peaks of its own up to `phase_noise`.
 std::vector<Peak> find_peaks(const std::vector<double>& sizes, Frame frame, double phase_noise) {
   std::vector<double> sorted = sizes;
-  std::ranges::nth_element(sorted, sorted.begin() + std::ssize(sorted) / 2);
-  const double floor = std::max(above_median * sorted[sorted.size() / 2],
+  std::ranges::nth_element(sorted, sorted.begin() + std::ssize(sorted) / 8);
+  const double floor = std::max(above_noise * sorted[sorted.size() / 8],
                                 std::max(faintest_line, phase_noise) * std::ranges::max(sizes));
   std::vector<Peak> peaks;
   for (std::size_t j = 1; j + 1 < sizes.size(); ++j) {
@@ -143,17 +146,26 @@ Spectrum find_waves(Store& store, const Ray& ray, std::size_t c, const Oscillati
     return find_peaks(magnitudes(store, ray, c, frame), frame, phase_noise);
   };
   std::vector<Peak> peaks = peaks_in(far);
+  const auto is_high = [&](Peak peak) {
+    return std::abs(peak.wavenumber) * far.step > crowded_band * pi;
+  };
+  if (std::ranges::any_of(peaks, is_high)) {
+    std::tie(near, far) = frames_for(ray, oscillation.place, far.step / 2);
+    peaks = peaks_in(far);
+  }
   for (int level = 0; level < magnifications && !peaks.empty(); ++level) {
     const double step = magnified_step(peaks, far.step);
     const auto frames = frames_for(ray, oscillation.place, step);
-    if (frames.second.step != step) return {{}, 0, 0};
+    if (frames.second.step != step) return {};
     std::tie(near, far) = frames;
     std::vector<Peak> finer = peaks_in(far);
     unalias(finer, peaks, far);
     peaks = std::move(finer);
   }
   const std::vector<Peak> earlier = peaks_in(near);
-  Spectrum spectrum{{}, far.end(), 0};
+  if (peaks.empty()) return {};
+  const auto [lowest, highest] = std::ranges::minmax(peaks, {}, &Peak::height);
+  Spectrum spectrum{{}, far.end(), lowest.height / highest.height, 0};
   double strongest = 0;
   for (const Peak& peak : peaks) {
     if (earlier.empty() || (store.parts() == 1 && peak.wavenumber < 0)) continue;

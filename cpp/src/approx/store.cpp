@@ -1,6 +1,7 @@
 #include "approx/store.hpp"
 
 #include <algorithm>
+#include <stdexcept>
 
 #include "approx/loops.hpp"
 #include "base/checks.hpp"
@@ -92,6 +93,9 @@ void Rows::assign(View<const double> view, std::size_t parts) {
 }
 
 void Store::select_new(std::span<const double> points) {
+  // A NaN has no place in the order, and would make the merge run for ever.
+  if (std::ranges::any_of(points, [](double x) { return std::isnan(x); }))
+    throw std::logic_error("internal error: f was to be called at NaN");
   new_x_.assign(points.begin(), points.end());
   if (!std::ranges::is_sorted(new_x_)) std::ranges::sort(new_x_);
   const double *old = x_.data(), *old_end = old + x_.size();

@@ -14,6 +14,7 @@
 #include "approx/soundness.hpp"
 #include "approx/tail_law.hpp"
 #include "approx/waves.hpp"
+#include "approx/window_ends.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
@@ -33,22 +34,12 @@ constexpr double nearest_nan = 12, nearest_infinity = 4;
 constexpr double overflowing_size = 1e100;
 // A tail that ends within this many scales falls faster than a power.
 constexpr double short_tail = 256;
-// A panel spans this many radians of a wave, and costs this many values of f with its edges.
-constexpr double radians_per_panel = 9, values_per_panel = 26;
 // So many panels are cheaper than the search for a law.
 constexpr double few_panels = 300;
-// A window spans this many, which leaves room for frequencies 1% from a wave's own.
-constexpr double window_panels = 1400;
-// A wave that has jumps or kinks costs many times as much a panel.
-constexpr double rough_window_panels = 200;
-constexpr std::size_t rough_lines = 40;
-constexpr double chirp_radians = 100;
-// Without waves, a window spans this many scales.
-constexpr double smooth_window = 0x1p14;
 // A ramp begins this far out, so that its bend is felt only at frequencies that nobody asks for.
 constexpr double ramp_distance = 0x1p128, ramp_scales = 0x1p60;
 // An exponent of |f| above this does not fall.
-constexpr double flat_exponent = -0.005, flat_wave_exponent = -0.03;
+constexpr double flat_exponent = -0.005;
 
 class TailCloser {
  public:
@@ -73,7 +64,7 @@ class TailCloser {
     end_.scale = lingers || ray.wavers ? ray.outer_scale : closing.survey.scales.upper;
     if (ray.far.reason != Reason::none && !ray.wavers && !lingers)
       end_.scale = std::min(end_.scale, end_of_rise());
-    end_.scale = std::clamp(end_.scale, std::min(ray.near.distance, end_.limit), end_.limit);
+    end_.scale = std::clamp(end_.scale, std::min(ray.clear_of_head(), end_.limit), end_.limit);
     end_.rest.assign(ray.components, 0);
   }
 
@@ -91,9 +82,13 @@ class TailCloser {
     }
     if (find_laws()) return std::move(end_);
     if (can_cut() && can_afford_cut()) return cut();
-    if (!is_sound && !(oscillation_ && ray_.far.reason != Reason::noise)) return give_up();
+    // The noise of a wave that races is that of its phase, and begins far beyond a window.
+    const bool suits_window =
+        oscillation_ && (ray_.far.reason != Reason::noise || oscillation_->races());
+    if (!is_sound && !suits_window) return give_up();
     if (!oscillation_ && is_steady()) return ramp();
-    return window();
+    if (end_.stop < infinity) return cut();
+    return with_tail_window(closing_, ray_, std::move(end_), rest_, oscillation_);
   }
 
  private:
@@ -200,15 +195,10 @@ class TailCloser {
     }
   }
 
-  void refuse_flat_tail(std::size_t c) const {
-    if (closing_.problem.regularize || end_.stop < infinity) return;
-    const double size = ray_.peak(c, std::ssize(ray_.distances) - 2) / ray_.distances.back();
-    throw Hopeless{{Cause::tail_does_not_fall, ray_.place(ray_.distances.back()), size}};
-  }
-
   void check_falls() const {
     for (std::size_t c = 0; c < ray_.components; ++c) {
-      if (end_.lingers[c] && -1 - ray_.outer_power(c) > flat_exponent) refuse_flat_tail(c);
+      if (end_.lingers[c] && -1 - ray_.outer_power(c) > flat_exponent)
+        refuse_flat_tail(closing_, ray_, c);
     }
   }
 
@@ -216,7 +206,7 @@ class TailCloser {
     // Rungs waver from the first wavelength on, and this many doublings later panels are costly.
     constexpr double costly = 0x1p9, reach = 0x1p70, faintest = 1e-2;
     const double from =
-        std::max(std::min(end_.scale, closing_.survey.scales.lower) / costly, ray_.near.distance);
+        std::max(std::min(end_.scale, closing_.survey.scales.lower) / costly, ray_.clear_of_head());
     bool is_wavering = false;
     for (std::size_t c = 0; c < ray_.components; ++c) {
       const double until = end_.lingers[c] ? end_.scale * reach : cuts_[c] / 8;
@@ -228,19 +218,16 @@ class TailCloser {
     if (!(is_wavering || is_cut_short) ||
         (!closing_.problem.resolution && can_cut() && farthest_cut() <= short_tail * end_.scale))
       return;
-    const double onset = std::max(std::min(end_.scale, farthest_cut() / 64), ray_.near.distance);
+    const double onset = std::max(std::min(end_.scale, farthest_cut() / 64), ray_.clear_of_head());
     oscillation_ =
         find_oscillation(closing_.store, ray_, {onset, std::min(farthest_cut(), onset * reach)});
     if (!oscillation_) return;
-    end_.wave_width =
-        std::min(radians_per_panel / oscillation_->wavenumber, 2.5 * oscillation_->width);
-    end_.wave_place = oscillation_->place;
-    end_.chirp = oscillation_->chirp;
+    end_.follow(*oscillation_);
   }
 
   // A power of two, so that other tolerances and later passes share the panels.
   double edge_for(double distance) const {
-    const double least = std::max({distance, 0x1p16 * ulp(ray_.knot), 4 * ray_.near.distance});
+    const double least = std::max({distance, 0x1p16 * ulp(ray_.knot), 4 * ray_.clear_of_head()});
     return std::min(oscillation_ ? least : power_of_two_above(least), ray_.far.distance);
   }
 
@@ -255,7 +242,7 @@ class TailCloser {
   }
 
   End give_up() {
-    if (ray_.far.reason == Reason::noise)
+    if (ray_.far.reason == Reason::noise && !ray_.far.ramp.explodes())
       throw NoiseMisjudged{{Cause::rots, ray_.place(ray_.far.distance)}};
     if (ray_.far.reason == Reason::fault && !closing_.store.ever_overflowed())
       throw Fault{ray_.far.fault};
@@ -298,7 +285,7 @@ class TailCloser {
     }
     for (std::size_t c = 0; c < ray_.components; ++c) {
       if (laws[c]) {
-        judge(laws[c]->law, c);
+        judge(*laws[c], c);
       } else {
         end_.rest[c] = rest_.at(c, edge);
       }
@@ -309,76 +296,17 @@ class TailCloser {
     return true;
   }
 
-  void judge(const Law& law, std::size_t c) {
-    check_against_rot(closing_, ray_, c, law);
+  void judge(const FittedLaw& fitted, std::size_t c) {
+    const Law& law = fitted.law;
+    // If its phase is lost to rounding before f rots, a wave has nothing to be compared with there.
+    if (fitted.extrapolates) check_against_rot(closing_, ray_, c, law);
     end_.lingers[c] = false;
     for (const Term& term : law.terms) {
-      if (term.damping == 0 && law.leading_exponent(term) > flat_exponent) refuse_flat_tail(c);
+      if (term.damping == 0 && law.leading_exponent(term) > flat_exponent)
+        refuse_flat_tail(closing_, ray_, c);
       if (term.wavenumber == 0 && end_.stop == infinity && !converges(law, term))
         end_.lingers[c] = true;
     }
-  }
-
-  End window() {
-    if (end_.stop < infinity) return cut();
-    if (!oscillation_ && !closing_.problem.regularize) {
-      throw Hopeless{{Cause::tail_unknown, ray_.place(end_.scale)}};
-    }
-    end_.closure = Closure::window;
-    end_.edge = smooth_window * end_.scale;
-    end_.resonances = {{0, 0}};
-    if (oscillation_) place_window_on_waves();
-    end_.edge = std::min(end_.edge, ray_.far.distance);
-    for (std::size_t c = 0; c < ray_.components; ++c) {
-      end_.rest[c] = rest_.at(c, end_.edge / 8);
-      check_no_abrupt_change(closing_.store, ray_, c, end_.edge, oscillation_, closing_.allowed[c]);
-    }
-    return std::move(end_);
-  }
-
-  // Whether the envelope falls over the rungs beyond the scale, if only as a logarithm makes it.
-  bool sinks(std::size_t c) const {
-    constexpr double least_fall = 0.8;
-    const std::size_t first = ray_.rung_at(end_.scale), third = (ray_.rungs() - first) / 3;
-    double middle = 0, last = 0;
-    for (std::size_t j = 0; j < third; ++j) {
-      middle = std::max(middle, ray_.size(first + third + j, c));
-      last = std::max(last, ray_.size(ray_.rungs() - 1 - j, c));
-    }
-    return third >= 24 && last < least_fall * middle;
-  }
-
-  void place_window_on_waves() {
-    const Oscillation& waves = *oscillation_;
-    bool is_rough = false;
-    int drift = (waves.chirp > 0) - (waves.chirp < 0);
-    end_.resonances.clear();
-    for (std::size_t c = 0; c < ray_.components; ++c) {
-      // Waves whose wavenumber grows faster than their amplitude still have an integral.
-      const double exponent = -1 - ray_.outer_power(c) - std::max(waves.chirp - 0.2, 0.0);
-      if (end_.lingers[c] && exponent > flat_wave_exponent && !sinks(c)) refuse_flat_tail(c);
-      if (waves.chirp != 0) continue;
-      const Spectrum spectrum = find_waves(closing_.store, ray_, c, waves, 0);
-      is_rough |= spectrum.lines.size() > rough_lines;
-      if (spectrum.drift != 0) drift = spectrum.drift;
-      for (const Term& line : spectrum.lines) {
-        end_.resonances.push_back({std::abs(line.wavenumber), std::abs(line.wavenumber)});
-      }
-    }
-    const double affordable = double(closing_.store.remaining()) / values_per_panel / 4;
-    const double panels = std::min(
-        is_rough ? rough_window_panels : window_panels * (waves.chirp > 0 ? 0.85 : 1), affordable);
-    const double radians = panels * end_.wave_width * waves.wavenumber;
-    end_.edge =
-        std::clamp(16 * end_.scale, waves.distance_for(radians), waves.distance_for(2 * radians));
-    // A wave that slows down has all its frequencies near 0, so that it is as good as none.
-    if (waves.chirp < 0)
-      end_.edge = std::min(end_.edge,
-                           std::max(smooth_window * end_.scale, waves.distance_for(chirp_radians)));
-    const double last = waves.wavenumber_at(std::min(end_.edge, ray_.far.distance) / 2);
-    // A wave that drifts passes through these frequencies beyond the window.
-    if (drift > 0) end_.resonances.push_back({last / 1.2, infinity});
-    if (drift < 0) end_.resonances.push_back({0, last * 1.5});
   }
 
   const Closing& closing_;

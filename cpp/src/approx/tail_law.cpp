@@ -19,6 +19,7 @@ constexpr double nearest_start_radians = 12, farthest_start_radians = 0x1p13;
 constexpr int start_exponents[] = {0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 32, 48, 64};
 constexpr double noise_step = 1.618034 * 0x1p-16, noise_step_radians = 1.618034 * 0x1p-11;
 constexpr int most_magnifications = 2;
+constexpr double faded_harmonic = 1e-10;
 // An exponent this steep at the limit is more likely a damping.
 constexpr double steepest_power = -2.5;
 // A change is abrupt if the misfit grows by this factor within a doubling.
@@ -51,7 +52,7 @@ LawRequest basic_request(const Ray& ray, const End& end, const TailRequest& tail
 
 // No law begins where f is not yet sound, or where doubles are too coarse for its distances.
 double nearest_start(const Ray& ray, double wanted) {
-  return power_of_two_above(std::max({wanted, 4 * ray.near.distance, std::abs(ray.knot) / 16}));
+  return power_of_two_above(std::max({wanted, 4 * ray.clear_of_head(), std::abs(ray.knot) / 16}));
 }
 
 std::optional<FittedLaw> find_plain_law(Store& store, const Ray& ray, const End& end,
@@ -61,19 +62,21 @@ std::optional<FittedLaw> find_plain_law(Store& store, const Ray& ray, const End&
   if (ray.rungs() < 3) return {};
   const double scale = nearest_start(ray, std::min(end.scale, request.limit / 32));
   // A true law holds from a few scales on. One that needs a late start and has few data then is
-  // more likely bending to a term that it lacks.
-  const double latest = request.extrapolates
-                            ? power_of_two_below(std::max(8 * end.scale, request.limit / 32))
-                            : infinity;
+  // more likely bending to a term that it lacks. But a formula that overflows has an exponential
+  // in it, whose terms no law has and which take some tens of scales to fade.
+  const double least_span = ray.far.reason == Reason::fault ? 8 : 32;
+  const double latest =
+      request.extrapolates ? power_of_two_below(std::max(8 * end.scale, request.limit / least_span))
+                           : infinity;
   for (const int exponent : start_exponents)
     add_start(request, std::min(std::ldexp(scale, exponent), std::max(latest, scale)));
-  if (request.starts.front() < ray.near.distance) return {};
+  if (request.starts.front() < ray.clear_of_head()) return {};
   const double clean = std::min(2 * scale, request.limit);
   request.noise.floor = noise_floor(store, ray, c, clean, noise_step * clean);
   if (ray.far.reason == Reason::untrusted) {
     request.noise.floor =
         std::max(request.noise.floor,
-                 ripple(store, ray, c, {std::max(clean, 2 * ray.near.distance), request.limit}));
+                 ripple(store, ray, c, {std::max(clean, 2 * ray.clear_of_head()), request.limit}));
   }
   if (request.extrapolates && ray.far.ramp.power == 0) {
     // Before it overflows, a factor such as exp(x) has a rounding that grows with x.
@@ -126,16 +129,22 @@ std::optional<FittedLaw> find_wave_law(Store& store, const Ray& ray, const End& 
   request.seeds = spectrum.lines;
   request.seed_reach = spectrum.reach;
   const double farthest = std::max(farthest_start_radians / fastest, 4 * end.scale);
+  // A fit takes a time like the cube of the number of waves, so many waves get few fits.
+  const bool is_crowded = spectrum.lines.size() > few_waves;
   const double nearest =
-      std::min(nearest_start_radians / std::min(closest, fastest), farthest / 16);
+      is_crowded && !request.extrapolates
+          ? farthest / 4
+          : std::min(nearest_start_radians / std::min(closest, fastest), farthest / 16);
   for (double start = nearest_start(ray, std::min(nearest, request.limit / 16));
        start < 2 * farthest; start *= 2) {
     add_start(request, start);
   }
-  if (request.starts.empty() || request.starts.front() < ray.near.distance) return {};
+  if (request.starts.empty() || request.starts.front() < ray.clear_of_head()) return {};
   const double clean = std::min(2 * request.starts.front(), request.limit);
   request.noise.floor =
       noise_floor(store, ray, tail.component, clean, noise_step_radians / fastest);
+  // Harmonics that fade into the noise of the spectrum go on below it.
+  if (is_crowded && spectrum.faintest < faded_harmonic) request.noise.floor += spectrum.faintest;
 
   std::optional<FittedLaw> fitted = find_law(store, ray, request);
   if (fitted || !request.extrapolates || !tail.may_be_damped) return fitted;
@@ -189,7 +198,7 @@ void check_no_abrupt_change(Store& store, const Ray& ray, std::size_t c, double 
   }
   if (oscillation->chirp != 0) return;
   const Spectrum spectrum = find_waves(store, ray, c, *oscillation, 0);
-  if (spectrum.lines.empty() || spectrum.lines.size() > most_waves) return;
+  if (spectrum.lines.empty() || spectrum.lines.size() > 2 * few_waves) return;
   const End end{.outward = true, .knot = ray.knot, .sign = ray.sign, .scale = edge / 0x1p12};
   const auto fitted =
       find_wave_law(store, ray, end, {c, oscillation, infinity, false}, spectrum, edge);

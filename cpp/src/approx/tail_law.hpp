@@ -9,7 +9,7 @@
 namespace trigquad::detail::approx {
 
 // A tail with more waves than this gets a window.
-inline constexpr std::size_t most_waves = 12;
+inline constexpr std::size_t most_waves = 24;
 
 struct TailRequest {
   std::size_t component;

@@ -2,52 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
-#include "approx/fit.hpp"
+#include "approx/local_waves.hpp"
 #include "approx/soundness.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
 
-// Relative to f: anything less rough than this is rounding.
-constexpr double least_roughness = 1e-12;
-// Panels [d, 1.5·d] resolve any power. They are tried at every second doubling, a few at a time.
-constexpr double scan_ratio = 1.5, scan_step = 4;
 constexpr std::size_t panels_per_scan = 8, rough_in_a_row = 3;
 // A wave is examined this many times as far out as it first shows.
 constexpr double settling = 8;
-// Of the ever narrower panels there, the last few show the noise.
-constexpr std::size_t widths = 28, noise_widths = 6;
-constexpr double above_noise = 8;
 // A change of the mean wavenumber like a smaller power than this may be a beat.
 constexpr double least_chirp = 0.15;
-
-std::vector<Panel> fit_panels(Store& store, const Ray& ray, std::span<const Range> stretches) {
-  const auto edges = [&](Range stretch) {
-    const double a = ray.place(stretch.lower), b = ray.place(stretch.upper);
-    return Range{std::min(a, b), std::max(a, b)};
-  };
-  std::vector<double> points;
-  for (const Range stretch : stretches)
-    append_nodes(edges(stretch).lower, edges(stretch).upper, points);
-  store.add_finite(points);
-  std::vector<Panel> panels;
-  for (const Range stretch : stretches) {
-    panels.emplace_back(edges(stretch).lower, edges(stretch).upper, store.known());
-  }
-  return panels;
-}
-
-// The error of a panel relative to the mean of |f| on another, in the worst component.
-double roughness(const Panel& panel, const Panel& reference, std::size_t components) {
-  double worst = 0;
-  for (std::size_t c = 0; c < components; ++c) {
-    const double mean = reference.mass(c) / reference.width();
-    if (mean > tiny) worst = std::max(worst, panel.error(c) / panel.width() / mean);
-  }
-  return worst;
-}
 
 // The first distance from which the panels stay rough.
 std::optional<double> find_onset(Store& store, const Ray& ray, Range distances, double threshold) {
@@ -73,42 +39,29 @@ std::optional<double> find_onset(Store& store, const Ray& ray, Range distances, 
   return onset;
 }
 
-// The widest panel at `place` that is resolved, or none if even the widest is.
-std::optional<double> resolved_width(Store& store, const Ray& ray, double place, double threshold) {
-  std::vector<Range> stretches;
-  for (double width = power_of_two_below(place / 2); stretches.size() < widths; width /= 2) {
-    stretches.push_back({place, place + width});
+// Follows waves outwards from their onset, by steps over which they about double their pace, until
+// they have turned through as many radians as a window spans. None unless they speed up there.
+std::optional<Oscillation> follow_quickening_waves(Store& store, const Ray& ray, double onset,
+                                                   double threshold) {
+  constexpr double radians = 8000;
+  constexpr int most_steps = 24;
+  // The scan finds the onset only roughly, and there may be no whole wave there yet.
+  std::optional<Oscillation> waves;
+  for (const double part : {0.5, 1.0, 1.5, 2.2}) {
+    if (!waves && part * onset * scan_ratio < ray.far.distance)
+      waves = local_waves(store, ray, part * onset, threshold);
   }
-  const std::vector<Panel> panels = fit_panels(store, ray, stretches);
-  std::vector<double> rough;
-  for (const Panel& panel : panels) rough.push_back(roughness(panel, panels[0], ray.components));
-  const double noise = std::ranges::max(std::span(rough).last(noise_widths));
-  const double resolved = std::max(threshold, above_noise * noise);
-  const auto first = std::ranges::find_if(rough, [&](double r) { return r <= resolved; });
-  if (first == rough.begin()) return {};
-  return power_of_two_below(place / 2) / std::exp2(double(first - rough.begin()));
-}
-
-// From the third differences of even samples over their second differences, under a smooth window.
-double mean_wavenumber(Store& store, const Ray& ray, double start, double step) {
-  constexpr std::size_t count = 192;
-  std::vector<double> points;
-  for (std::size_t j = 0; j < count; ++j) points.push_back(ray.place(start + double(j) * step));
-  const std::vector<std::size_t> at = store.at(points);
-  const Known known = store.known();
-  double fastest = 0;
-  for (std::size_t c = 0; c < known.components; ++c) {
-    const auto value = [&](std::size_t j) { return known.value(c, at[j]); };
-    const auto second = [&](std::size_t j) { return value(j) - 2.0 * value(j + 1) + value(j + 2); };
-    double seconds = 0, thirds = 0;
-    for (std::size_t j = 0; j + 3 < count; ++j) {
-      const double window = std::pow(std::sin(std::numbers::pi * double(j) / (count - 4)), 4);
-      seconds += window * std::abs(second(j));
-      thirds += window * std::abs(second(j + 1) - second(j));
-    }
-    fastest = std::fmax(fastest, 2 * std::asin(std::min(thirds / seconds / 2, 1.0)) / step);
+  if (!waves || !(waves->wavenumber > 0)) return {};
+  for (int step = 0; step < most_steps && waves->phase(waves->place) < radians; ++step) {
+    const double next = waves->place * std::exp2(1 / std::max(waves->chirp, step == 0 ? 4.0 : 1.0));
+    if (next * scan_ratio > ray.far.distance) return {};
+    const double wavenumber = measure_wavenumber(store, ray, next, waves->wavenumber);
+    const double chirp = std::log(wavenumber / waves->wavenumber) / std::log(next / waves->place);
+    if (!std::isfinite(chirp)) return {};
+    waves = {next, radians_per_panel / wavenumber, wavenumber, std::max(chirp, 0.0)};
   }
-  return fastest;
+  const bool is_found = waves->chirp > least_chirp && waves->phase(waves->place) >= radians;
+  return is_found ? waves : std::nullopt;
 }
 
 }  // namespace
@@ -142,24 +95,17 @@ bool wavers(const Ray& ray, std::size_t c, Range distances, double allowed) {
   return turns >= fewest_turns;
 }
 
-double Oscillation::wavenumber_at(double distance) const {
-  return wavenumber * std::pow(distance / place, chirp);
-}
-
-double Oscillation::phase(double distance) const {
-  return wavenumber_at(distance) * distance / (1 + chirp);
-}
-
-double Oscillation::distance_for(double radians) const {
-  return place * std::pow(radians / phase(place), 1 / (1 + chirp));
-}
-
 std::optional<Oscillation> find_oscillation(Store& store, const Ray& ray, Range distances) {
-  const double threshold = least_roughness * (store.roundoff() > eps ? 1e7 : 1);
+  const double threshold = rounding_roughness(store);
   const std::optional<double> onset = find_onset(store, ray, distances, threshold);
   if (!onset) return {};
   const double place = std::min(settling * *onset, distances.upper / scan_ratio);
   const std::optional<double> width = resolved_width(store, ray, place, threshold);
+  // So few radians lie between the onset and there, unless the waves race.
+  constexpr double most_widths = 0x1p14;
+  if (!width || *width * most_widths < place) {
+    if (auto racing = follow_quickening_waves(store, ray, *onset, threshold)) return racing;
+  }
   if (!width) return {};
   // A fifth of a radian or less, and the samples stay before the far limit.
   const auto step_at = [&](double start, double wanted) {
@@ -174,6 +120,9 @@ std::optional<Oscillation> find_oscillation(Store& store, const Ray& ray, Range 
   const double chirp = std::log(later / found.wavenumber) / std::log(farther / place);
   constexpr double slowest_chirp = -0.9;
   if (std::abs(chirp) > least_chirp) found.chirp = std::max(chirp, slowest_chirp);
+  // The samples farther out may have been too sparse for a wave that speeds up.
+  if (found.chirp > 0)
+    return follow_quickening_waves(store, ray, *onset, threshold).value_or(found);
   return found;
 }
 

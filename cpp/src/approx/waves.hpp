@@ -13,24 +13,13 @@ namespace trigquad::detail::approx {
 // first test: a ripple shows in the high differences of log|f|, however faint it is.
 bool wavers(const Ray& ray, std::size_t component, Range distances, double allowed);
 
-struct Oscillation {
-  double place;       // a distance that is many wavelengths out
-  double width;       // of a panel that resolves f there to near rounding
-  double wavenumber;  // a mean that favours the fast waves
-  double chirp;       // the wavenumber grows like this power of the distance; 0 if it hardly does
-
-  double wavenumber_at(double distance) const;
-  // The radians that the waves turn through up to a distance, and the inverse.
-  double phase(double distance) const;
-  double distance_for(double phase) const;
-};
-
 // None if panels that double with the distance resolve f, as far as its noise allows.
 std::optional<Oscillation> find_oscillation(Store& store, const Ray& ray, Range distances);
 
 struct Spectrum {
   std::vector<Term> lines;  // with first guesses of the exponents; for real f only those with k ≥ 0
   double reach;             // the wavenumbers are good enough for a fit up to this distance
+  double faintest;          // the height of the weakest line, over that of the strongest
   int drift;                // the sign of a slow change of the strongest wavenumber, or 0
 };
 

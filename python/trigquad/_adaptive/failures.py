@@ -33,6 +33,7 @@ class Cause(IntEnum):
     SINGULAR_END = auto()
     SLOW_TAIL = auto()
     BELOW_ROUNDING = auto()
+    ENDLESS_OSCILLATION = auto()
 
 
 _REASONS = {
@@ -70,18 +71,21 @@ _REASONS = {
     Cause.JUMPS: "{f} has jumps that doubles cannot place closely enough; give them as "
     "breakpoints=",
     Cause.SINGULAR_END: "{f} follows no power law closely enough at its singularity x = {x!r}; "
-    "raise the tolerance, or move the singularity to 0",
+    "raise the tolerance{or_move}",
     Cause.SLOW_TAIL: "{f} decays too slowly beyond x = {x:.3g}, and follows no law closely enough "
     "there; raise the tolerance, or pass interval=",
     Cause.BELOW_ROUNDING: "the tolerance is below rounding, which is about 1e-14 of ∫|{f}|; "
     "raise it",
+    Cause.ENDLESS_OSCILLATION: "{f} oscillates without end towards x = {x!r}, about a mean that is "
+    "not smooth there; raise the tolerance, or transform the mean apart",
 }
 # An exponent this near −1 may be a logarithm's doing, with an integral that doubles cannot reach.
 _NEARLY_CONVERGENT = -0.999
 
 
 def missed(error: float, tolerance: float, reason: str, result: Any) -> ConvergenceError:
-    if error == math.inf:
+    # Under a window, the error that misses the tolerance shows only at each frequency.
+    if error == math.inf or error <= tolerance:
         return ConvergenceError(reason, result)
     return ConvergenceError(
         f"the error is {error:.2g}, above the tolerance {tolerance:.2g}: {reason}", result
@@ -95,7 +99,12 @@ def failure(
     is_near = detail > _NEARLY_CONVERGENT
     diverges = "diverges, or converges too slowly for doubles," if is_near else "diverges"
     reason = _REASONS[Cause(cause)].format(
-        f=sampler.name, x=x, detail=detail, count=sampler.evaluations, diverges=diverges
+        f=sampler.name,
+        x=x,
+        detail=detail,
+        count=sampler.evaluations,
+        diverges=diverges,
+        or_move=", or move the singularity to 0" if x != 0 else "",
     )
     if cause == Cause.NOT_FINITE:
         return ValueError(reason)

@@ -91,6 +91,8 @@ const char* describe(Cause cause) {
       return "f decays too slowly";
     case Cause::below_rounding:
       return "the tolerance is below rounding";
+    case Cause::endless_oscillation:
+      return "f oscillates without end, about a mean that is not smooth";
   }
   return "unknown cause";
 }

@@ -28,10 +28,7 @@ class PanelsTransposed {
       PanelMatrix& matrix = matrices_.emplace_back();
       for (std::size_t j = 0; j < panel_terms; ++j) {
         approx::PanelArray one{}, series;
-        one[j] = 1;
-        for (const End& end : nodes.layout().ends) {
-          if (end.closure == End::Closure::window) one[j] *= end.window(placement.nodes.x()[j]);
-        }
+        one[j] = approx::windows(nodes.layout().ends, placement.nodes.x()[j]);
         placement.nodes.fit(one, series.data());
         for (std::size_t k = 0; k < panel_terms; ++k) matrix.rows[k][j] = series[k];
       }

@@ -1,6 +1,7 @@
 #include "transform/function/scaled_rule.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
 
@@ -143,7 +144,8 @@ std::optional<ScaledRule> rule_for(const approx::Problem& problem, approx::Outco
         std::min(0.99 * problem.tolerance(mass) - function.errors[c].level, problem.aim(mass)));
     rule.eps = std::max(1e-15, std::fmin(rule.eps, function.errors[c].allowance / mass / 2));
   }
-  for (auto steps = std::max(fewest_steps, std::size_t(4 * tail.edge / tail.scale));
+  // A power of two, so that the samples lie exactly on the rule's grid.
+  for (auto steps = std::bit_ceil(std::max(fewest_steps, std::size_t(4 * tail.edge / tail.scale)));
        steps <= most_steps; steps *= 2) {
     std::vector<double> x(steps + 1);
     for (std::size_t j = 0; j <= steps; ++j) x[j] = tail.edge / double(steps) * double(j);

@@ -79,6 +79,27 @@ void combine_parities(View<const double> cosines, View<const double> sines, std:
   }
 }
 
+// The error under a window shows only at each frequency. It has failed if it gives none.
+static Status status_of_windows(const TransformState& state) {
+  using approx::End;
+  const std::vector<End>& ends = state.layout.ends;
+  const auto end = std::ranges::find(ends, End::Closure::window, &End::closure);
+  if (end == ends.end()) return {};
+  // From 1e-3 to 1e4 over the scale, by a ratio that favours no harmonics.
+  std::vector<double> omega(40);
+  for (std::size_t j = 0; j < omega.size(); ++j)
+    omega[j] = 1e-3 * std::pow(1.513, double(j)) / end->scale;
+  const approx::Approximant& made = state.approximant;
+  std::vector<double> errors(made.components * omega.size());
+  FunctionTransform(state).errors(state.problem->kind, Frequencies::omega(omega), errors);
+  for (std::size_t c = 0; c < made.components; ++c) {
+    const auto own = std::span(errors).subspan(c * omega.size(), omega.size());
+    if (!(std::ranges::min(own) <= state.problem->tolerance(made.mass[c])))
+      return {end->cause, end->place(end->outward ? end->edge : 0)};
+  }
+  return {};
+}
+
 std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
                                         SolveOptions options) {
   approx::Outcome outcome = approx::approximate(std::move(f), problem, options.earlier);
@@ -100,6 +121,7 @@ std::pair<TransformState, Status> solve(approx::Function f, approx::Problem prob
         !made.cut_offs.empty() || (!(largest <= tolerance) && made.errors[c].judged() <= tolerance);
     state.error = std::max(state.error, is_uneven || std::isnan(largest) ? infinity : largest);
   }
+  if (outcome.status.cause == Cause::none) outcome.status = status_of_windows(state);
   return {std::move(state), outcome.status};
 }
 
@@ -244,6 +266,7 @@ void FunctionTransform::add_cut_off_errors(Kind kind, Frequencies frequencies,
         const auto error = [&](int direction) {
           const double change = std::abs(last.fourier(c, parts, j, direction));
           const double ratio = change / std::abs(earlier.fourier(c, parts, j, direction));
+          if (cut_off.is_slow && ratio <= cut_off.slow_ratio) return cut_off.slow_safety * change;
           if (ratio <= converging) return window_safety * change * std::max(ratio, largest_gain);
           return change <= cut_off.noise[c] ? change : cut_off.rest[c];
         };
