@@ -70,6 +70,17 @@ TRIGQUAD_INLINE void store(T* target, V value) {
   *reinterpret_cast<Unaligned*>(target) = value;
 }
 
+// Keeps a value in a register. GCC would load it again for each use, and loads are the scarcer.
+template <class V>
+TRIGQUAD_INLINE V held(V value) {
+#if defined(__AVX512F__)
+  asm("" : "+v"(value));
+#elif defined(__AVX__)
+  if constexpr (sizeof(V) == 32) asm("" : "+x"(value));
+#endif
+  return value;
+}
+
 // An aligned store that goes past the caches, and so need not read its line first. Stores to one
 // line should be adjacent, and finish_streaming() must come before another thread reads them.
 template <class V>
@@ -243,6 +254,11 @@ TRIGQUAD_INLINE Complex<V> operator+(Complex<V> a, Complex<V> b) {
 template <class V>
 TRIGQUAD_INLINE Complex<V> operator-(Complex<V> a, Complex<V> b) {
   return {a.re - b.re, a.im - b.im};
+}
+
+template <class V>
+TRIGQUAD_INLINE Complex<V> held(Complex<V> z) {
+  return {held(z.re), held(z.im)};
 }
 
 // The second factor may be a scalar.

@@ -14,7 +14,7 @@ struct Blocked {
   static constexpr Index side = lanes<Real>, block_width = 2 * side;
 
   static void transform(const FftView<Real>& fft, C* data, std::size_t count) {
-    loops_at<FftLoops<Real>, level>().forward(fft, data, count, fft.pitch());
+    loops_at<FftLoops<Real>, level>().forward(fft, data, count, fft.pitch(), nullptr);
   }
 
   // Separates the two real columns in each lane, twiddles them, and transposes them into tiles.

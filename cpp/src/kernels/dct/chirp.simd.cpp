@@ -18,7 +18,7 @@ struct Chirp {
   static constexpr std::size_t side = lanes<Real>;
 
   static void transform(const FftView<Real>& fft, C* data, std::size_t count, std::size_t pitch) {
-    loops_at<FftLoops<Real>, level>().forward(fft, data, count, pitch);
+    loops_at<FftLoops<Real>, level>().forward(fft, data, count, pitch, nullptr);
   }
 
   // Short transforms share a call. A long one is used while it is still in the cache.

@@ -90,6 +90,7 @@ DctnPlan<Real>::DctnPlan(DctKind kind, std::span<const std::size_t> shape,
     Axis axis{form, batch, options.orthogonalize ? orthogonalizing(form) : Scaling{}};
     // With the whole scale in the first pass, no later one holds a value larger than the result's.
     if (index == sorted.back()) axis.scaling.scale = options.scale;
+    axis.follows_another = index != sorted.back();
     impl->levels.push_back({axis.slab(), choose<Real>(axis, options)});
   }
   impl_ = std::move(impl);

@@ -11,13 +11,14 @@
 namespace trigquad::detail {
 namespace {
 
-// Primes, and powers of two up to 8.
+// Primes, fours, and an eight or a two if the twos are odd in number. With its twiddles an eight
+// overflows 16 registers, so that three fours are faster than two eights.
 std::vector<std::size_t> small_radices(std::size_t size) {
   std::vector<std::size_t> found;
   int twos = std::countr_zero(size);
   size >>= twos;
   while (twos > 0) {
-    const int step = twos == 4 ? 2 : std::min(twos, 3);
+    const int step = twos % 2 == 0 ? 2 : std::min(twos, 3);
     found.push_back(std::size_t{1} << step);
     twos -= step;
   }
@@ -52,13 +53,18 @@ double cost_of(const std::vector<std::size_t>& radices) {
   return cost;
 }
 
+std::vector<std::size_t> radices_from(std::size_t first, std::size_t size) {
+  std::vector<std::size_t> order = small_radices(size / first);
+  order.insert(order.begin(), first);
+  return order;
+}
+
 // In the order of the passes. The first needs no twiddles, so it can have a larger radix.
 std::vector<std::size_t> radices(std::size_t size) {
   std::vector<std::size_t> best = small_radices(size);
   for (const std::size_t first : {16, 15, 12, 10, 6}) {
     if (size % first != 0) continue;
-    std::vector<std::size_t> order = small_radices(size / first);
-    order.insert(order.begin(), first);
+    const std::vector<std::size_t> order = radices_from(first, size);
     if (cost_of(order) < cost_of(best)) best = order;
   }
   return best;
@@ -112,8 +118,9 @@ struct LaneFft<Real>::Rader {
 };
 
 template <class Real>
-LaneFft<Real>::LaneFft(std::size_t size) : position_(size + 1) {
-  const std::vector<std::size_t> order = radices(size);
+LaneFft<Real>::LaneFft(std::size_t size, std::size_t first_radix) : position_(size + 1) {
+  const std::vector<std::size_t> order =
+      first_radix ? radices_from(first_radix, size) : radices(size);
   std::size_t span = 1, table_size = 0;
   for (const std::size_t radix : order) {
     table_size += 2 * (span * (radix - 1) + radix);

@@ -32,8 +32,8 @@ void put_complex(Real* target, std::complex<double> z, std::size_t gap = 1) {
 template <class Real>
 class LaneFft {
  public:
-  // lane_fft_takes(size).
-  explicit LaneFft(std::size_t size);
+  // lane_fft_takes(size). A first radix, if it is given, is a small factor of the size.
+  explicit LaneFft(std::size_t size, std::size_t first_radix = 0);
   ~LaneFft();
   LaneFft(const LaneFft&) = delete;
   LaneFft& operator=(const LaneFft&) = delete;

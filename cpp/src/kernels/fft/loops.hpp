@@ -5,6 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "base/lookahead.hpp"
+
 namespace trigquad::detail {
 
 // The largest prime with a plain butterfly, which costs about twice that many operations a point.
@@ -50,8 +52,9 @@ template <class Real>
 struct FftLoops {
   std::size_t lanes;
   // In place, on `count` buffers that are `pitch` elements apart. An element of `data` is a vector
-  // of real parts, then one of imaginary parts.
-  void (*forward)(const FftView<Real>& fft, void* data, std::size_t count, std::size_t pitch);
+  // of real parts, then one of imaginary parts. Each pass advances the lookahead, if there is one.
+  void (*forward)(const FftView<Real>& fft, void* data, std::size_t count, std::size_t pitch,
+                  Lookahead* ahead);
 };
 
 }  // namespace trigquad::detail

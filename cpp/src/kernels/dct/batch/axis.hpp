@@ -42,6 +42,7 @@ struct Axis {
   Form form;
   Batch batch;
   Scaling scaling;
+  bool follows_another = false;  // whose transform has just brought each slab into the caches
 
   std::size_t slab() const { return form.size * batch.inner; }
 };

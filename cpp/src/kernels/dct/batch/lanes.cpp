@@ -12,12 +12,14 @@
 namespace trigquad::detail {
 namespace {
 
-// These are set by benchmarks/test_dct.py. Wide strips use the memory's bursts better, while their
-// buffers should stay in the second-level cache, and those of rows in the first.
-constexpr std::size_t uncached_strip_bytes = 256, cached_strip_bytes = 128;
-constexpr std::size_t max_strip_buffer_bytes = 512 << 10, max_wide_row_bytes = 8 << 10;
-constexpr std::size_t max_cached_bytes = 256 << 10;
-constexpr std::size_t cache_line = 64;
+// These are set by the grids of benchmarks/test_dct.py. Each row of a strip has a fixed cost, so
+// strips are wide, while their buffers should stay in the second-level cache, and those of rows in
+// the first. The buffers' limits leave room for the extra point of type I.
+constexpr std::size_t strip_bytes = Lookahead::burst, min_strip_bytes = strip_bytes / 2;
+constexpr std::size_t max_strip_buffer_bytes = 576 << 10, max_wide_row_bytes = 9 << 10;
+// Numbers that fit this are likely to be in a cache, where to prefetch them costs 7%.
+constexpr std::size_t max_cached_bytes = 3 << 20;
+constexpr std::size_t cache_line = Lookahead::line;
 
 template <class Real>
 class Lanes final : public AxisAlgorithm<Real> {
@@ -25,15 +27,14 @@ class Lanes final : public AxisAlgorithm<Real> {
   explicit Lanes(const Axis& axis)
       : inner_(axis.batch.inner),
         slab_(axis.slab()),
-        program_(cached<Program<Real>>({axis.form.N, axis.form.code(), 0, 0}, [&] {
-          return std::make_shared<Program<Real>>(axis.form);
+        program_(cached<Program<Real>>({axis.form.N, axis.form.code(), by_rows(), 0}, [&] {
+          return std::make_shared<Program<Real>>(axis.form, !by_rows());
         })) {
-    const ProgramView<Real> view = program_->view();
+    const ProgramView<Real>& view = program_->view();
     const std::size_t size = axis.form.size, signals = by_rows() ? inner_ : 1;
     const std::size_t length = size * signals;
-    wide_rows_ =
-        signals * wide_buffers * view.slots * lanes_ * sizeof(Real) <= max_wide_row_bytes * 9 / 8;
-    slots_ = Buffer<std::uint32_t>(2 * length);
+    wide_rows_ = signals * wide_buffers * view.slots * lanes_ * sizeof(Real) <= max_wide_row_bytes;
+    offsets_ = Buffer<std::uint32_t>(2 * length);
     factors_ = Buffer<Real>(2 * length);
     const Scaling& scaling = axis.scaling;
     for (std::size_t j = 0, at = 0; j < size; ++j) {
@@ -41,25 +42,23 @@ class Lanes final : public AxisAlgorithm<Real> {
       const auto on_input = Real(headroom * axis.form.multiplicity(j) * scaling.on_input(j, size));
       const auto on_output = Real(scaling.scale / headroom * scaling.on_output(j, size));
       for (std::size_t i = 0; i < signals; ++i, ++at) {
-        const auto buffers = std::uint32_t(i * row_buffers() * view.slots);
-        slots_[at] = buffers + input.slot;
-        slots_[length + at] = buffers + output.slot;
+        const std::size_t buffers = i * row_buffers() * view.slots;
+        offsets_[at] = std::uint32_t((buffers + input.slot) * lanes_);
+        offsets_[length + at] = std::uint32_t((buffers + output.slot) * lanes_);
         factors_[at] = input.factor * on_input;
         factors_[length + at] = output.factor * on_output;
       }
     }
+    const std::size_t between_uses = axis.follows_another ? slab_ : axis.batch.outer * slab_;
     job_ = {view,
-            {},
-            {},
+            program_->entry(),
+            program_->exit(),
             length,
-            slab_ * sizeof(Real) > max_cached_bytes,
-            slots_.data(),
-            &slots_[length],
+            between_uses * sizeof(Real) > max_cached_bytes,
+            offsets_.data(),
+            &offsets_[length],
             factors_.data(),
             &factors_[length]};
-    if (by_rows()) return;
-    job_.entry = program_->take_entry(job_.program);
-    job_.exit = program_->take_exit(job_.program);
   }
 
   void run(const Real* input, Real* output, std::size_t slabs, int workers) const override {
@@ -72,6 +71,24 @@ class Lanes final : public AxisAlgorithm<Real> {
   std::size_t row_buffers() const { return wide_rows_ ? wide_buffers : 1; }
   std::size_t buffer_size() const { return job_.program.slots * lanes_; }
 
+  // The output of some rows and the input of the next, spread over all their sweeps but a part of
+  // the last, in which the output is needed.
+  Lookahead ahead_of_rows(const Real* input, const Real* output, std::size_t height) const {
+    if (!job_.uncached) return {};
+    const Real* next = input + height * slab_;
+    const std::size_t bytes = height * slab_ * sizeof(Real);
+    const double sweeps = program_->sweeps() + 1.75;
+    return input == output ? Lookahead::of_range(next, bytes, sweeps)
+                           : Lookahead::of_ranges(next, output, bytes, sweeps);
+  }
+
+  // The strip that begins at `next`. A line that it shares with the one before is here already.
+  Lookahead ahead_of_strip(const Real* next) const {
+    if (!job_.uncached) return {};
+    return Lookahead::of_rows(next + cache_line / sizeof(Real) - 1, inner_ * sizeof(Real),
+                              job_.length, program_->sweeps());
+  }
+
   void run_rows(const Real* input, Real* output, std::size_t rows, int workers) const {
     const std::size_t wide = row_buffers() * lanes_;
     const std::size_t grain = round_up(ceil_div(4 * numbers_per_batch_task, slab_), 4 * wide);
@@ -79,8 +96,9 @@ class Lanes final : public AxisAlgorithm<Real> {
       Buffer<Real> buffers(inner_ * row_buffers() * buffer_size());
       const auto run_all = [&](const LaneKernels<Real>& loops, std::size_t height) {
         for (; row + height <= end; row += height) {
+          Lookahead ahead = ahead_of_rows(input + row * slab_, output + row * slab_, height);
           loops.rows(job_, input + row * slab_, output + row * slab_, inner_, row_buffers(),
-                     row + 2 * height <= end, buffers.data());
+                     buffers.data(), ahead);
         }
       };
       if (wide_rows_) run_all(loops_.wide, wide);
@@ -90,21 +108,20 @@ class Lanes final : public AxisAlgorithm<Real> {
       Buffer<Real> padded(lanes_ * slab_);
       std::ranges::fill(padded.span(), Real(0));
       std::copy(input + row * slab_, input + end * slab_, padded.data());
-      loops_.narrow.rows(job_, padded.data(), padded.data(), inner_, row_buffers(), false,
-                         buffers.data());
+      Lookahead idle;
+      loops_.narrow.rows(job_, padded.data(), padded.data(), inner_, row_buffers(), buffers.data(),
+                         idle);
       std::copy_n(padded.data(), (end - row) * slab_, output + row * slab_);
     });
   }
 
   void run_strips(const Real* input, Real* output, std::size_t slabs, int workers) const {
     const std::size_t group = wide_buffers * lanes_;
-    const std::size_t fitting = std::bit_floor(max_strip_buffer_bytes * 9 / 8 / job_.program.slots);
-    const std::size_t wanted = job_.uncached ? uncached_strip_bytes : cached_strip_bytes;
+    const std::size_t fitting = std::bit_floor(max_strip_buffer_bytes / job_.program.slots);
     const std::size_t width =
-        std::max(std::clamp(fitting, 2 * cache_line, wanted) / sizeof(Real), group);
+        std::max(std::clamp(fitting, min_strip_bytes, strip_bytes) / sizeof(Real), group);
     // Strips meet where the output's cache lines do, if those are alike in all rows.
-    const bool aligned =
-        job_.uncached && inner_ * sizeof(Real) % cache_line == 0 && inner_ >= 8 * width;
+    const bool aligned = inner_ * sizeof(Real) % cache_line == 0 && inner_ >= 8 * width;
     const std::size_t past_line = reinterpret_cast<std::uintptr_t>(output) % cache_line;
     const std::size_t early = aligned ? past_line / sizeof(Real) : 0;
     // The last strip takes a rest that is narrower than a vector.
@@ -119,8 +136,9 @@ class Lanes final : public AxisAlgorithm<Real> {
       for (std::size_t strip = begin; strip < end; ++strip) {
         const std::size_t i = strip % across, offset = strip / across * slab_ + edge(i);
         const std::size_t count = edge(i + 1) - edge(i);
+        Lookahead ahead = i + 2 < across ? ahead_of_strip(input + offset + count) : Lookahead();
         (count % group == 0 ? loops_.wide : loops_.narrow)
-            .columns(job_, input + offset, output + offset, count, inner_, buffers.data());
+            .columns(job_, input + offset, output + offset, count, inner_, buffers.data(), ahead);
       }
     });
   }
@@ -130,8 +148,8 @@ class Lanes final : public AxisAlgorithm<Real> {
   std::size_t inner_, slab_;
   bool wide_rows_;
   std::shared_ptr<const Program<Real>> program_;
-  Buffer<std::uint32_t> slots_;  // of the inputs, then of the outputs
-  Buffer<Real> factors_;         // likewise
+  Buffer<std::uint32_t> offsets_;  // of the inputs, then of the outputs
+  Buffer<Real> factors_;           // likewise
   LaneJob<Real> job_;
 };
 

@@ -2,227 +2,293 @@
 
 #include "base/simd/vector.hpp"
 #include "kernels/dct/batch/loops.hpp"
+#include "kernels/fft/four_point.hpp"
 
 namespace trigquad::simd {
 namespace {
 
 using namespace detail;
 
-// Rows a power of two apart share cache sets, so a longer reach would evict its own lines.
-constexpr std::size_t prefetch_rows = 8;
+// From the outer caches, to which a lookahead has brought them (benchmarks/test_dct.py, the grids).
+constexpr std::size_t prefetch_rows = 16;
+
+template <std::size_t count, class Body>
+TRIGQUAD_INLINE void unrolled(const Body& body) {
+#pragma GCC unroll 16
+  for (std::size_t i = 0; i < count; ++i) body(i);
+}
 
 // Works on `width` buffers at once, which share the cost of reading each step.
 template <class Real, std::size_t width>
 struct Lanes {
   using V = Vector<Real>;
   using C = Complex<V>;
-  static constexpr std::size_t side = lanes<Real>, line = 64 / sizeof(Real);
-
-  template <class Body>
-  TRIGQUAD_INLINE static void for_each_buffer(const Body& body) {
-#pragma GCC unroll 4
-    for (std::size_t w = 0; w < width; ++w) body(w);
-  }
+  static constexpr std::size_t side = lanes<Real>;
 
   struct Mixer {
-    C f[4];
+    V slope;
+    C on_a, on_b;
 
-    TRIGQUAD_INLINE explicit Mixer(const Mix<Real>& mix) {
-      for (int i = 0; i < 4; ++i) f[i] = {splat<V>(mix.factors[i][0]), splat<V>(mix.factors[i][1])};
-    }
-    TRIGQUAD_INLINE C first(C a, C b) const { return mixed(f[0], a, f[1], b); }
-    TRIGQUAD_INLINE C second(C a, C b) const { return mixed(f[2], b, f[3], a); }
+    TRIGQUAD_INLINE explicit Mixer(const Mix<Real>& mix)
+        : slope(splat<V>(mix.slope)),
+          on_a(splat<V>(mix.factors[0][0]), splat<V>(mix.factors[0][1])),
+          on_b(splat<V>(mix.factors[1][0]), splat<V>(mix.factors[1][1])) {}
 
-    // p·a + q·conj(b).
-    TRIGQUAD_INLINE static C mixed(C p, C a, C q, C b) {
-      return {p.re * a.re - p.im * a.im + q.re * b.re + q.im * b.im,
-              p.re * a.im + p.im * a.re - q.re * b.im + q.im * b.re};
+    // The parts of a, then those of b.
+    template <bool after_fft>
+    TRIGQUAD_INLINE void apply(V (&parts)[4]) const {
+      C a{parts[0], parts[1]}, b{parts[2], parts[3]};
+      if (!after_fft) a = a * on_a, b = b * on_b;
+      C u{b.re + slope * a.im, b.im + slope * a.re}, v{a.re - slope * b.im, a.im - slope * b.re};
+      if (after_fft) u = u * on_a, v = v * on_b;
+      parts[0] = u.re, parts[1] = u.im, parts[2] = v.re, parts[3] = v.im;
     }
   };
 
-  static void twiddle(const Twiddling<Real>& steps, C* z, std::size_t apart) {
-    for (const Turn<Real>& turn : steps.turns) {
-      const Real xx = turn.matrix[0][0], xy = turn.matrix[0][1];
-      const Real yx = turn.matrix[1][0], yy = turn.matrix[1][1];
-      C* const element = z + turn.element;
-      for_each_buffer([&](std::size_t w) {
-        const C a = element[w * apart];
-        element[w * apart] = {xx * a.re + xy * a.im, yx * a.re + yy * a.im};
-      });
-    }
-    for (const Mix<Real>& mix : steps.mixes) {
-      const Mixer mixer(mix);
-      C *const first = z + mix.a, *const second = z + mix.b;
-      for_each_buffer([&](std::size_t w) {
-        const C a = first[w * apart], b = second[w * apart];
-        second[w * apart] = mixer.second(a, b);
-        first[w * apart] = mixer.first(a, b);
+  // The four slots of a mix, in the first buffer.
+  struct Quartet {
+    V *a, *b;
+
+    TRIGQUAD_INLINE Quartet(const Mix<Real>& mix, V* slots)
+        : a(slots + 2 * std::size_t(mix.a)), b(slots + 2 * std::size_t(mix.b)) {}
+    TRIGQUAD_INLINE V* operator[](std::size_t i) const { return (i < 2 ? a : b) + i % 2; }
+  };
+
+  static void turn(Steps<Turn<Real>> turns, V* slots, std::size_t apart) {
+    for (const Turn<Real>& step : turns) {
+      const Real xx = step.matrix[0][0], xy = step.matrix[0][1];
+      const Real yx = step.matrix[1][0], yy = step.matrix[1][1];
+      V* const element = slots + 2 * std::size_t(step.element);
+      unrolled<width>([&](std::size_t w) {
+        const V re = element[w * apart], im = element[w * apart + 1];
+        element[w * apart] = xx * re + xy * im;
+        element[w * apart + 1] = yx * re + yy * im;
       });
     }
   }
 
-  [[gnu::noinline]] static void run(const ProgramView<Real>& program, V* slots) {
+  template <class Step>
+  static constexpr bool is_folded = std::is_same_v<Step, FoldedMix<Real>>;
+  template <class Step>
+  static constexpr std::size_t slots_of = is_folded<Step> ? 8 : 4;
+
+  template <bool after_fft, class Step>
+  TRIGQUAD_INLINE static void mix(Steps<Step> mixes, V* slots, std::size_t apart,
+                                  Lookahead& ahead) {
+    for (const Step& step : mixes) {
+      ahead.advance(width * slots_of<Step> * sizeof(V));
+      const Mixer mixer(step);
+      const Quartet own(step, slots);
+      unrolled<width>([&](std::size_t w) {
+        V parts[4];
+        unrolled<4>([&](std::size_t i) { parts[i] = held(own[i][w * apart]); });
+        mixer.template apply<after_fft>(parts);
+        unrolled<4>([&](std::size_t i) {
+          if constexpr (is_folded<Step>) {
+            V& partner = slots[step.partners[i] + w * apart];
+            const V other = held(partner);
+            partner = other + parts[i];
+            parts[i] = other - parts[i];
+          }
+          own[i][w * apart] = parts[i];
+        });
+      });
+    }
+  }
+
+  [[gnu::flatten, gnu::noinline]] static void run(const ProgramView<Real>& program, V* slots,
+                                                  Lookahead& ahead) {
     const std::size_t apart = program.slots;
     for (const std::uint32_t slot : program.zeros) {
-      for_each_buffer([&](std::size_t w) { slots[slot + w * apart] = V{}; });
+      unrolled<width>([&](std::size_t w) { slots[slot + w * apart] = V{}; });
     }
+    turn(program.before.turns, slots, apart);
+    mix<false>(program.before.mixes, slots, apart, ahead);
+    const auto forward = loops_at<FftLoops<Real>, level>().forward;
+    for (const PlacedFft<Real>& step : program.ffts)
+      forward(step.fft, slots + 2 * step.element, width, apart / 2, &ahead);
+    turn(program.after.turns, slots, apart);
+    mix<true>(program.after.mixes, slots, apart, ahead);
     for (const Fold fold : program.folds) {
       V *const sum = slots + fold.sum, *const difference = slots + fold.difference;
-      for_each_buffer([&](std::size_t w) {
+      unrolled<width>([&](std::size_t w) {
         const V a = sum[w * apart], b = difference[w * apart];
         sum[w * apart] = a + b;
         difference[w * apart] = a - b;
       });
     }
-    C* z = reinterpret_cast<C*>(slots);
-    twiddle(program.before, z, apart / 2);
-    const auto forward = loops_at<FftLoops<Real>, level>().forward;
-    for (const PlacedFft<Real>& step : program.ffts)
-      forward(step.fft, z + step.element, width, apart / 2);
-    twiddle(program.after, z, apart / 2);
+    mix<true>(program.folded_mixes, slots, apart, ahead);
   }
 
-  TRIGQUAD_INLINE static void prefetch_lines(const Real* first, std::size_t count) {
-#pragma GCC unroll 16
-    for (std::size_t i = 0; i < count; i += line) __builtin_prefetch(first + i);
+  // Calls move(first) for runs of `run` that cover `count`. The last may overlap the one before.
+  template <std::size_t run, class Move>
+  TRIGQUAD_INLINE static void cover(std::size_t count, const Move& move) {
+    std::size_t first = 0;
+    do {
+      first = min(first, count - run);
+      do {
+        move(first);
+        first += run;
+      } while (first + run <= count);
+    } while (first < count);
   }
 
-  // The last square of a row may overlap the one before it.
-  static void rows(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t signals,
-                   std::size_t buffers_apart, bool more, Real* buffers) {
-    V* const slots = reinterpret_cast<V*>(buffers);
-    constexpr std::size_t height = width * side;
+  [[gnu::flatten]] static void rows(const LaneJob<Real>& job, const Real* input, Real* output,
+                                    std::size_t signals, std::size_t buffers_apart, Real* buffers,
+                                    Lookahead& ahead) {
     const std::size_t length = job.length, apart = job.program.slots;
+    const auto slot = [&](std::uint32_t offset, std::size_t w) -> V& {
+      return reinterpret_cast<V*>(buffers + offset)[w * apart];
+    };
     V square[side];
-    for (std::size_t next = 0; next < length; next += side) {
-      const std::size_t j = min(next, length - side);
-      if (more && input != output) prefetch_lines(output + j * height, side * height);
-      V* targets[side];
-      for (std::size_t i = 0; i < side; ++i) targets[i] = slots + job.input_slots[j + i];
+    const Real* sources[side];
+    unrolled<side>([&](std::size_t i) { sources[i] = input + i * length; });
+    cover<side>(length, [&](std::size_t j) {
+      ahead.advance(width * sizeof square);
       const V factors = load<V>(job.input_factors + j);
-      const Real* source = input + j;
-      for_each_buffer([&](std::size_t w) {
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < side; ++i, source += length)
-          square[i] = load<V>(source) * factors;
+      unrolled<width>([&](std::size_t w) {
+        unrolled<side>([&](std::size_t i) {
+          square[i] = load<V>(sources[i] + w * side * length + j) * factors;
+        });
         transpose(square);
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < side; ++i) targets[i][w * apart] = square[i];
+        unrolled<side>([&](std::size_t i) { slot(job.input_offsets[j + i], w) = square[i]; });
       });
-    }
-    for (std::size_t i = 0; i < signals; ++i) run(job.program, slots + i * buffers_apart * apart);
-    for (std::size_t next = 0; next < length; next += side) {
-      const std::size_t j = min(next, length - side);
-      if (more) prefetch_lines(input + (length + j) * height, side * height);
-      const V* sources[side];
-      for (std::size_t i = 0; i < side; ++i) sources[i] = slots + job.output_slots[j + i];
+    });
+    for (std::size_t i = 0; i < signals; ++i) run(job.program, &slot(0, i * buffers_apart), ahead);
+    Real* targets[side];
+    unrolled<side>([&](std::size_t i) { targets[i] = output + i * length; });
+    cover<side>(length, [&](std::size_t j) {
+      ahead.advance(width * sizeof square);
       const V factors = load<V>(job.output_factors + j);
-      Real* target = output + j;
-      for_each_buffer([&](std::size_t w) {
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < side; ++i) square[i] = sources[i][w * apart];
+      unrolled<width>([&](std::size_t w) {
+        unrolled<side>(
+            [&](std::size_t i) { square[i] = held(slot(job.output_offsets[j + i], w)); });
         transpose(square);
-#pragma GCC unroll 16
-        for (std::size_t i = 0; i < side; ++i, target += length) store(target, square[i] * factors);
+        unrolled<side>(
+            [&](std::size_t i) { store(targets[i] + w * side * length + j, square[i] * factors); });
       });
-    }
+    });
   }
 
-  // Calls move(column, buffer) for each vector of a strip, with the buffer's offset in slots. The
-  // last group of columns may overlap the one before it.
-  template <class Move>
-  TRIGQUAD_INLINE static void across_strip(std::size_t count, std::size_t apart, const Move& move) {
-    for (std::size_t next = 0, buffer = 0; next < count;
-         next += width * side, buffer += width * apart) {
-      const std::size_t column = min(next, count - width * side);
-      for_each_buffer([&](std::size_t w) { move(column + w * side, buffer + w * apart); });
-    }
-  }
+  // Some neighbouring columns of the input or the output, whose rows are taken in a given order.
+  template <class Number>
+  struct Strip {
+    Number* first;
+    std::size_t count, pitch;
+    const Real* factors;
+    Steps<std::uint32_t> rows;  // those not yet taken
+    bool prefetched;
 
-  // The four rows of a mix, and the factors on them.
-  template <class Pointer>
-  struct Quartet {
-    Pointer row[4];
-    V factor[4];
+    struct Row {
+      Number* numbers;
+      V factor;
 
-    TRIGQUAD_INLINE Quartet(Pointer strip, std::size_t pitch, const std::uint32_t* rows,
-                            const Real* factors) {
-      for (int i = 0; i < 4; ++i) {
-        row[i] = strip + rows[i] * pitch;
-        factor[i] = splat<V>(factors[rows[i]]);
+      TRIGQUAD_INLINE V read(std::size_t column) const {
+        return load<V>(numbers + column) * factor;
       }
+      TRIGQUAD_INLINE void write(std::size_t column, V value) const {
+        store(numbers + column, value * factor);
+      }
+    };
+
+    TRIGQUAD_INLINE Row take() {
+      if (prefetched && rows.size() > prefetch_rows)
+        prefetch(first + rows.first[prefetch_rows] * pitch, count);
+      const std::uint32_t row = *rows.first++;
+      return {first + row * pitch, splat<V>(factors[row])};
     }
-    TRIGQUAD_INLINE C read(int i, std::size_t column) const {
-      return {load<V>(row[i] + column) * factor[i], load<V>(row[i + 1] + column) * factor[i + 1]};
-    }
-    TRIGQUAD_INLINE void write(int i, std::size_t column, C z) const {
-      store(row[i] + column, z.re * factor[i]);
-      store(row[i + 1] + column, z.im * factor[i + 1]);
+
+    // Calls move(column, buffer) for each vector of a row, with the buffer's offset in slots.
+    template <class Move>
+    TRIGQUAD_INLINE void across(std::size_t apart, const Move& move) const {
+      std::size_t buffer = 0;
+      cover<width * side>(count, [&](std::size_t column) {
+        unrolled<width>([&](std::size_t w) { move(column + w * side, buffer + w * apart); });
+        buffer += width * apart;
+      });
     }
   };
+  using Source = Strip<const Real>;
+  using Target = Strip<Real>;
 
-  static void gather(const LaneJob<Real>& job, const Real* input, std::size_t count,
-                     std::size_t pitch, V* slots) {
+  [[gnu::flatten, gnu::noinline]] static void gather(const LaneJob<Real>& job, Source strip,
+                                                     V* slots) {
     const std::size_t apart = job.program.slots;
-    const std::size_t foreseen = job.uncached ? job.length - min(job.length, prefetch_rows) : 0;
-    for (const std::uint32_t j : job.entry.plain_rows) {
-      const Real* row = input + j * pitch;
-      if (j < foreseen) prefetch(row + prefetch_rows * pitch, count);
-      const V factor = splat<V>(job.input_factors[j]);
-      V* const slot = slots + job.input_slots[j];
-      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
-        slot[buffer] = load<V>(row + i) * factor;
+    for (const std::uint32_t element : job.entry.butterflies) {
+      V* const first = slots + 2 * std::size_t(element);
+      typename Source::Row rows[8];
+      unrolled<8>([&](std::size_t i) { rows[i] = strip.take(); });
+      strip.across(apart, [&](std::size_t column, std::size_t buffer) {
+        const auto x = [&](std::size_t i) {
+          return C{rows[2 * i].read(column), rows[2 * i + 1].read(column)};
+        };
+        four_point(x(0), x(1), x(2), x(3), reinterpret_cast<C*>(first + buffer), 1);
       });
     }
-    const std::uint32_t* rows = job.entry.mixed_rows;
-    for (const Mix<Real>& mix : job.entry.mixes) {
-      if (job.uncached && job.entry.mixes.stop - &mix > 2) {
-        for (std::size_t i = 0; i < 4; ++i) prefetch(input + rows[8 + i] * pitch, count);
-      }
-      const Mixer mixer(mix);
-      const Quartet<const Real*> quartet(input, pitch, rows, job.input_factors);
-      V *const first = slots + 2 * mix.a, *const second = slots + 2 * mix.b;
-      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
-        const C a = quartet.read(0, i), b = quartet.read(2, i);
-        *reinterpret_cast<C*>(second + buffer) = mixer.second(a, b);
-        *reinterpret_cast<C*>(first + buffer) = mixer.first(a, b);
+    for (const Mix<Real>& step : job.entry.mixes) {
+      const Mixer mixer(step);
+      const Quartet own(step, slots);
+      typename Source::Row rows[4];
+      unrolled<4>([&](std::size_t i) { rows[i] = strip.take(); });
+      strip.across(apart, [&](std::size_t column, std::size_t buffer) {
+        V parts[4];
+        unrolled<4>([&](std::size_t i) { parts[i] = rows[i].read(column); });
+        mixer.template apply<false>(parts);
+        unrolled<4>([&](std::size_t i) { own[i][buffer] = parts[i]; });
       });
-      rows += 4;
+    }
+    while (strip.rows.first != strip.rows.stop) {
+      V* const slot = slots + job.input_offsets[*strip.rows.first] / side;
+      const auto row = strip.take();
+      strip.across(
+          apart, [&](std::size_t column, std::size_t buffer) { slot[buffer] = row.read(column); });
     }
   }
 
-  static void scatter(const LaneJob<Real>& job, const V* slots, std::size_t count,
-                      std::size_t pitch, Real* output) {
-    const std::size_t apart = job.program.slots;
-    for (const std::uint32_t j : job.exit.plain_rows) {
-      Real* const row = output + j * pitch;
-      const V factor = splat<V>(job.output_factors[j]);
-      const V* const slot = slots + job.output_slots[j];
-      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
-        store(row + i, slot[buffer] * factor);
+  template <class Step>
+  TRIGQUAD_INLINE static void scatter_mixes(Steps<Step> mixes, V* slots, std::size_t apart,
+                                            Target& strip) {
+    for (const Step& step : mixes) {
+      const Mixer mixer(step);
+      const Quartet own(step, slots);
+      typename Target::Row rows[slots_of<Step>];
+      unrolled<slots_of<Step>>([&](std::size_t i) { rows[i] = strip.take(); });
+      strip.across(apart, [&](std::size_t column, std::size_t buffer) {
+        V parts[4];
+        unrolled<4>([&](std::size_t i) { parts[i] = held(own[i][buffer]); });
+        mixer.template apply<true>(parts);
+        unrolled<4>([&](std::size_t i) {
+          if constexpr (is_folded<Step>) {
+            const V other = held(slots[step.partners[i] + buffer]);
+            rows[4 + i].write(column, other + parts[i]);
+            parts[i] = other - parts[i];
+          }
+          rows[i].write(column, parts[i]);
+        });
       });
     }
-    const std::uint32_t* rows = job.exit.mixed_rows;
-    for (const Mix<Real>& mix : job.exit.mixes) {
-      const Mixer mixer(mix);
-      const Quartet<Real*> quartet(output, pitch, rows, job.output_factors);
-      const V *const first = slots + 2 * mix.a, *const second = slots + 2 * mix.b;
-      across_strip(count, apart, [&](std::size_t i, std::size_t buffer) {
-        const C a{first[buffer], first[buffer + 1]}, b{second[buffer], second[buffer + 1]};
-        quartet.write(2, i, mixer.second(a, b));
-        quartet.write(0, i, mixer.first(a, b));
-      });
-      rows += 4;
+  }
+
+  [[gnu::flatten, gnu::noinline]] static void scatter(const LaneJob<Real>& job, V* slots,
+                                                      Target strip) {
+    const std::size_t apart = job.program.slots;
+    scatter_mixes(job.exit.mixes, slots, apart, strip);
+    scatter_mixes(job.exit.folded_mixes, slots, apart, strip);
+    while (strip.rows.first != strip.rows.stop) {
+      const V* const slot = slots + job.output_offsets[*strip.rows.first] / side;
+      const auto row = strip.take();
+      strip.across(
+          apart, [&](std::size_t column, std::size_t buffer) { row.write(column, slot[buffer]); });
     }
   }
 
   static void columns(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
-                      std::size_t pitch, Real* buffers) {
+                      std::size_t pitch, Real* buffers, Lookahead& ahead) {
     V* const slots = reinterpret_cast<V*>(buffers);
-    gather(job, input, count, pitch, slots);
+    gather(job, {input, count, pitch, job.input_factors, job.entry.rows, job.uncached}, slots);
     for (std::size_t i = 0; i < count; i += width * side)
-      run(job.program, slots + i / side * job.program.slots);
-    scatter(job, slots, count, pitch, output);
+      run(job.program, slots + i / side * job.program.slots, ahead);
+    scatter(job, slots, {output, count, pitch, job.output_factors, job.exit.rows, false});
   }
 
   static constexpr LaneKernels<Real> table{rows, columns};

@@ -21,11 +21,22 @@ struct Turn {
   Real matrix[2][2];
 };
 
-// The elements a and b become f₀·a + f₁·conj(b) and f₂·b + f₃·conj(a). They may be the same.
+// What lies between the DFT of a real signal and the FFT of that signal taken in pairs, in twelve
+// operations. With z' for z with its parts swapped, a shear takes the elements a and b to
+// b + slope·a' and a − slope·b'. After an FFT, the shear comes first and then a complex factor on
+// each element. Before an FFT, the factors come first.
 template <class Real>
 struct Mix {
   std::uint32_t a, b;
-  Real factors[4][2];
+  Real slope;
+  Real factors[2][2];
+};
+
+// A mix after an FFT, whose four slots are then folded with these: each of them gets the sum, and
+// the slot of the mix the difference.
+template <class Real>
+struct FoldedMix : Mix<Real> {
+  std::uint32_t partners[4];
 };
 
 template <class Real>
@@ -41,6 +52,7 @@ struct Steps {
 
   [[gnu::always_inline]] const T* begin() const { return first; }
   [[gnu::always_inline]] const T* end() const { return stop; }
+  [[gnu::always_inline]] std::size_t size() const { return std::size_t(stop - first); }
 };
 
 template <class Real>
@@ -49,34 +61,37 @@ struct Twiddling {
   Steps<Mix<Real>> mixes;
 };
 
-// The inputs, or the outputs, of signals that lie side by side. Where mixes are the first or the
-// last steps, they are done on the way in or out, which saves a pass.
-template <class Real>
-struct Passage {
-  Steps<std::uint32_t> plain_rows;
-  Steps<Mix<Real>> mixes;
-  const std::uint32_t* mixed_rows;  // for each mix, those of the two parts of a and of b
-};
-
 // The steps, in their order.
 template <class Real>
 struct ProgramView {
   std::size_t slots;  // of a buffer
   Steps<std::uint32_t> zeros;
-  Steps<Fold> folds;
   Twiddling<Real> before;
   Steps<PlacedFft<Real>> ffts;
   Twiddling<Real> after;
+  Steps<Fold> folds;
+  Steps<FoldedMix<Real>> folded_mixes;
+};
+
+// The inputs, or the outputs, of signals that lie side by side. The first or the last steps are
+// done on the way in or out, while the processor would otherwise wait for the memory.
+template <class Real>
+struct Passage {
+  Steps<std::uint32_t> butterflies;  // of four points: the first of their neighbouring elements
+  Steps<Mix<Real>> mixes;
+  Steps<FoldedMix<Real>> folded_mixes;
+  // The row of each slot that those steps use, in their order; then the rows that are only moved.
+  Steps<std::uint32_t> rows;
 };
 
 template <class Real>
 struct LaneJob {
-  ProgramView<Real> program;  // for columns, without the mixes of the passages
+  ProgramView<Real> program;
   Passage<Real> entry, exit;  // for columns only
   std::size_t length;         // of the four tables below
-  bool uncached;              // a slab is too large for the second-level cache
-  // Where each input goes and each output is found, and the factors on them.
-  const std::uint32_t *input_slots, *output_slots;
+  bool uncached;              // the numbers come from main memory
+  // Where in the buffers each input goes and each output is found, and the factors on them.
+  const std::uint32_t *input_offsets, *output_offsets;
   const Real *input_factors, *output_factors;
 };
 
@@ -84,14 +99,13 @@ struct LaneJob {
 template <class Real>
 struct LaneKernels {
   // Each lane of the group takes a row of job.length numbers, which are at least a vector. The
-  // slots spread its interleaved signals over groups that are `buffers_apart`. If `more`, as many
-  // rows follow.
+  // offsets spread its interleaved signals over groups that are `buffers_apart`.
   void (*rows)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t signals,
-               std::size_t buffers_apart, bool more, Real* buffers);
+               std::size_t buffers_apart, Real* buffers, Lookahead& ahead);
   // A lane takes each of `count` columns, of rows `pitch` apart. They fill at least one group, and
   // need buffers for whole groups.
   void (*columns)(const LaneJob<Real>& job, const Real* input, Real* output, std::size_t count,
-                  std::size_t pitch, Real* buffers);
+                  std::size_t pitch, Real* buffers, Lookahead& ahead);
 };
 
 inline constexpr std::size_t wide_buffers = 4;

@@ -1,7 +1,6 @@
 // The steps that compute a transform within one SIMD lane.
 #pragma once
 
-#include <array>
 #include <complex>
 #include <list>
 #include <vector>
@@ -29,14 +28,17 @@ class Program {
     Taps inputs, outputs;
   };
 
-  // lane_fft_takes(form.N).
-  explicit Program(const Form& form);
+  // lane_fft_takes(form.N). If it has passages, the view lacks the steps that they do.
+  Program(const Form& form, bool has_passages);
+  Program(const Program&) = delete;
+  Program& operator=(const Program&) = delete;
 
   const Ports& ports() const { return ports_; }
-  ProgramView<Real> view() const;
-  // With the mixes that a Passage can do, which `view` then loses.
-  Passage<Real> take_entry(ProgramView<Real>& view) const;
-  Passage<Real> take_exit(ProgramView<Real>& view) const;
+  const ProgramView<Real>& view() const { return view_; }
+  const Passage<Real>& entry() const { return entry_; }
+  const Passage<Real>& exit() const { return exit_; }
+  // About how often the steps of the view sweep the buffer.
+  double sweeps() const { return sweeps_; }
   std::size_t bytes() const;
 
  private:
@@ -47,7 +49,6 @@ class Program {
     std::vector<Mix<Real>> mixes;
 
     void turn(std::uint32_t element, Complex factor);
-    void mix(std::uint32_t a, std::uint32_t b, const std::array<Complex, 4>& factors);
   };
 
   // The elements of one FFT.
@@ -59,15 +60,11 @@ class Program {
     std::uint32_t output(std::size_t k) const { return first + std::uint32_t(k); }
   };
 
-  struct Rows {
-    std::vector<std::uint32_t> plain, mixed;
-
-    Rows() = default;
-    Rows(const Taps& taps, const std::vector<Mix<Real>>& mixes, std::size_t slots);
-    Passage<Real> take(Steps<Mix<Real>>& mixes) const;
-  };
-
-  Range add_fft(std::size_t size);
+  void make_passages(int type);
+  double count_sweeps() const;
+  void list_rows(const Taps& taps, Passage<Real>& passage, std::vector<std::uint32_t>& rows) const;
+  // An FFT that `leads` takes inputs as they are, so that the entry can do its first pass.
+  Range add_fft(std::size_t size, bool leads = false);
   Ports add(int type, bool sine, std::size_t N);
   Ports add_even_type1(bool sine, std::size_t N);
   Ports add_odd_type1(bool sine, std::size_t N);
@@ -75,14 +72,20 @@ class Program {
   Ports add_even_type4(std::size_t N);
   Ports add_odd(int type, std::size_t N);
 
+  bool has_passages_;
   std::uint32_t elements_ = 0;
-  std::vector<std::uint32_t> zeros_;
-  std::vector<Fold> folds_;
+  std::vector<std::uint32_t> zeros_, butterflies_;
   Stage before_, after_;
+  std::vector<Fold> folds_;
+  std::vector<FoldedMix<Real>> folded_mixes_;
+  std::size_t last_split_ = 0;  // where its folded mixes begin
   std::list<LaneFft<Real>> tables_;
   std::vector<PlacedFft<Real>> ffts_;
   Ports ports_;
-  Rows entry_, exit_;
+  ProgramView<Real> view_;
+  double sweeps_;
+  Passage<Real> entry_{}, exit_{};
+  std::vector<std::uint32_t> entry_rows_, exit_rows_;
 };
 
 }  // namespace trigquad::detail
