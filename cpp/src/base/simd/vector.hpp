@@ -177,10 +177,33 @@ TRIGQUAD_INLINE V zip(V a, V b) {
   return shuffle<zipped_lane<lanes_of<V>, run, odd>>(a, b);
 }
 
+template <int count, bool upper>
+constexpr int interleaved_lane(int lane) {
+  return lane / 4 * 4 + lane % 4 / 2 + (upper ? 2 : 0) + (lane % 2 ? count : 0);
+}
+
+// Within each four lanes, takes the lower two, or the upper two, from a and from b by turns.
+template <bool upper, class V>
+TRIGQUAD_INLINE V interleave(V a, V b) {
+  return shuffle<interleaved_lane<lanes_of<V>, upper>>(a, b);
+}
+
 // Transposes the square of lanes_of<V> vectors at `rows`.
 template <int run = 1, class V>
 TRIGQUAD_INLINE void transpose(V* rows) {
-  if constexpr (run < lanes_of<V>) {
+  if constexpr (run == 1 && sizeof(Element<V>) == 4 && lanes_of<V> >= 4) {
+    // To zip single floats takes two instructions, and to interleave them one.
+#pragma GCC unroll 4
+    for (V* four = rows; four != rows + lanes_of<V>; four += 4) {
+      const V a = interleave<false>(four[0], four[1]), b = interleave<false>(four[2], four[3]);
+      const V c = interleave<true>(four[0], four[1]), d = interleave<true>(four[2], four[3]);
+      four[0] = zip<2, false>(a, b);
+      four[1] = zip<2, true>(a, b);
+      four[2] = zip<2, false>(c, d);
+      four[3] = zip<2, true>(c, d);
+    }
+    transpose<4>(rows);
+  } else if constexpr (run < lanes_of<V>) {
 #pragma GCC unroll 16
     for (int i = 0; i < lanes_of<V>; ++i) {
       if (i & run) continue;

@@ -17,8 +17,9 @@ namespace {
 // the first. The buffers' limits leave room for the extra point of type I.
 constexpr std::size_t strip_bytes = Lookahead::burst, min_strip_bytes = strip_bytes / 2;
 constexpr std::size_t max_strip_buffer_bytes = 576 << 10, max_wide_row_bytes = 9 << 10;
-// Numbers that fit this are likely to be in a cache, where to prefetch them costs 7%.
-constexpr std::size_t max_cached_bytes = 3 << 20;
+// So small an array, or a slab that has just been written, is likely to be in a near cache, where
+// to prefetch it costs 5%.
+constexpr std::size_t max_cached_bytes = 256 << 10, max_fresh_bytes = 1 << 20;
 constexpr std::size_t cache_line = Lookahead::line;
 
 template <class Real>
@@ -49,12 +50,14 @@ class Lanes final : public AxisAlgorithm<Real> {
         factors_[length + at] = output.factor * on_output;
       }
     }
-    const std::size_t between_uses = axis.follows_another ? slab_ : axis.batch.outer * slab_;
+    const std::size_t bytes = slab_ * sizeof(Real);
+    const bool uncached = axis.follows_another ? bytes > max_fresh_bytes
+                                               : axis.batch.outer * bytes > max_cached_bytes;
     job_ = {view,
             program_->entry(),
             program_->exit(),
             length,
-            between_uses * sizeof(Real) > max_cached_bytes,
+            uncached,
             offsets_.data(),
             &offsets_[length],
             factors_.data(),

@@ -123,50 +123,50 @@ struct Lanes {
   // Calls move(first) for runs of `run` that cover `count`. The last may overlap the one before.
   template <std::size_t run, class Move>
   TRIGQUAD_INLINE static void cover(std::size_t count, const Move& move) {
-    std::size_t first = 0;
-    do {
-      first = min(first, count - run);
-      do {
-        move(first);
-        first += run;
-      } while (first + run <= count);
-    } while (first < count);
+    for (std::size_t next = 0; next < count; next += run) move(min(next, count - run));
   }
 
   [[gnu::flatten]] static void rows(const LaneJob<Real>& job, const Real* input, Real* output,
                                     std::size_t signals, std::size_t buffers_apart, Real* buffers,
                                     Lookahead& ahead) {
     const std::size_t length = job.length, apart = job.program.slots;
-    const auto slot = [&](std::uint32_t offset, std::size_t w) -> V& {
-      return reinterpret_cast<V*>(buffers + offset)[w * apart];
-    };
-    V square[side];
-    const Real* sources[side];
-    unrolled<side>([&](std::size_t i) { sources[i] = input + i * length; });
+    const std::uint32_t *const input_offsets = job.input_offsets, *const output_offsets =
+                                                                      job.output_offsets;
+    const Real *const input_factors = job.input_factors, *const output_factors = job.output_factors;
     cover<side>(length, [&](std::size_t j) {
-      ahead.advance(width * sizeof square);
-      const V factors = load<V>(job.input_factors + j);
-      unrolled<width>([&](std::size_t w) {
+      ahead.advance(width * side * sizeof(V));
+      const V factors = load<V>(input_factors + j);
+      const Real* source = input + j;
+      Real* buffer = buffers;
+#pragma GCC unroll 1
+      for (std::size_t w = 0; w < width; ++w, buffer += apart * side) {
+        V square[side];
         unrolled<side>([&](std::size_t i) {
-          square[i] = load<V>(sources[i] + w * side * length + j) * factors;
+          square[i] = load<V>(source) * factors;
+          source += length;
         });
         transpose(square);
-        unrolled<side>([&](std::size_t i) { slot(job.input_offsets[j + i], w) = square[i]; });
-      });
+        unrolled<side>([&](std::size_t i) { store(buffer + input_offsets[j + i], square[i]); });
+      }
     });
-    for (std::size_t i = 0; i < signals; ++i) run(job.program, &slot(0, i * buffers_apart), ahead);
-    Real* targets[side];
-    unrolled<side>([&](std::size_t i) { targets[i] = output + i * length; });
+    for (std::size_t i = 0; i < signals; ++i)
+      run(job.program, reinterpret_cast<V*>(buffers) + i * buffers_apart * apart, ahead);
     cover<side>(length, [&](std::size_t j) {
-      ahead.advance(width * sizeof square);
-      const V factors = load<V>(job.output_factors + j);
-      unrolled<width>([&](std::size_t w) {
+      ahead.advance(width * side * sizeof(V));
+      const V factors = load<V>(output_factors + j);
+      Real* target = output + j;
+      const Real* buffer = buffers;
+#pragma GCC unroll 1
+      for (std::size_t w = 0; w < width; ++w, buffer += apart * side) {
+        V square[side];
         unrolled<side>(
-            [&](std::size_t i) { square[i] = held(slot(job.output_offsets[j + i], w)); });
+            [&](std::size_t i) { square[i] = held(load<V>(buffer + output_offsets[j + i])); });
         transpose(square);
-        unrolled<side>(
-            [&](std::size_t i) { store(targets[i] + w * side * length + j, square[i] * factors); });
-      });
+        unrolled<side>([&](std::size_t i) {
+          store(target, square[i] * factors);
+          target += length;
+        });
+      }
     });
   }
 

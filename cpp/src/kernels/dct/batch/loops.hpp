@@ -89,7 +89,7 @@ struct LaneJob {
   ProgramView<Real> program;
   Passage<Real> entry, exit;  // for columns only
   std::size_t length;         // of the four tables below
-  bool uncached;              // the numbers come from main memory
+  bool uncached;              // the numbers are worth prefetching
   // Where in the buffers each input goes and each output is found, and the factors on them.
   const std::uint32_t *input_offsets, *output_offsets;
   const Real *input_factors, *output_factors;

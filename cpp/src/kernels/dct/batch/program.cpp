@@ -234,9 +234,14 @@ auto Program<Real>::add_even_type2_or_3(bool third, std::size_t N) -> Ports {
   }
   // The position N/4 is its own image, and the positions 0 and N/2 share an element.
   if (half % 2 == 0) stage.turn(in_frequency(half / 2), std::conj(root(half / 2)));
+  // The difference is taken by itself, so that it vanishes exactly for a constant signal.
   constexpr auto diagonal = Real(std::numbers::sqrt2 / 2);
-  if (third) stage.turns.push_back({range.first, {{-diagonal, 1}, {diagonal, 1}}});
-  if (!third) stage.turns.push_back({range.first, {{1, 1}, {diagonal, -diagonal}}});
+  if (third) {
+    stage.turns.push_back({range.first, {{-diagonal, 1}, {diagonal, 1}}});
+  } else {
+    stage.turns.push_back({range.first, {{1, 1}, {1, -1}}});
+    stage.turns.push_back({range.first, {{1, 0}, {0, diagonal}}});
+  }
 
   const auto part = [&](std::uint32_t element, bool second) {
     return Tap<Real>{second == third ? real_part(element) : imaginary_part(element), 1};
