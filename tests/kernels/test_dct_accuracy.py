@@ -84,3 +84,12 @@ def test_a_signal_does_not_disturb_its_neighbours(sine, n, rng):
 
 def test_the_chirp_does_not_overflow_early():
     assert tq.dct1(np.full(100004, 1e30, "f4"))[0] == pytest.approx(2.00006e35, rel=1e-6)
+
+
+@pytest.mark.parametrize("n", [3, 5, 9, 17, 33, 257])
+def test_a_constant_has_one_chebyshev_coefficient(n, rng):
+    x = np.repeat(rng.normal(size=(40, 1)), n, axis=1)
+    assert not any(tq.dct1(row)[1:].any() for row in x)
+    if n > 9:  # a batch of shorter signals is a product of matrices
+        assert not tq.dct1(x)[:, 1:].any()
+        assert not tq.dct1(x.T.copy(), axis=0)[1:].any()

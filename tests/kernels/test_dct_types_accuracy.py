@@ -65,6 +65,19 @@ def test_no_overflow_before_the_result_does(name, type, dtype, rng):
             assert relative_error(found / scale, wanted) <= 10 * np.finfo(dtype).eps, n
 
 
+@pytest.mark.parametrize("dtype", ["f4", "f8"])
+def test_a_signal_that_cancels_the_chirp_does_not_overflow(name, type, dtype):
+    N, sine = 20011, name == "dst"
+    positions = np.arange(N) + (0.5 if type % 2 == 0 else sine)
+    if type == 1:
+        positions = np.arange(sine, N + 1 - sine)
+    x = np.cos(np.pi * positions**2 / (2 * N))
+    wanted = getattr(scipy.fft, name)(x, type)
+    scale = 0.99 * float(np.finfo(dtype).max) / np.abs(wanted).max()
+    found = getattr(tq, name)((x * scale).astype(dtype), type, method="chirp")
+    assert relative_error(found.astype("f8") / scale, wanted) <= 10 * np.finfo(dtype).eps
+
+
 @pytest.mark.parametrize("n", [8, 33, 64])
 def test_a_signal_does_not_disturb_its_neighbours(name, type, n, rng):
     x = rng.normal(size=(40, n))

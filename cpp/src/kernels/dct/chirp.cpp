@@ -19,6 +19,7 @@ class Chirp final : public Algorithm<Real> {
   Chirp(const Form& form, MatrixShape shape)
       : matrix_(form, shape, {shape.rows, shape.columns, 1}, {}),
         chirp_rows_(ceil_div(form.size, shape.columns)),
+        gain_(double(std::size_t{1} << std::bit_width(form.N) / 2)),
         spectrum_(matrix_.tiles_size()) {
     const UnitRoots root(16 * form.N);
     const auto w = [&](std::size_t doubled) { return root(doubled * doubled); };
@@ -32,11 +33,11 @@ class Chirp final : public Algorithm<Real> {
     });
     forward(nullptr, {kernel.data(), shape.rows}, nullptr, spectrum_.data(), 1);
     // The inverse FFT's factor comes first, or values would grow by it and overflow too early.
-    const Real shrink = 1 / Real(std::bit_ceil(length));
+    const Real shrink = Real(gain_) / Real(std::bit_ceil(length));
     for (Real& value : spectrum_.span()) value *= shrink;
     const auto chirp_of = [&](Side side) {
       return tabulate(chirp_rows_, [&](std::size_t j) {
-        return j < form.size ? w(side.doubled_position(j)) : 0;
+        return j < form.size ? w(side.doubled_position(j)) / gain_ : 0;
       });
     };
     input_chirp_ = chirp_of(form.in);
@@ -53,7 +54,7 @@ class Chirp final : public Algorithm<Real> {
                                 chirp_rows_};
     const std::size_t length = view.down.size * view.across.size;
     const Real normalised =
-        Real(2 / headroom * scale * double(std::bit_ceil(length)) / double(length));
+        Real(2 / headroom * gain_ * scale * double(std::bit_ceil(length)) / double(length));
     matrix_.for_column_blocks(workers, [&](Blocks<Real> blocks) {
       loops_.columns_back(view, blocks, tiles.data(), chirp, normalised, output);
     });
@@ -93,15 +94,18 @@ class Chirp final : public Algorithm<Real> {
   const ChirpLoops<Real>& loops_ = simd::loops<ChirpLoops<Real>>();
   Matrix<Real> matrix_;
   std::size_t chirp_rows_;
-  Buffer<Real> input_chirp_, output_chirp_,
-      spectrum_;  // the second is empty if it equals the first
+  // About √N, by which the FFT of a signal that cancels the chirp exceeds the largest output. The
+  // chirps are divided by it, so that this FFT does not overflow first.
+  double gain_;
+  Buffer<Real> input_chirp_, output_chirp_;  // the second is empty if it equals the first
+  Buffer<Real> spectrum_;
 };
 
 }  // namespace
 
 template <class Real>
 AlgorithmPtr<Real> make_chirp(const Form& form, MatrixShape shape) {
-  require_memory(6.5 * double(shape.rows * shape.columns) * sizeof(Real),
+  require_memory(6.25 * double(shape.rows * shape.columns) * sizeof(Real),
                  "a transform of this size, which has a large prime factor,");
   return std::make_shared<Chirp<Real>>(form, shape);
 }

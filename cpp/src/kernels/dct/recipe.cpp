@@ -71,7 +71,7 @@ void add_dense(const Form& form, Ranked& ranked) {
   if (form.size > max_dense_size) return;
   // Butterflies of radix 2 give a constant exactly one Chebyshev coefficient, and a product does
   // not.
-  if (form.kind.type == 1 && form.N > 16 && std::has_single_bit(form.N)) return;
+  if (form.kind.type == 1 && form.N > (form.sine ? 16 : 2) && std::has_single_bit(form.N)) return;
   const double vectors = double(round_up(ceil_div(form.size, lane_count<Real>()), 5));
   ranked.push_back({2.5 * double(form.size) * vectors, {Kind::dense}});
 }
