@@ -122,11 +122,11 @@ Block acquire_block(std::size_t bytes) {
     start[offset - 1] = static_cast<unsigned char>(offset);
     return {start + offset, bytes};
   }
-  const bool huge = bytes >= huge_page / 2;
-  bytes = round_up(bytes, huge ? huge_page : 16 * page);
+  // A block ends in small pages: a huge one would be resident as a whole.
+  bytes = round_up(bytes, 16 * page);
   if (const Block block = take_spare(bytes); block.data) return block;
   require_memory(double(bytes), "work space");
-  const auto map = huge ? map_huge_pages : map_pages;
+  const auto map = bytes >= huge_page ? map_huge_pages : map_pages;
   void* data = map(bytes);
   if (!data) {
     release_spare_blocks();

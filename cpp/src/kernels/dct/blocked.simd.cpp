@@ -24,8 +24,8 @@ struct Blocked {
     const Index rows = matrix.row_blocks * block_width;
     const Index tile_pitch = 2 * matrix.column_blocks * block_width;
     const C* images = z + matrix.down.size - matrix.form.out.half;
-    const Real* coarse = matrix.coarse + 2 * block * rows;
-    const C* fine = reinterpret_cast<const C*>(matrix.fine);
+    const Real* coarse = matrix.coarse_of(block);
+    const C* fine = reinterpret_cast<const C*>(matrix.fine_of(block));
     const Index used_rows = matrix.used_rows, size = matrix.down.size;
     const bool uncached = matrix.uncached;
     for (Index first = 0; first < rows; first += side) {

@@ -32,8 +32,8 @@ struct Chirp {
     const Real* coarse;
 
     TRIGQUAD_INLINE Twiddles(const MatrixView<Real>& matrix, std::size_t block)
-        : fine(reinterpret_cast<const C*>(matrix.fine)),
-          coarse(matrix.coarse + 2 * block * matrix.down.size) {}
+        : fine(reinterpret_cast<const C*>(matrix.fine_of(block))),
+          coarse(matrix.coarse_of(block)) {}
     TRIGQUAD_INLINE C operator()(std::size_t row) const {
       return fine[row] * Complex<Real>{coarse[2 * row], coarse[2 * row + 1]};
     }

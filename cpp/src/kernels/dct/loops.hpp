@@ -21,9 +21,19 @@ struct MatrixView {
   std::size_t used_rows, used_columns;
   std::size_t column_blocks;
   std::size_t row_blocks;
-  // The twiddle between the passes is the product of these two complex tables.
-  const Real* coarse;  // [column block][row], for the block's first column
-  const Real* fine;    // [row], vectors over the columns of a block
+  // The twiddle between the passes is the product of two complex tables. A band is 2^band_bits
+  // neighbouring column blocks.
+  const Real* coarse;  // [band][row], for the band's first column
+  const Real* fine;    // [block of a band][row], vectors over the columns of the block
+  std::size_t band_bits;
+  std::size_t coarse_pitch, fine_pitch;
+
+  [[gnu::always_inline]] const Real* coarse_of(std::size_t block) const {
+    return coarse + (block >> band_bits) * coarse_pitch;
+  }
+  [[gnu::always_inline]] const Real* fine_of(std::size_t block) const {
+    return fine + (block - (block >> band_bits << band_bits)) * fine_pitch;
+  }
 };
 
 // Some blocks, and a buffer of the lane FFT for each.

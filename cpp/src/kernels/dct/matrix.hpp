@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <complex>
 
 #include "base/angles/roots.hpp"
@@ -33,29 +34,36 @@ class Matrix {
     const std::size_t lanes = lane_count<Real>(), width = extent.vectors * lanes;
     const std::size_t rows = round_up(extent.used_rows, width);
     const std::size_t column_blocks = ceil_div(extent.used_columns, width);
-    coarse_ = Buffer<Real>(2 * column_blocks * rows);
-    fine_ = Buffer<Real>(2 * width * rows);
+    const std::size_t bytes = form.N * sizeof(Real);
+    const std::size_t band = bytes < min_banded_bytes ? 1 : ceil_div(band_columns, width);
+    const std::size_t bands = ceil_div(column_blocks, band);
+    coarse_ = Buffer<Real>(2 * bands * rows);
+    fine_ = Buffer<Real>(2 * band * width * rows);
     const UnitRoots root(4 * shape.rows * shape.columns);
     const auto turn = [&](std::size_t row, std::size_t doubled_column) {
       return root((2 * row + twiddle.row_halves) * doubled_column);
     };
-    for (std::size_t row = 0; row < rows; ++row) {
-      for (std::size_t i = 0; i < width; ++i) {
-        // Rows of padding are multiplied by zero.
-        const auto value =
-            row < extent.used_rows ? twiddle.factor * turn(row, 2 * i + twiddle.column_halves) : 0;
-        put_complex(&fine_[2 * (row * width + i / lanes * lanes) + i % lanes], value, lanes);
+    for (std::size_t block = 0; block < band; ++block) {
+      for (std::size_t row = 0; row < rows; ++row) {
+        Real* vectors = &fine_[2 * (block * rows + row) * width];
+        for (std::size_t i = 0; i < width; ++i) {
+          const std::size_t doubled_column = 2 * (block * width + i) + twiddle.column_halves;
+          // Rows of padding are multiplied by zero.
+          const auto value =
+              row < extent.used_rows ? twiddle.factor * turn(row, doubled_column) : 0;
+          put_complex(vectors + i / lanes * 2 * lanes + i % lanes, value, lanes);
+        }
       }
     }
-    for (std::size_t block = 0; block < column_blocks; ++block) {
+    for (std::size_t i = 0; i < bands; ++i) {
       for (std::size_t row = 0; row < rows; ++row) {
-        put_complex(&coarse_[2 * (block * rows + row)], turn(row, 2 * block * width));
+        put_complex(&coarse_[2 * (i * rows + row)], turn(row, 2 * i * band * width));
       }
       poll_interrupt();
     }
     view_ = {form,
-             form.N * sizeof(Real) > max_cached_bytes,
-             form.N * sizeof(Real) >= min_streamed_bytes,
+             bytes > max_cached_bytes,
+             bytes >= min_streamed_bytes,
              down_.view(),
              across_.view(),
              extent.used_rows,
@@ -63,7 +71,10 @@ class Matrix {
              column_blocks,
              rows / width,
              coarse_.data(),
-             fine_.data()};
+             fine_.data(),
+             std::size_t(std::countr_zero(band)),
+             2 * rows,
+             2 * rows * width};
     tiles_size_ = 2 * rows * column_blocks * width;
   }
 
@@ -89,6 +100,9 @@ class Matrix {
  private:
   static constexpr std::size_t max_cached_bytes = 256 << 10;
   static constexpr std::size_t min_streamed_bytes = 7 << 20;
+  // Bands shrink the coarse table to 1/32 of a blocked signal (test_peak_memory), and widen the
+  // fine one, which a short signal needs in its first-level cache.
+  static constexpr std::size_t min_banded_bytes = 3 << 20, band_columns = 32;
   // Shorter tasks cost more to hand to a thread than they take (benchmarks/test_dct.py).
   static constexpr std::size_t numbers_per_task = 1 << 14;
 
@@ -96,8 +110,11 @@ class Matrix {
   void for_blocks(int workers, std::size_t blocks, const LaneFft<Real>& fft,
                   const Pass& pass) const {
     const std::size_t buffer_size = fft.buffer_size();
+    // If both passes ask for the same size, the second reuses the memory of the first.
+    const std::size_t room =
+        view_.uncached ? std::max(down_.buffer_size(), across_.buffer_size()) : buffer_size;
     const auto run = [&](std::size_t begin, std::size_t end) {
-      Scratch<Real> buffers(std::min(blocks_at_once_, blocks) * buffer_size);
+      Scratch<Real> buffers(std::min(blocks_at_once_, blocks) * room);
       for (std::size_t first = begin; first < end; first += blocks_at_once_) {
         pass(Blocks<Real>{first, std::min(blocks_at_once_, end - first), buffers.data()});
       }
