@@ -17,7 +17,7 @@ from scipy import special as sp
 import trigquad as tq
 
 m = mpmath.mp.clone()
-m.dps = 30
+m.dps = 40
 pi, half = m.pi, m.mpf(1) / 2
 TOL, MOST_EVALUATIONS = 1e-8, 50_000
 OMEGAS = (0.05, 0.13, 0.37, 0.83, 1.3, 1.7, 2.6, 4.3, 7.7, 13.0, 27.0, 50.0)

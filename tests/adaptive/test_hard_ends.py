@@ -195,3 +195,77 @@ def test_endless_oscillation_in_a_vector_a_plan_and_a_pickle():
     assert (np.abs(values - exact(0.9)) <= plan_errors).all()
     assert max(errors.max(), plan_errors.max()) <= 1e-8
     assert np.abs(f(plan.x, 0.9) @ plan.matrix().T - values).max() < 1e-11
+
+
+def half_space(x):
+    root = np.sqrt(1j * x)
+    return ((9 - (9 + 9 * root + 4j * x + root**3) * np.exp(-root)) / (1j * x)).imag / x
+
+
+# The transform, f, its value at some ω, and units in which its rounding is treacherous.
+RESCALED = {
+    "roundings on a line": (
+        C,
+        lambda x: 1 / (np.exp(x) - 1) - 1 / x,
+        {0.5: np.log(0.5) - sp.psi(1 + 0.5j).real},
+        (0.043, 0.111),
+    ),
+    "a wave that sinks into rounding": (
+        S,
+        lambda x: sp.sici(x)[0] - pi / 2,
+        {0.5: 0, 1.5: -pi / 3},
+        (0.0835, 1e-6),
+    ),
+    "a faint wave that fades into noise": (
+        S,
+        lambda x: 2 * sp.sici(x)[0] - 4 * np.sin(x / 2) ** 2 / x - pi,
+        {0.5: -pi, 1.5: -pi / 1.5},
+        (0.0124, 25.8),
+    ),
+    "rubbish that is mostly zero": (
+        C,
+        half_space,
+        {0.25: pi / 4 * (3.5 * sp.erf(1) - 13 / np.e / pi**0.5)},
+        (519, 33.8),
+    ),
+    "two powers at zero": (
+        S,
+        lambda x: x**-1.7 + x**-1.2,
+        {0.5: sum(sp.gamma(s) * np.sin(pi * s / 2) * 0.5**-s for s in (-0.7, -0.2))},
+        (5.66,),
+    ),
+    "noise that is louder in places": (
+        C,
+        lambda x: np.sin(5 * x) / np.sin(x) / (1 + x**2),
+        {1.98: pi / 2 * sum(np.exp(-abs(1.98 - 2 * k)) for k in range(-2, 3))},
+        (1.84, 438),
+    ),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "unit"), [(name, unit) for name, row in RESCALED.items() for unit in row[3]]
+)
+def test_the_unit_of_x_does_not_matter(name, unit):
+    make, f, values, _ = RESCALED[name]
+    transform = make(lambda x: f(x / unit) / unit, tol=1e-8)
+    for omega, exact in values.items():
+        error = transform.error_at(omega=omega / unit)
+        assert abs(transform(omega=omega / unit) - exact) <= error <= 1e-8
+
+
+def test_a_singularity_without_a_law_is_left_to_panels_without_probes_too():
+    transform = C(lambda x: np.exp(-(x**0.35)) / x**0.65, tol=1e-8, resolution=None)
+    assert abs(transform(0.0) - 1 / 0.35) <= transform.error <= 1e-8
+
+
+def test_a_true_cut_off_is_not_taken_for_a_wave_that_has_sunk():
+    transform = S(lambda x: np.cos(x) / x * (x < 1e3), tol=1e-8)
+    exact = (sp.sici(2500)[0] + sp.sici(500)[0]) / 2
+    assert abs(transform(omega=1.5) - exact) <= transform.error_at(omega=1.5) <= 1e-8
+
+
+def test_waves_that_only_the_mesh_meets():
+    transform = C(lambda x: np.cos(np.sinh(x)) / np.cosh(x), tol=1e-8)
+    assert abs(transform(0.0) - pi / 2 / np.e) <= transform.error_at(0.0) <= 1e-8
+    assert transform.evaluations < 100_000

@@ -27,6 +27,21 @@ bool overflows_at(Store& store, const Ray& ray, std::size_t rung) {
   return store.last_call_overflowed();
 }
 
+// Whether a wave has fallen by this rung to the rounding of the height that it began with.
+bool wave_has_sunk(const Ray& ray, std::size_t c, std::size_t last) {
+  constexpr double depth = 1e-13;
+  // A wave makes about every other rung irregular, and 1/x takes 43 doublings to fall that far.
+  constexpr std::size_t longest_calm = 10, fewest_rungs = 24;
+  const std::vector<bool> irregular = irregular_rungs(ray, c);
+  double height = 0;
+  for (std::size_t rung = last, calm = 0; rung-- > 0 && calm < longest_calm;) {
+    calm = irregular[rung] ? 0 : calm + 1;
+    if (irregular[rung]) height = std::max(height, ray.size(rung, c));
+    if (rung + fewest_rungs <= last && ray.size(last, c) < depth * height) return true;
+  }
+  return false;
+}
+
 // A power law that drops to zero has underflowed, or has a denominator that overflowed.
 void limit_by_false_zeros(Store& store, Ray& ray) {
   // Beyond this, nobody means a function to be cut off.
@@ -37,7 +52,7 @@ void limit_by_false_zeros(Store& store, Ray& ray) {
     std::size_t end = ray.rungs();
     while (end > 0 && ray.size(end - 1, c) < underflow) --end;
     if (end == 0 || end == ray.rungs()) continue;
-    const bool is_far = ray.distances[end] > absurd_distance;
+    const bool is_far = ray.distances[end] > absurd_distance || wave_has_sunk(ray, c, end - 1);
     const auto last = std::ptrdiff_t(end);
     const bool is_decay =
         ray.peak(c, last - 24, last - 12) < lingering * ray.peak(c, last - 12, last) &&

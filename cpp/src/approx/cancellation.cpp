@@ -11,8 +11,8 @@ namespace {
 
 using Reason = Limit::Reason;
 
-// Fewer than this are what any smooth function has.
-constexpr std::size_t fewest_irregular_rungs = 3;
+// Fewer than the first are what any smooth function has. The second take a wave or noise.
+constexpr std::size_t fewest_irregular_rungs = 3, fewest_wavering_rungs = 6;
 // Noise that grows like x takes this many doublings from rounding to where the rungs show it.
 constexpr std::size_t ramp_reach = 40;
 // Of log|f|, from one rung to the next: a smaller bend may be rounding.
@@ -21,7 +21,11 @@ constexpr double least_bend = 1e-6;
 constexpr double insignificant = 1e-16;
 
 bool lingers(const Ray& ray, std::size_t c) {
-  const double ends = std::max(ray.density(0, c),
+  // Rubbish may be exactly 0 at most rungs.
+  constexpr std::ptrdiff_t innermost = 24;
+  const bool is_patchy =
+      ray.size(0, c) == 0 || ray.size(std::min<std::size_t>(1, ray.rungs() - 1), c) == 0;
+  const double ends = std::max(ray.peak(c, 0, is_patchy ? innermost : 1),
                                ray.is_infinite() ? ray.peak(c, std::ssize(ray.distances) - 4) : 0);
   return ends > insignificant * ray.peak(c);
 }
@@ -72,25 +76,51 @@ bool is_plain_power(const Ray& ray, std::size_t begin, std::size_t end) {
   return true;
 }
 
-// Two waves that cancel, as in cos √(x² + 1) − cos x, are exactly 0 once their phases are the same
-// double. The plain steps are too wide to see the noise before that.
-std::vector<Ramp> ramps_of_cancelling_waves(Store& store, const Ray& ray,
-                                            std::vector<std::size_t> rungs) {
+// Two waves that cancel, as in cos √(x² + 1) − cos x, lose their digits with those of their phases.
+// The plain steps are too wide to see that noise.
+std::vector<Ramp> ramps_of_cancelling_waves(Store& store, const Ray& ray) {
   // The phase of any wave has a noise that grows like x, so this must be faster.
-  constexpr double least_growth = 1.3;
-  constexpr std::size_t fewest_wavering_rungs = 6;
-  bool has_ended = false;
-  for (std::size_t c = 0; c < ray.components; ++c) {
-    has_ended |=
-        ray.peak(c, std::ssize(ray.distances) - 4) == 0 &&
-        std::size_t(std::ranges::count(irregular_rungs(ray, c), true)) >= fewest_wavering_rungs;
+  constexpr double least_growth = 1.5;
+  // The finer steps see through the waves for about so many doublings.
+  constexpr std::size_t reach = 18;
+  const auto [least, most] = measurable_range(ray, steps_for_waves);
+  std::vector<std::size_t> rungs;
+  for (std::size_t c = 0; c < ray.components && rungs.empty(); ++c) {
+    const std::vector<bool> irregular = irregular_rungs(ray, c);
+    const auto sound = irregular.begin() + std::ptrdiff_t(ray.rung_at(least));
+    if (std::count(sound, irregular.end(), true) < std::ptrdiff_t(fewest_wavering_rungs)) continue;
+    const auto first = std::size_t(std::find(sound, irregular.end(), true) - irregular.begin());
+    for (std::size_t rung = first; rung < std::min(first + reach, ray.rung_at(most)); ++rung)
+      rungs.push_back(rung);
   }
-  if (!has_ended) return {};
-  const double least = measurable_range(ray, steps_for_waves).lower;
-  std::erase_if(rungs, [&](std::size_t rung) { return ray.distances[rung] < least; });
   std::vector<Ramp> ramps = find_ramps(store, ray, rungs, steps_for_waves);
-  std::erase_if(ramps, [](Ramp ramp) { return ramp.power < least_growth; });
+  std::erase_if(ramps, [](Ramp ramp) { return ramp.power < least_growth || ramp.explodes(); });
   return ramps;
+}
+
+void limit_by_ramps(Ray& ray, std::span<const Ramp> ramps) {
+  Limit near = ray.near, far = ray.far;
+  for (const Ramp ramp : ramps) {
+    const double distance = ramp.distance_at(useless_noise);
+    const Limit limit{distance, Reason::noise, 0, ramp};
+    // A fading wave looks like noise once it is too fast for both steps. Beyond it f has no scale.
+    const bool is_wave = ray.is_infinite() && !ramp.explodes() &&
+                         is_plain_power(ray, ray.rung_at(distance), ray.rungs());
+    // Beside a knot other than 0, the rounding of x itself is a ramp, which laws allow for.
+    const bool is_rounding_of_x = ramp.collapse < 4 * ulp(ray.knot) && ramp.power > -1.2;
+    if (ramp.power < 0 && !is_wave && !is_rounding_of_x && distance > near.distance) near = limit;
+    if (ramp.power > 0 && distance < far.distance && ray.is_infinite()) far = limit;
+  }
+  // Ramps that rise towards each other have a false plateau on one side, as c/(1 − c) is −1 where c
+  // is rubbish. If neither side is a plain power, they are a noisy place in the middle.
+  if (far.distance <= near.distance) {
+    const bool is_inner_false = is_plain_power(ray, 0, ray.rung_at(far.distance));
+    if (is_inner_false == is_plain_power(ray, ray.rung_at(near.distance), ray.rungs())) return;
+    (is_inner_false ? far : near) = is_inner_false ? ray.far : ray.near;
+  }
+  if (!(8 * near.distance < std::min(far.distance, ray.length))) return;
+  ray.near = near, ray.far = far;
+  ray.trim();
 }
 
 }  // namespace
@@ -119,32 +149,9 @@ std::vector<bool> irregular_rungs(const Ray& ray, std::size_t c) {
 void limit_by_noise(Store& store, Ray& ray, bool thrifty) {
   const std::vector<std::size_t> rungs = suspect_rungs(ray, thrifty);
   if (rungs.empty() || noise_cost * rungs.size() > store.remaining() / 4) return;
-  std::vector<Ramp> ramps = find_ramps(store, ray, rungs, plain_steps);
-  if (ray.is_infinite() && std::ranges::none_of(ramps, [](Ramp ramp) { return ramp.power > 0; })) {
-    for (const Ramp ramp : ramps_of_cancelling_waves(store, ray, rungs)) ramps.push_back(ramp);
-  }
-  Limit near = ray.near, far = ray.far;
-  for (const Ramp ramp : ramps) {
-    const double distance = ramp.distance_at(useless_noise);
-    const Limit limit{distance, Reason::noise, 0, ramp};
-    // A fading wave looks like noise once it is too fast for both steps. Beyond it f has no scale.
-    const bool is_wave = ray.is_infinite() && !ramp.explodes() &&
-                         is_plain_power(ray, ray.rung_at(distance), ray.rungs());
-    // Beside a knot other than 0, the rounding of x itself is a ramp, which laws allow for.
-    const bool is_rounding_of_x = ramp.collapse < 4 * ulp(ray.knot) && ramp.power > -1.2;
-    if (ramp.power < 0 && !is_wave && !is_rounding_of_x && distance > near.distance) near = limit;
-    if (ramp.power > 0 && distance < far.distance && ray.is_infinite()) far = limit;
-  }
-  // Ramps that rise towards each other have a false plateau on one side, as c/(1 − c) is −1 where c
-  // is rubbish. If neither side is a plain power, they are a noisy place in the middle.
-  if (far.distance <= near.distance) {
-    const bool is_inner_false = is_plain_power(ray, 0, ray.rung_at(far.distance));
-    if (is_inner_false == is_plain_power(ray, ray.rung_at(near.distance), ray.rungs())) return;
-    (is_inner_false ? far : near) = is_inner_false ? ray.far : ray.near;
-  }
-  if (!(8 * near.distance < std::min(far.distance, ray.length))) return;
-  ray.near = near, ray.far = far;
-  ray.trim();
+  limit_by_ramps(ray, find_ramps(store, ray, rungs, plain_steps));
+  if (ray.is_infinite() && ray.far.reason != Reason::noise)
+    limit_by_ramps(ray, ramps_of_cancelling_waves(store, ray));
 }
 
 void limit_by_floor(Ray& ray) {

@@ -22,6 +22,7 @@ struct Closing {
   const Problem& problem;
   const Survey& survey;
   PerComponent allowed;  // for one end
+  bool expects_waves;    // in a tail, whatever its rungs show
 };
 
 // Throws NoiseMisjudged if f has a true feature beyond where it was found to rot.

@@ -202,7 +202,6 @@ void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve) {
 }
 
 double score(const FittedLaw& fitted, End end, double allowed) {
-  constexpr double failing = 1e12;
   end.edge = fitted.law.unit;
   // Up to the edge, the mesh takes f with all its noise.
   const double noise = fitted.noise.ramp.at(end.edge) * fitted.law.envelope(end.edge) * end.edge;
@@ -215,7 +214,7 @@ double score(const FittedLaw& fitted, End end, double allowed) {
   const double strict = excess(Judgement::strict);
   if (strict < 1) return strict;
   const double lenient = excess(Judgement::aimed);
-  return lenient < 1 ? std::min(strict, failing / 4) : failing * lenient;
+  return lenient < 1 ? std::min(strict, failing_score / 4) : failing_score * lenient;
 }
 
 bool reaches_infinity(const Law& law, const End& end) {

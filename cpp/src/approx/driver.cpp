@@ -27,6 +27,9 @@ constexpr double largest_mass = 1e300;
 // Two searches may find one singularity this many doubles apart.
 constexpr double same_place_ulps = 16;
 
+// The mesh has met waves in a tail that were too faint or too fast for its rungs to show.
+struct UnforeseenWaves {};
+
 class Driver {
  public:
   Driver(Function f, Problem problem, const Layout* earlier)
@@ -62,6 +65,9 @@ class Driver {
     try {
       return pass_or_find_singularity();
     } catch (const BecameComplex&) {
+      return {};
+    } catch (const UnforeseenWaves&) {
+      expects_waves_ = true;
       return {};
     } catch (const NoiseMisjudged& misjudged) {
       rot_ = misjudged;
@@ -144,7 +150,7 @@ class Driver {
              (ray.components > 0 && !std::isnan(ray.inner_power(0)));
     });
     const auto closing = [&](double sharing) {
-      Closing result{store_, problem_, found, aim};
+      Closing result{store_, problem_, found, aim, expects_waves_};
       for (double& allowed : result.allowed) allowed *= share / sharing;
       return result;
     };
@@ -170,7 +176,7 @@ class Driver {
     for (const std::size_t before = store_.size();;) {
       const bool thrifty = store_.size() - before > thrifty_after;
       PerComponent room;
-      bool is_done = true;
+      bool is_done = true, is_lost_in_noise = false;
       for (std::size_t c = 0; c < store_.components(); ++c) {
         const auto [error, own_mass, reducible] = mesh.total(c);
         const double mass = own_mass + outside.mass(c);
@@ -182,10 +188,14 @@ class Driver {
         // If the aim is out of reach, go on while that still improves the best result.
         room.push_back(fixed < 0.99 * aim ? aim - fixed : std::max(fixed, aim) / 4);
         is_done &= reducible <= room.back();
+        is_lost_in_noise |= thrifty && aim < error && error < 4 * (error - reducible);
       }
+      // Where much of the error is known to be noise, the rest is too, and would take the budget.
+      if (is_lost_in_noise && store_.size() - before > 3 * thrifty_after) return true;
       const std::vector<std::size_t> chosen =
           is_done ? std::vector<std::size_t>{} : mesh.worst(room, thrifty);
       if (chosen.empty() || !mesh.singularities().empty()) return true;
+      if (!expects_waves_ && mesh.has_unforeseen_waves(chosen)) throw UnforeseenWaves{};
       // The steps of a formula that has rotted are jumps without end.
       if ((thrifty && has_rotted()) || !mesh.split(chosen, room)) return false;
     }
@@ -293,6 +303,7 @@ class Driver {
   std::vector<double> edges_;
   PerComponent mass_;
   std::optional<double> last_singularity_;
+  bool expects_waves_ = false;
   std::optional<NoiseMisjudged> rot_;  // noise at an end was misjudged, so f is taken as it is
 };
 

@@ -240,6 +240,7 @@ class HeadCloser {
       fitted = find_head_law(c);
       if (!fitted || is_too_supple(fitted->law)) {
         end_.laws.clear();
+        end_.edge = 0;
         return false;
       }
       check_against_rot(closing_, ray_, c, fitted->law);

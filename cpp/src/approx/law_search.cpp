@@ -24,6 +24,8 @@ constexpr double witness_misfit = 8 * clear_misfit;
 // A later start costs panels, so it must lower a doubt that stays too large by this factor.
 constexpr double least_gain = 2;
 constexpr std::size_t envelope_reach = 4;
+// In places, the noise may be up to this many times what was measured.
+constexpr double patchy_noise = 1e3;
 
 struct Family {
   std::vector<Term> terms;
@@ -94,6 +96,11 @@ class Search {
 
   std::optional<FittedLaw> best() const { return best_; }
 
+  bool has_usable_law() const { return best_score_ < failing_score / share; }
+
+  // The nearest that a law with simple exponents and no more terms has come to being clear.
+  double plainest_misfit() const { return plainest_misfit_; }
+
   // Whether the family gave a law with a score below 1.
   bool try_family(const Family& family) {
     freedom_ = family.freedom;
@@ -105,6 +112,8 @@ class Search {
       for (const std::size_t degree : degrees) {
         const std::optional<Law> fitted = fit(reshaped(*law, start, degree), data, refit_steps);
         if (fitted && consider(*fitted, data)) return true;
+        // Many waves begin so far out that a higher degree adds only doubt.
+        if (fitted && fitted->terms.size() > few_waves) break;
       }
     }
     return false;
@@ -175,11 +184,15 @@ class Search {
     return law;
   }
 
-  std::optional<Law> fit(const Law& law, const LawData& data, int steps) const {
+  std::optional<Law> fit(const Law& law, const LawData& data, int steps) {
     const std::size_t unknowns = families_in(law) * law.terms[0].orders();
     if (double(data.distances.size()) < least_redundancy * double(unknowns)) return {};
     Law fitted = fit_law(law, data, freedom_, steps);
-    return misfit(fitted, data) <= clear_misfit ? std::optional(std::move(fitted)) : std::nullopt;
+    const double off = misfit(fitted, data);
+    if (off <= clear_misfit) return fitted;
+    if (!freedom_.exponent && law.terms.size() == request_.seeds.size() && law.terms[0].logs == 0)
+      plainest_misfit_ = std::min(plainest_misfit_, off);
+    return {};
   }
 
   LawData sample(const Law& law, double start, double limit) {
@@ -249,7 +262,8 @@ class Search {
         !agrees_with_witnesses(law))
       return false;
     best_ = std::move(fitted), best_score_ = score;
-    return score < 1;
+    // With many waves, each further fit costs too much for a doubt that is a little narrower.
+    return score < (law.terms.size() > few_waves ? 4 * failing_score : 1);
   }
 
   Store& store_;
@@ -257,7 +271,7 @@ class Search {
   const LawRequest& request_;
   Freedom freedom_;
   std::optional<FittedLaw> best_;
-  double best_score_ = infinity;
+  double best_score_ = infinity, plainest_misfit_ = infinity;
 };
 
 }  // namespace
@@ -294,11 +308,21 @@ std::vector<double> law_distances(double start, double limit, std::size_t famili
 std::optional<FittedLaw> find_law(Store& store, const Ray& ray, const LawRequest& request) {
   if (request.starts.empty() || request.seeds.empty()) return {};
   Search search(store, ray, request);
-  for (const Family& family : families_for(request, store.parts() == 1)) {
-    // Where all of f can be checked, a clear law is the right one, and no other is better.
-    if (search.try_family(family) || (search.best() && !request.extrapolates)) break;
+  const std::vector<Family> families = families_for(request, store.parts() == 1);
+  for (const Family& family : families) {
+    // Where all of f can be checked, a clear law is the right one, and no other is better. But a
+    // useless one may be clear only because it begins where the rest of f is lost in rounding.
+    if (search.try_family(family) || (search.has_usable_law() && !request.extrapolates)) break;
   }
-  return search.best();
+  if (search.has_usable_law() || !(search.plainest_misfit() < patchy_noise)) return search.best();
+  // The noise was measured at a few places, and may be louder at others: beside the zeros of a
+  // denominator, or where x + 1 and x + 2 are rounded unlike. The doubt grows with it.
+  LawRequest noisier = request;
+  noisier.noise.floor *= search.plainest_misfit();
+  noisier.noise.wavenumber *= search.plainest_misfit();
+  Search again(store, ray, noisier);
+  again.try_family(families.front());
+  return again.has_usable_law() || !search.best() ? again.best() : search.best();
 }
 
 }  // namespace trigquad::detail::approx

@@ -59,6 +59,9 @@ inline constexpr double least_checked_span = 0x1p30, least_span_of_waves = 0x1p8
 // Where f is cut short, there may be no more to have. The rivals then show the doubt.
 inline constexpr double least_extrapolating_span = 3;
 
+// A law whose doubt is n > 1 times what is allowed scores n times this.
+inline constexpr double failing_score = 1e12;
+
 // With more waves than this, only the plainest families are tried, and from few starts.
 inline constexpr std::size_t few_waves = 6;
 

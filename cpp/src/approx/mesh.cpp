@@ -111,6 +111,19 @@ std::vector<std::size_t> Mesh::worst(const PerComponent& room, bool thrifty) con
   return chosen;
 }
 
+bool Mesh::has_unforeseen_waves(std::span<const std::size_t> chosen) const {
+  constexpr std::ptrdiff_t very_many = 128;
+  constexpr int halvings = 4;
+  return std::ranges::any_of(ends_, [&](const End& end) {
+    const auto is_wavy = [&](std::size_t index) {
+      const Cell& cell = cells_[index];
+      return cell.bad_together >= halvings && end.distance(cell.panel.middle()) > 4 * end.scale;
+    };
+    return end.outward && end.wave_width == infinity &&
+           std::ranges::count_if(chosen, is_wavy) >= very_many;
+  });
+}
+
 // The doubles beside a new edge show a jump that lies past every node.
 std::vector<Cell> Mesh::make_cells(std::span<const Range> panels,
                                    std::span<const double> new_edges) {

@@ -48,6 +48,10 @@ class Mesh {
   // If `thrifty`, only the very worst.
   std::vector<std::size_t> worst(const PerComponent& room, bool thrifty) const;
 
+  // Whether very many of these cells lie in a tail that was taken to be smooth, and stay bad in
+  // both halves.
+  bool has_unforeseen_waves(std::span<const std::size_t> chosen) const;
+
   // Splits as many of them as the budget allows, and says whether it allowed any.
   bool split(std::vector<std::size_t> chosen, const PerComponent& room);
 

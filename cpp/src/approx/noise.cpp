@@ -6,15 +6,18 @@
 #include "approx/noise.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 
 namespace trigquad::detail::approx {
 namespace {
 
-// Noise is measured by the fifth differences of this many values, which amplify it by about 16.
-constexpr std::size_t sliver = noise_cost / 2, noise_order = 5;
-constexpr double difference_gain = 16;
+// Noise is measured by the fifth differences of values at these multiples of a step. At even steps
+// the roundings within f would often lie on a line, and leave no difference.
+constexpr double sliver_offsets[] = {0, 1.137, 1.861, 3.0733, 3.919, 5.1811, 5.9407, 7.0519};
+constexpr std::size_t sliver = std::size(sliver_offsets), noise_order = 5;
+static_assert(noise_cost == 2 * sliver);
 // Measures at the two steps are the same noise if they differ by less than this factor.
 constexpr double same_noise = 30;
 // Relative noise below the first is mere rounding. A closer look goes down to the second.
@@ -31,9 +34,25 @@ constexpr double bends[] = {0.5, 1, 2};
 // sinks into the rounding of terms that stay as they are, as 1 − tanh x does.
 constexpr double exploding_part = 0.4, least_steep_rise = 9;
 
+// Of the divided difference at these points, scaled to leave white noise as large as it is.
+std::array<double, noise_order + 1> difference_weights(const double* x) {
+  std::array<double, noise_order + 1> weights;
+  const double unit = 1 / (x[1] - x[0]);
+  double squares = 0;
+  for (std::size_t j = 0; j <= noise_order; ++j) {
+    double product = 1;
+    for (std::size_t k = 0; k <= noise_order; ++k) product *= k == j ? 1 : (x[j] - x[k]) * unit;
+    weights[j] = 1 / product;
+    squares += weights[j] * weights[j];
+  }
+  for (double& weight : weights) weight /= std::sqrt(squares);
+  return weights;
+}
+
 struct Reading {
   double distance, size;
-  double level;  // relative to the size; NaN if the two steps disagree
+  double level;   // relative to the size, at the step that shows more
+  bool is_noise;  // the finer step shows about as much, so this is no wave and no long staircase
 };
 
 struct Line {
@@ -68,6 +87,13 @@ Ramp fit_power(std::span<const Reading> run) {
   return {std::exp(-line.at_zero / line.slope), line.slope};
 }
 
+// A faint wave that fades looks like noise that falls, and may run into true noise that rises.
+Ramp fit_run(std::span<const Reading> run) {
+  if (const Ramp whole = fit_power(run); whole.power != 0) return whole;
+  const Ramp last = fit_power({std::ranges::min_element(run, {}, &Reading::level), run.end()});
+  return last.power > 0 ? last : Ramp{};
+}
+
 // The readings lead towards the end, which lies in this direction.
 Ramp fit_exponential(std::span<const Reading> run, int direction) {
   constexpr double least_correlation = 0.95;
@@ -99,24 +125,24 @@ std::vector<std::vector<Reading>> read_noise(Store& store, const Ray& ray,
     }
   }
   const std::vector<double> noise = measure_noise(store, places, widths);
-  const std::vector<std::size_t> at = store.at(places);
+  const std::vector<std::size_t> at = store.at(places);  // each sliver begins there
   std::vector<std::vector<Reading>> readings(ray.components);
   for (std::size_t c = 0; c < ray.components; ++c) {
     for (std::size_t j = 0; j < distances.size(); ++j) {
       const double size = store.known().sizes_of(c)[at[2 * j]];
       const double coarse = noise[2 * j * ray.components + c] / size;
       const double fine = noise[(2 * j + 1) * ray.components + c] / size;
-      // The roundings in a sliver may happen to lie on a line, so the larger counts.
       const double level = std::max({coarse, fine, store.roundoff()});
-      const bool is_noise = fine * same_noise > coarse || coarse < same_noise * store.roundoff();
-      readings[c].push_back({distances[j], size, is_noise ? level : NAN});
+      const bool is_noise = fine * same_noise > coarse;
+      readings[c].push_back({distances[j], size, level, is_noise});
     }
   }
   return readings;
 }
 
 bool is_on_ramp(const Reading& reading, double least, const Store& store) {
-  return least * (2 * store.roundoff() / eps) < reading.level && reading.level < useless_noise;
+  return reading.is_noise && least * (2 * store.roundoff() / eps) < reading.level &&
+         reading.level < useless_noise;
 }
 
 // From the rung before the first leap of the noise in this direction to two rungs after it.
@@ -124,7 +150,7 @@ Ramp find_steep_ramp(Store& store, const Ray& ray, std::size_t c, std::vector<Re
                      int direction) {
   if (direction < 0) std::ranges::reverse(readings);
   const auto leap = std::ranges::adjacent_find(readings, [&](Reading before, Reading after) {
-    return after.level > least_rise * before.level && after.level < 1;
+    return after.is_noise && after.level > std::max(least_rise * before.level, least_noise);
   });
   if (leap == readings.end() || 3 * places_per_doubling * noise_cost > store.remaining() / 4)
     return {};
@@ -152,26 +178,23 @@ std::vector<double> measure_noise(Store& store, std::span<const double> places,
                                   std::span<const double> steps) {
   std::vector<double> points;
   for (std::size_t i = 0; i < places.size(); ++i) {
-    // A whole number of doubles, so that the points are evenly spaced.
-    const double grain = 2 * ulp(places[i]), step = std::nearbyint(steps[i] / grain) * grain;
-    const double start = std::nearbyint(places[i] / grain) * grain;
-    for (std::size_t j = 0; j < sliver; ++j) points.push_back(start + double(j) * step);
+    const double step = std::copysign(std::max(std::abs(steps[i]), 4 * ulp(places[i])), steps[i]);
+    for (const double offset : sliver_offsets) points.push_back(places[i] + offset * step);
   }
   const std::vector<std::size_t> indices = store.at(points);
   const Known known = store.known();
-  std::vector<double> noise;
+  constexpr std::size_t differences = sliver - noise_order;
+  std::vector<double> noise(places.size() * known.components);
   for (std::size_t i = 0; i < places.size(); ++i) {
-    for (std::size_t c = 0; c < known.components; ++c) {
-      Complex values[sliver];
-      for (std::size_t j = 0; j < sliver; ++j) values[j] = known.value(c, indices[i * sliver + j]);
-      for (std::size_t order = 1; order <= noise_order; ++order) {
-        for (std::size_t j = 0; j + order < sliver; ++j) values[j] = values[j + 1] - values[j];
+    for (std::size_t first = i * sliver; first < i * sliver + differences; ++first) {
+      const auto weights = difference_weights(&points[first]);
+      for (std::size_t c = 0; c < known.components; ++c) {
+        Complex sum = 0;
+        for (std::size_t j = 1; j <= noise_order; ++j)
+          sum += weights[j] * (known.value(c, indices[first + j]) - known.value(c, indices[first]));
+        noise[i * known.components + c] +=
+            (std::abs(sum.real()) + std::abs(sum.imag())) / differences;
       }
-      double sum = 0;
-      for (std::size_t j = 0; j + noise_order < sliver; ++j) {
-        sum += std::abs(values[j].real()) + std::abs(values[j].imag());
-      }
-      noise.push_back(sum / (difference_gain * (sliver - noise_order)));
     }
   }
   return noise;
@@ -196,11 +219,11 @@ std::vector<Ramp> find_ramps(Store& store, const Ray& ray, std::span<const std::
     std::vector<Reading> run;
     for (std::size_t j = 0, last = 0; j < rungs.size(); ++j) {
       if (!is_on_ramp(readings[c][j], least_noise, store)) continue;
-      if (rungs[j] > last + widest_gap) add(fit_power(std::exchange(run, {})));
+      if (rungs[j] > last + widest_gap) add(fit_run(std::exchange(run, {})));
       run.push_back(readings[c][j]);
       last = rungs[j];
     }
-    add(fit_power(run));
+    add(fit_run(run));
     for (const int direction : {-1, 1}) {
       // Noise that grows more slowly than this power leaps nowhere, unless by chance.
       constexpr double steep_power = 4;

@@ -124,11 +124,20 @@ bool drops_from_a_power(const Ray& ray, std::size_t c) {
   return false;
 }
 
-// Rubbish that explodes is largest just before it overflows.
-bool breaks_down_at_its_peak(const Ray& ray, std::size_t c) {
-  const double peak = ray.peak(c);
+// Whether the mass of f reaches a rung after which it overflows, as rubbish that explodes does, or
+// is zero: for a while, as rubbish often is, or having fallen far, as a wave sunk into rounding is.
+bool ends_amid_its_mass(const Ray& ray, std::size_t c) {
+  constexpr double fallen = 1e-5;
+  const double level = worth_filling * ray.peak(c);
+  double height = 0;
   for (std::size_t rung = 0; rung + 1 < ray.rungs(); ++rung) {
-    if (ray.density(rung, c) == peak) return !std::isfinite(std::abs(ray.value(rung + 1, c)));
+    if (!(ray.density(rung, c) > level)) continue;
+    height = std::max(height, ray.size(rung, c));
+    const double next = std::abs(ray.value(rung + 1, c));
+    if (!std::isfinite(next)) return true;
+    if (next == 0 &&
+        (ray.size(rung, c) < fallen * height || ray.peak(c, std::ptrdiff_t(rung) + 1) > 0))
+      return true;
   }
   return false;
 }
@@ -138,7 +147,7 @@ bool fill_in_mass(Ray& ray) {
   bool rots = false;
   double least = infinity, most = 0;
   for (std::size_t c = 0; c < ray.components; ++c) {
-    rots |= drops_from_a_power(ray, c) || breaks_down_at_its_peak(ray, c);
+    rots |= drops_from_a_power(ray, c) || ends_amid_its_mass(ray, c);
     const double level = worth_filling * ray.peak(c);
     for (std::size_t rung = 0; rung < ray.rungs(); ++rung) {
       const double next = ray.distances[std::min(rung + 1, ray.rungs() - 1)];

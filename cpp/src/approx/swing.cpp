@@ -56,8 +56,8 @@ double envelope_exponent(const Ray& ray, double distance) {
 
 // Waves that end have the integral amplitude/wavenumber, and the rungs are calm within
 // 1/wavenumber.
-PerComponent last_waves(const Ray& ray) {
-  constexpr double calm = 1e-3;
+PerComponent last_waves(Store& store, const Ray& ray) {
+  constexpr double calm = 1e-3, fading = 1e-6;
   PerComponent integrals(ray.components);
   for (std::size_t c = 0; c < ray.components; ++c) {
     if (!ray.follows_power(c, 2, calm) || !ray.follows_power(c, 3, calm)) continue;
@@ -67,6 +67,10 @@ PerComponent last_waves(const Ray& ray) {
       const double swing = std::abs(ray.value(rung, c) - ray.value(rung - 1, c));
       integrals[c] = std::max(integrals[c], swing * ray.distances[rung]);
     }
+    if (integrals[c] == 0) continue;
+    // The rungs are calm too where waves go on, but fade beside their mean.
+    const Range within{ray.distances[first] / 8, ray.distances[first] / 8 * scan_ratio};
+    if (fit_panels(store, ray, {&within, 1})[0].error(c) > fading * integrals[c]) integrals[c] = 0;
   }
   return integrals;
 }
@@ -89,7 +93,7 @@ std::optional<Swing> find_swing(Store& store, const Ray& ray) try {
   const double span = std::log(inner->place / outer->place);
   outer->chirp = std::log(inner->wavenumber / outer->wavenumber) / span;
   if (!(outer->chirp < gentlest_chirp)) return {};
-  return Swing{*outer, *onset, envelope_exponent(ray, outer->place), last_waves(ray)};
+  return Swing{*outer, *onset, envelope_exponent(ray, outer->place), last_waves(store, ray)};
 } catch (const Fault&) {
   return {};  // f breaks down there, which is for limit_by_faults to judge
 }

@@ -30,7 +30,7 @@ constexpr double vanished = 1e-100;
 constexpr double absurd_distance = 0x1p48;
 // A fault nearer than this many scales is amid the mass. An infinity is more likely an overflow
 // that went unreported, as those in SciPy's special functions do.
-constexpr double nearest_nan = 12, nearest_infinity = 4;
+constexpr double nearest_nan = 8, nearest_infinity = 4;
 constexpr double overflowing_size = 1e100;
 // A tail that ends within this many scales falls faster than a power.
 constexpr double short_tail = 256;
@@ -207,7 +207,7 @@ class TailCloser {
     constexpr double costly = 0x1p9, reach = 0x1p70, faintest = 1e-2;
     const double from =
         std::max(std::min(end_.scale, closing_.survey.scales.lower) / costly, ray_.clear_of_head());
-    bool is_wavering = false;
+    bool is_wavering = closing_.expects_waves;
     for (std::size_t c = 0; c < ray_.components; ++c) {
       const double until = end_.lingers[c] ? end_.scale * reach : cuts_[c] / 8;
       is_wavering |= wavers(ray_, c, {from, until}, faintest * closing_.allowed[c]) &&
@@ -215,9 +215,9 @@ class TailCloser {
                       wavers(ray_, c, {from, cuts_[c] / 32}, faintest * closing_.allowed[c]));
     }
     const bool is_cut_short = ray_.far.reason != Reason::none && !can_cut();
-    if (!(is_wavering || is_cut_short) ||
-        (!closing_.problem.resolution && can_cut() && farthest_cut() <= short_tail * end_.scale))
-      return;
+    const bool is_thrifty = !closing_.problem.resolution && !closing_.expects_waves && can_cut() &&
+                            farthest_cut() <= short_tail * end_.scale;
+    if (!(is_wavering || is_cut_short) || is_thrifty) return;
     const double onset = std::max(std::min(end_.scale, farthest_cut() / 64), ray_.clear_of_head());
     oscillation_ =
         find_oscillation(closing_.store, ray_, {onset, std::min(farthest_cut(), onset * reach)});
@@ -267,8 +267,10 @@ class TailCloser {
   bool find_laws() {
     const bool is_unexplained =
         ray_.far.reason == Reason::fault && !closing_.store.ever_overflowed();
+    // Where ∫|f| lingers, the scale may be no more than where f is cut short.
+    const double scale = std::min(end_.scale, end_of_rise());
     if (is_unexplained &&
-        ray_.far.distance < (is_infinite_at_fault() ? nearest_infinity : nearest_nan) * end_.scale)
+        ray_.far.distance < (is_infinite_at_fault() ? nearest_infinity : nearest_nan) * scale)
       return false;
     const double costly = oscillation_ ? few_panels * end_.wave_width : 0;
     std::vector<std::optional<FittedLaw>> laws(ray_.components);

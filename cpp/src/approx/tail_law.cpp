@@ -25,10 +25,10 @@ constexpr double steepest_power = -2.5;
 // A change is abrupt if the misfit grows by this factor within a doubling.
 constexpr double abrupt = 1e4;
 
-void add_start(LawRequest& request, double start) {
+void add_start(LawRequest& request, double start, double least_span = least_extrapolating_span) {
   const double checked = request.noise.wavenumber > 0 ? least_span_of_waves : least_checked_span;
-  const double farthest = power_of_two_below(
-      request.limit / (request.extrapolates ? least_extrapolating_span : checked));
+  const double farthest =
+      power_of_two_below(request.limit / (request.extrapolates ? least_span : checked));
   start = std::min(start, farthest);
   if (request.starts.empty() || start > request.starts.back()) request.starts.push_back(start);
 }
@@ -64,12 +64,14 @@ std::optional<FittedLaw> find_plain_law(Store& store, const Ray& ray, const End&
   // A true law holds from a few scales on. One that needs a late start and has few data then is
   // more likely bending to a term that it lacks. But a formula that overflows has an exponential
   // in it, whose terms no law has and which take some tens of scales to fade.
-  const double least_span = ray.far.reason == Reason::fault ? 8 : 32;
+  const bool overflows = ray.far.reason == Reason::fault;
+  const double least_span = overflows ? 8 : 32;
   const double latest =
       request.extrapolates ? power_of_two_below(std::max(8 * end.scale, request.limit / least_span))
                            : infinity;
   for (const int exponent : start_exponents)
-    add_start(request, std::min(std::ldexp(scale, exponent), std::max(latest, scale)));
+    add_start(request, std::min(std::ldexp(scale, exponent), std::max(latest, scale)),
+              overflows ? 2 : least_extrapolating_span);
   if (request.starts.front() < ray.clear_of_head()) return {};
   const double clean = std::min(2 * scale, request.limit);
   request.noise.floor = noise_floor(store, ray, c, clean, noise_step * clean);

@@ -40,7 +40,7 @@ std::optional<double> find_onset(Store& store, const Ray& ray, Range distances, 
 }
 
 // Follows waves outwards from their onset, by steps over which they about double their pace, until
-// they have turned through as many radians as a window spans. None unless they speed up there.
+// they have turned through as many radians as a window spans. None if they are lost on the way.
 std::optional<Oscillation> follow_quickening_waves(Store& store, const Ray& ray, double onset,
                                                    double threshold) {
   constexpr double radians = 8000;
@@ -52,6 +52,7 @@ std::optional<Oscillation> follow_quickening_waves(Store& store, const Ray& ray,
       waves = local_waves(store, ray, part * onset, threshold);
   }
   if (!waves || !(waves->wavenumber > 0)) return {};
+  const Oscillation first = *waves;
   for (int step = 0; step < most_steps && waves->phase(waves->place) < radians; ++step) {
     const double next = waves->place * std::exp2(1 / std::max(waves->chirp, step == 0 ? 4.0 : 1.0));
     if (next * scan_ratio > ray.far.distance) return {};
@@ -60,8 +61,12 @@ std::optional<Oscillation> follow_quickening_waves(Store& store, const Ray& ray,
     if (!std::isfinite(chirp)) return {};
     waves = {next, radians_per_panel / wavenumber, wavenumber, std::max(chirp, 0.0)};
   }
-  const bool is_found = waves->chirp > least_chirp && waves->phase(waves->place) >= radians;
-  return is_found ? waves : std::nullopt;
+  if (waves->phase(waves->place) < radians) return {};
+  // A single step may only have gone from a slow stretch of steady waves to a fast one.
+  const double overall =
+      std::log(waves->wavenumber / first.wavenumber) / std::log(waves->place / first.place);
+  if (!(std::min(waves->chirp, overall) > least_chirp)) waves->chirp = 0;
+  return waves;
 }
 
 }  // namespace
@@ -104,7 +109,8 @@ std::optional<Oscillation> find_oscillation(Store& store, const Ray& ray, Range 
   // So few radians lie between the onset and there, unless the waves race.
   constexpr double most_widths = 0x1p14;
   if (!width || *width * most_widths < place) {
-    if (auto racing = follow_quickening_waves(store, ray, *onset, threshold)) return racing;
+    const auto racing = follow_quickening_waves(store, ray, *onset, threshold);
+    if (racing && racing->chirp > 0) return racing;
   }
   if (!width) return {};
   // A fifth of a radian or less, and the samples stay before the far limit.
@@ -121,8 +127,10 @@ std::optional<Oscillation> find_oscillation(Store& store, const Ray& ray, Range 
   constexpr double slowest_chirp = -0.9;
   if (std::abs(chirp) > least_chirp) found.chirp = std::max(chirp, slowest_chirp);
   // The samples farther out may have been too sparse for a wave that speeds up.
-  if (found.chirp > 0)
-    return follow_quickening_waves(store, ray, *onset, threshold).value_or(found);
+  const auto followed =
+      found.chirp > 0 ? follow_quickening_waves(store, ray, *onset, threshold) : std::nullopt;
+  if (followed && followed->chirp > 0) return followed;
+  if (followed) found.chirp = 0;
   return found;
 }
 

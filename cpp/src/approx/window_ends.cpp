@@ -30,6 +30,18 @@ bool sinks(const Ray& ray, const End& end, std::size_t c) {
   return third >= 24 && last < least_fall * middle;
 }
 
+// Where f is cut short, its last few rungs show little of an envelope, and all those in its waves
+// are taken.
+double envelope_exponent(const Ray& ray, const End& end, std::size_t c) {
+  const auto last = std::ssize(ray.distances),
+             half = (last - std::ptrdiff_t(ray.rung_at(end.scale))) / 2;
+  if (ray.far.reason == Limit::Reason::none || half < 4) return -1 - ray.outer_power(c);
+  const double apart = ray.distances.back() / ray.distances[std::size_t(last - 1 - half)];
+  return std::log(ray.peak(c, last - half) / ray.peak(c, last - 2 * half, last - half)) /
+             std::log(apart) -
+         1;
+}
+
 void place_window_on_waves(const Closing& closing, const Ray& ray, const Oscillation& waves,
                            End& end) {
   bool is_rough = false;
@@ -37,7 +49,7 @@ void place_window_on_waves(const Closing& closing, const Ray& ray, const Oscilla
   end.resonances.clear();
   for (std::size_t c = 0; c < ray.components; ++c) {
     // Waves whose wavenumber grows faster than their amplitude still have an integral.
-    const double exponent = -1 - ray.outer_power(c) - std::max(waves.chirp - 0.2, 0.0);
+    const double exponent = envelope_exponent(ray, end, c) - std::max(waves.chirp - 0.2, 0.0);
     if (end.lingers[c] && exponent > flat_wave_exponent && !sinks(ray, end, c))
       refuse_flat_tail(closing, ray, c);
     if (waves.chirp != 0) continue;
@@ -73,7 +85,13 @@ void place_window_on_waves(const Closing& closing, const Ray& ray, const Oscilla
 bool hides_a_feature(const Closing& closing, const Ray& ray, std::size_t c) {
   constexpr double standing_out = 4, exponent_doubt = 0.2;
   const Known known = closing.store.known();
-  const double edge = ray.near.distance, height = ray.peak(c, 0, 4) / edge;
+  const double edge = ray.near.distance;
+  const Indices outside = known.between(ray.place(edge), ray.place(16 * edge));
+  double height = 0;
+  for (std::size_t j = outside.begin; j < outside.end; ++j) {
+    const double ratio = edge / ray.distance(known.x[j]);
+    height = std::max(height, known.sizes_of(c)[j] * std::pow(ratio, ray.swing->exponent));
+  }
   const auto [begin, end] = known.between(ray.knot, ray.place(edge));
   for (std::size_t j = begin; j < end; ++j) {
     const double distance = ray.distance(known.x[j]), size = known.sizes_of(c)[j];
