@@ -255,8 +255,9 @@ def test_the_unit_of_x_does_not_matter(name, unit):
 
 
 def test_a_singularity_without_a_law_is_left_to_panels_without_probes_too():
-    transform = C(lambda x: np.exp(-(x**0.35)) / x**0.65, tol=1e-8, resolution=None)
-    assert abs(transform(0.0) - 1 / 0.35) <= transform.error <= 1e-8
+    transform = C(lambda x: (1 / (1 + (1j * x / 14.4) ** 0.35)).imag / x, 1e-8, resolution=None)
+    assert abs(transform(0.0) + pi / 2) <= transform.error <= 1e-8
+    assert transform.evaluations < 10_000
 
 
 def test_a_true_cut_off_is_not_taken_for_a_wave_that_has_sunk():

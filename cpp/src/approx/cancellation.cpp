@@ -147,7 +147,10 @@ std::vector<bool> irregular_rungs(const Ray& ray, std::size_t c) {
 }
 
 void limit_by_noise(Store& store, Ray& ray, bool thrifty) {
-  const std::vector<std::size_t> rungs = suspect_rungs(ray, thrifty);
+  std::vector<std::size_t> rungs = suspect_rungs(ray, thrifty);
+  // Endless waves would pass for noise, so they are looked for first.
+  if (thrifty || !rungs.empty()) limit_by_swing(store, ray);
+  if (ray.swing) rungs = suspect_rungs(ray, thrifty);
   if (rungs.empty() || noise_cost * rungs.size() > store.remaining() / 4) return;
   limit_by_ramps(ray, find_ramps(store, ray, rungs, plain_steps));
   if (ray.is_infinite() && ray.far.reason != Reason::noise)

@@ -271,7 +271,6 @@ std::vector<Ray> cast_rays(Store& store, const Problem& problem, bool heed_noise
     read_rungs(store, rays);
   }
   for (Ray& ray : rays) {
-    if (heed_noise) limit_by_swing(store, ray);
     if (heed_noise) limit_by_noise(store, ray, sparse && !rots);
     limit_by_faults(store, ray);
     if (heed_noise && !problem.regularize) limit_by_floor(ray);

@@ -94,7 +94,7 @@ void Rows::assign(View<const double> view, std::size_t parts) {
 
 void Store::select_new(std::span<const double> points) {
   // A NaN has no place in the order, and would make the merge run for ever.
-  if (std::ranges::any_of(points, [](double x) { return std::isnan(x); }))
+  if (std::ranges::count_if(points, [](double x) { return std::isnan(x); }) > 0)
     throw std::logic_error("internal error: f was to be called at NaN");
   new_x_.assign(points.begin(), points.end());
   if (!std::ranges::is_sorted(new_x_)) std::ranges::sort(new_x_);
