@@ -86,3 +86,14 @@ def test_the_classical_tables(judge, note):
     if judge is classical.Pair.outcome:
         assert outcomes["wrong"] == 0
         assert outcomes["met"] >= 0.95 * len(classical.PAIRS)
+
+
+def test_the_classical_tables_in_other_units(note):
+    """The rounding within a formula, and so where it rots, depends on the unit of x."""
+    rng = np.random.default_rng(0)
+    outcomes = Counter(
+        pair.outcome(unit) for pair in classical.PAIRS for unit in 10 ** rng.uniform(-6, 6, 10)
+    )
+    note(f"the classical pairs, each in 10 random units: {dict(outcomes)}")
+    assert outcomes["wrong"] == 0
+    assert outcomes["met"] >= 0.95 * outcomes.total()

@@ -50,20 +50,23 @@ class Pair:
     def truth(self, omegas):
         return np.array([float(m.re(self.exact(m.mpf(w)))) for w in omegas])
 
-    def outcome(self):
-        """Met, raised, wrong, or covered: by an error above TOL, or from too many values."""
+    def outcome(self, unit=1):
+        """Met, raised, wrong, or covered: by an error above TOL, or from too many values.
+
+        Another `unit` of x rounds the resonances, so only the clear frequencies count then.
+        """
         make = getattr(tq, f"{self.parity}_transform")
         try:
-            F = make(self.f, TOL, interval=self.interval)
+            F = make(
+                lambda x: self.f(x / unit) / unit, TOL, interval=np.multiply(self.interval, unit)
+            )
         except (tq.ConvergenceError, ValueError):
             return "raised"
-        omega = np.concatenate((self.clear, self.near))
-        truth = self.truth(omega)
-        if not (
-            np.abs(F(omega=omega) - truth) <= F.error_at(omega=omega) + 2e-16 * abs(truth)
-        ).all():
+        omega = np.concatenate((self.clear, self.near)) if unit == 1 else self.clear
+        truth, errors = self.truth(omega), F.error_at(omega=omega / unit)
+        if not (np.abs(F(omega=omega / unit) - truth) <= errors + 2e-16 * abs(truth)).all():
             return "wrong"
-        is_met = F.error_at(omega=self.clear).max() <= TOL and F.evaluations <= MOST_EVALUATIONS
+        is_met = errors[: self.clear.size].max() <= TOL and F.evaluations <= MOST_EVALUATIONS
         return "met" if is_met else "covered"
 
 

@@ -73,6 +73,11 @@ PAIRS = {
         lambda x: 0.5 - sp.fresnel(np.sqrt(2 * x / pi))[0],
         lambda w: (0.5 - ((1 + w) ** -0.5 + np.sign(1 - w) * abs(1 - w) ** -0.5) / 4) / w,
     ),
+    "Bessel functions that SciPy loses": (
+        F,
+        lambda x: np.exp(2j * x) * (sp.jv(0, 2 * x) - 1j * sp.jv(1, 2 * x)),
+        lambda w: np.sqrt(np.maximum(4 - w, 0) / w),
+    ),
     "a ratio of gamma functions": (
         C,
         lambda x: sp.gamma(x + 1) / sp.gamma(x + 2.5),

@@ -102,14 +102,19 @@ void limit_by_ramps(Ray& ray, std::span<const Ramp> ramps) {
   Limit near = ray.near, far = ray.far;
   for (const Ramp ramp : ramps) {
     const double distance = ramp.distance_at(useless_noise);
-    const Limit limit{distance, Reason::noise, 0, ramp};
+    if (ramp.power > 0 && distance < far.distance && ray.is_infinite())
+      far = {distance, Reason::noise, 0, ramp};
+  }
+  for (const Ramp ramp : ramps) {
+    const double distance = ramp.distance_at(useless_noise);
     // A fading wave looks like noise once it is too fast for both steps. Beyond it f has no scale.
-    const bool is_wave = ray.is_infinite() && !ramp.explodes() &&
-                         is_plain_power(ray, ray.rung_at(distance), ray.rungs());
+    const std::size_t end = far.distance > distance ? ray.rung_at(far.distance) : ray.rungs();
+    const bool is_wave =
+        ray.is_infinite() && !ramp.explodes() && is_plain_power(ray, ray.rung_at(distance), end);
     // Beside a knot other than 0, the rounding of x itself is a ramp, which laws allow for.
     const bool is_rounding_of_x = ramp.collapse < 4 * ulp(ray.knot) && ramp.power > -1.2;
-    if (ramp.power < 0 && !is_wave && !is_rounding_of_x && distance > near.distance) near = limit;
-    if (ramp.power > 0 && distance < far.distance && ray.is_infinite()) far = limit;
+    if (ramp.power < 0 && !is_wave && !is_rounding_of_x && distance > near.distance)
+      near = {distance, Reason::noise, 0, ramp};
   }
   // Ramps that rise towards each other have a false plateau on one side, as c/(1 − c) is −1 where c
   // is rubbish. If neither side is a plain power, they are a noisy place in the middle.

@@ -172,6 +172,23 @@ Ramp find_steep_ramp(Store& store, const Ray& ray, std::size_t c, std::vector<Re
   return fit_exponential(run, direction);
 }
 
+// SciPy's Bessel functions turn to rubbish at once where their phase passes 1/eps. That shows if
+// their wave had faded from f long before, so that f was quiet, and if it is loud ever after.
+Ramp find_cliff(std::span<const Reading> readings) {
+  constexpr double quiet = 1e-11, wavy = 1e-9, loud = 1e-3, long_before = 0x1p-24;
+  constexpr std::ptrdiff_t fewest_loud = 24;
+  constexpr double sheer = 64;  // the power of the ramp that stands for it
+  const auto cliff = std::find_if(readings.rbegin(), readings.rend(),
+                                  [](Reading each) { return !(each.level > loud); });
+  if (cliff == readings.rend() || cliff - readings.rbegin() < fewest_loud ||
+      !(cliff->level < quiet))
+    return {};
+  const bool had_a_wave = std::ranges::any_of(readings, [&](Reading each) {
+    return each.level > wavy && !each.is_noise && each.distance < long_before * cliff->distance;
+  });
+  return had_a_wave ? Ramp{cliff->distance, sheer} : Ramp{};
+}
+
 }  // namespace
 
 std::vector<double> measure_noise(Store& store, std::span<const double> places,
@@ -224,6 +241,7 @@ std::vector<Ramp> find_ramps(Store& store, const Ray& ray, std::span<const std::
       last = rungs[j];
     }
     add(fit_run(run));
+    add(find_cliff(readings[c]));
     for (const int direction : {-1, 1}) {
       // Noise that grows more slowly than this power leaps nowhere, unless by chance.
       constexpr double steep_power = 4;
