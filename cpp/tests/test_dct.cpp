@@ -75,8 +75,14 @@ TEST(dct, long_sizes_with_weights_on_threads) {
   }
 }
 
+TEST(dct, a_size_whose_blocks_share_coarse_twiddles) {
+  for (const DctMethod method : {DctMethod::blocked, DctMethod::chirp}) {
+    CHECK(error_of<double>({Parity::sine, 2}, 3 << 17, method) < 1e-15);
+  }
+}
+
 TEST(dct, batches) {
-  for (const std::size_t N : {1, 2, 5, 8, 16, 30, 63, 131, 263, 600}) {
+  for (const std::size_t N : {1, 2, 5, 8, 16, 30, 63, 96, 131, 263, 600}) {
     for (const Batch batch : {Batch{35, 1}, {1, 35}, {17, 2}, {2, 3}, {3, 70}, {1, 300}}) {
       check_size(N, DctMethod::automatic, {batch, {0.5, 2, 0.5}, 2});
     }
