@@ -182,7 +182,9 @@ def test_first_call(note):
 
 @pytest.mark.parametrize(
     ("type", "shape"),
-    [(1, (2**24 + 1,)), (2, (2**24,)), (4, (2**22,)), (2, (1_000_003,)), (2, (256, 256, 256))],
+    [(type, (length("dct", type, 2**k),)) for k in (20, 21, 22, 24) for type in (1, 2, 3, 4)]
+    + [(2, (n,)) for n in (10**6, 3**13, 127 * 2**14, 1009 * 2**10, 1_000_003)]
+    + [(2, (256, 256, 256))],
     ids=str,
 )
 def test_peak_memory(note, type, shape):
