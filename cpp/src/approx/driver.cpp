@@ -19,6 +19,9 @@ namespace {
 constexpr int most_passes = 24, most_passes_for_singularities = 12;
 // Past this many values of f in panels, only the very worst are split, and only for the tolerance.
 constexpr std::size_t thrifty_after = 30'000;
+// If by three times as many this part of the aim has gone to noise, the rest of the error is mostly
+// noise too, and finding that out would take the whole budget.
+constexpr double noisy_part = 0.7;
 // Polishing takes at most this many values of f, and as many again as were taken before.
 constexpr std::size_t polishing_budget = 4000;
 // The survey may overrate ∫|f| by this factor before the ends must be closed again.
@@ -188,9 +191,8 @@ class Driver {
         // If the aim is out of reach, go on while that still improves the best result.
         room.push_back(fixed < 0.99 * aim ? aim - fixed : std::max(fixed, aim) / 4);
         is_done &= reducible <= room.back();
-        is_lost_in_noise |= thrifty && aim < error && error < 4 * (error - reducible);
+        is_lost_in_noise |= thrifty && aim < error && error < infinity && fixed > noisy_part * aim;
       }
-      // Where much of the error is known to be noise, the rest is too, and would take the budget.
       if (is_lost_in_noise && store_.size() - before > 3 * thrifty_after) return true;
       const std::vector<std::size_t> chosen =
           is_done ? std::vector<std::size_t>{} : mesh.worst(room, thrifty);

@@ -19,10 +19,12 @@ from trigquad._arguments import (
     as_numbers,
     as_real,
     contiguous,
+    is_finite,
 )
 from trigquad._not_array import NotAnArray
 from trigquad._plot import Curves, draw
 from trigquad._stored import derived
+from trigquad._workers import as_workers
 from trigquad.chebyshev._algebra import compose, derive, formula_of
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._panels import LegendrePanels, legendre_panels
@@ -66,6 +68,44 @@ class Expansion(NotAnArray, abc.ABC):
     @abc.abstractmethod
     def _part(self: _Self, coef: Array) -> _Self:
         """With other coefficients for the same pieces, and the same errors."""
+
+    @abc.abstractmethod
+    def _values(self, points: RealArray, extrapolate: bool, threads: int) -> Array:
+        """Raises ValueError for a point that is refused."""
+
+    def __call__(
+        self, x: "ArrayLike | Expansion", *, extrapolate: bool = False, workers: int | None = None
+    ) -> Any:
+        """The values at any real points, in any order.
+
+        Parameters
+        ----------
+        x : array_like or series
+            The points. A series gives the composition.
+        extrapolate : bool
+            Allow points outside the interval, where `error` does not hold.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        scalar or ndarray
+            The shape of the values, and then that of x.
+        """
+        if isinstance(x, float) and workers is None and (value := self._value_at(x)) is not None:
+            return value
+        if isinstance(x, Expansion):
+            return self._composed(x)
+        points, threads = self._points(x), as_workers(workers)
+        try:
+            values = self._values(points, bool(extrapolate), threads)
+        except ValueError as error:
+            raise self._refusal(points) or error from None
+        if extrapolate and not is_finite(values):
+            raise ValueError(
+                f"x is so far outside {self.interval} that the series overflows or is not finite"
+            )
+        return values[()]
 
     @property
     def real(self: _Self) -> _Self:

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, RealArray, as_integer, is_finite
+from trigquad._arguments import Array, RealArray, as_integer
 from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
 from trigquad.chebyshev._base import Expansion, is_constant
@@ -76,37 +75,8 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         """The highest of any piece."""
         return int(self._table[:, TERMS].max()) - 1
 
-    def __call__(
-        self, x: ArrayLike | Expansion, *, extrapolate: bool = False, workers: int | None = None
-    ) -> Any:
-        """The values at any real points, in any order.
-
-        Parameters
-        ----------
-        x : array_like or series
-            The points. A series gives the composition.
-        extrapolate : bool
-            Continue the outer pieces beyond the interval, where `error` does not hold.
-        workers : int, optional
-            The number of threads.
-
-        Returns
-        -------
-        scalar or ndarray
-            The shape of the values, and then that of x.
-        """
-        if isinstance(x, float) and workers is None and (value := self._value_at(x)) is not None:
-            return value
-        if isinstance(x, Expansion):
-            return self._composed(x)
-        points, threads = self._points(x), as_workers(workers)
-        try:
-            values = self._pieces(points, bool(extrapolate), threads)
-        except ValueError as error:
-            raise self._refusal(points) or error from None
-        if extrapolate and not is_finite(values):
-            raise ValueError(f"x is so far outside {self.interval} that the series is not finite")
-        return values[()]
+    def _values(self, points: RealArray, extrapolate: bool, threads: int) -> Array:
+        return self._pieces(points, extrapolate, threads)
 
     def grid(self, P: int | None = None, *, workers: int | None = None) -> tuple[RealArray, Array]:
         """Descending points and the values there: ``points(P, interval)``, or each piece's own."""

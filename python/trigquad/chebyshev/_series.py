@@ -12,7 +12,6 @@ from trigquad._arguments import (
     RealArray,
     as_finite_array,
     as_integer,
-    is_finite,
     reserve,
 )
 from trigquad._core.chebyshev import evaluate
@@ -86,39 +85,10 @@ class Series(Expansion, Stored, kind="chebyshev series"):
     def degree(self) -> int:
         return int(self.coef.shape[-1]) - 1
 
-    def __call__(
-        self, x: ArrayLike | Expansion, *, extrapolate: bool = False, workers: int | None = None
-    ) -> Any:
-        """The values at any real points, by Clenshaw's recurrence or by NDCT.
-
-        Parameters
-        ----------
-        x : array_like or series
-            The points. A series gives the composition.
-        extrapolate : bool
-            Allow points outside the interval, where `error` does not hold.
-        workers : int, optional
-            The number of threads.
-
-        Returns
-        -------
-        scalar or ndarray
-            The shape of the values, and then that of x.
-        """
-        if isinstance(x, float) and workers is None and (value := self._value_at(x)) is not None:
-            return value
-        if isinstance(x, Expansion):
-            return self._composed(x)
-        points = self._points(x)
+    def _values(self, points: RealArray, extrapolate: bool, threads: int) -> Array:
         values, batch = new_result(self.coef, points.shape)
-        coef, threads = as_batch(self.coef), as_workers(workers)
-        try:
-            evaluate(coef, points, batch, *self.interval, bool(extrapolate), 0, threads)
-        except ValueError as error:
-            raise self._refusal(points) or error from None
-        if extrapolate and not is_finite(values):
-            raise ValueError(f"x is so far outside {self.interval} that the series overflows")
-        return values[()]
+        evaluate(as_batch(self.coef), points, batch, *self.interval, extrapolate, 0, threads)
+        return values
 
     def grid(self, P: int | None = None, *, workers: int | None = None) -> tuple[RealArray, Array]:
         """``points(P, interval)`` and the values there, by one DCT-I. P defaults to the degree."""
