@@ -271,6 +271,19 @@ def test_a_true_cut_off_is_not_taken_for_a_wave_that_has_sunk():
     assert abs(transform(omega=1.5) - exact) <= transform.error_at(omega=1.5) <= 1e-8
 
 
+@pytest.mark.parametrize("unit", [1, 0.00196])
+def test_a_window_is_shortened_before_its_phase_is_too_noisy(unit):
+    transform = C(lambda x: np.cos((x / unit) ** 2) / unit, tol=1e-11)
+    omega = OMEGA[:8]
+    errors, exact = (
+        transform.error_at(omega=omega / unit),
+        pi**0.5 / 2 * np.cos((omega**2 - pi) / 4),
+    )
+    assert (np.abs(transform(omega=omega / unit) - exact) <= errors).all()
+    assert errors.max() <= 1e-11
+    assert transform.evaluations <= 50_000
+
+
 def test_waves_that_only_the_mesh_meets():
     transform = C(lambda x: np.cos(np.sinh(x)) / np.cosh(x), tol=1e-8)
     assert abs(transform(0.0) - pi / 2 / np.e) <= transform.error_at(0.0) <= 1e-8

@@ -19,9 +19,6 @@ namespace {
 constexpr int most_passes = 24, most_passes_for_singularities = 12;
 // Past this many values of f in panels, only the very worst are split, and only for the tolerance.
 constexpr std::size_t thrifty_after = 30'000;
-// If by three times as many this part of the aim has gone to noise, the rest of the error is mostly
-// noise too, and finding that out would take the whole budget.
-constexpr double noisy_part = 0.7;
 // Polishing takes at most this many values of f, and as many again as were taken before.
 constexpr std::size_t polishing_budget = 4000;
 // The survey may overrate ∫|f| by this factor before the ends must be closed again.
@@ -179,7 +176,7 @@ class Driver {
     for (const std::size_t before = store_.size();;) {
       const bool thrifty = store_.size() - before > thrifty_after;
       PerComponent room;
-      bool is_done = true, is_lost_in_noise = false;
+      bool is_done = true;
       for (std::size_t c = 0; c < store_.components(); ++c) {
         const auto [error, own_mass, reducible] = mesh.total(c);
         const double mass = own_mass + outside.mass(c);
@@ -191,9 +188,7 @@ class Driver {
         // If the aim is out of reach, go on while that still improves the best result.
         room.push_back(fixed < 0.99 * aim ? aim - fixed : std::max(fixed, aim) / 4);
         is_done &= reducible <= room.back();
-        is_lost_in_noise |= thrifty && aim < error && error < infinity && fixed > noisy_part * aim;
       }
-      if (is_lost_in_noise && store_.size() - before > 3 * thrifty_after) return true;
       const std::vector<std::size_t> chosen =
           is_done ? std::vector<std::size_t>{} : mesh.worst(room, thrifty);
       if (chosen.empty() || !mesh.singularities().empty()) return true;

@@ -12,7 +12,8 @@ namespace {
 // A wave that has jumps or kinks costs many times as much a panel.
 constexpr double rough_window_panels = 200;
 constexpr std::size_t rough_lines = 40;
-constexpr double chirp_radians = 100;
+// The least that a window spans of a wave that slows down, and of one that speeds up.
+constexpr double chirp_radians = 100, shortest_chirp_radians = 1500;
 // Without waves, a window spans this many scales.
 constexpr double smooth_window = 0x1p14;
 // An exponent of the envelope above this does not fall.
@@ -42,6 +43,18 @@ double envelope_exponent(const Ray& ray, const End& end, std::size_t c) {
          1;
 }
 
+// Whether the rounding of the phase, up to so many radians at this distance, would use up the aim.
+bool is_too_noisy(const Closing& closing, const Ray& ray, double distance, double radians) {
+  // The error that the panels then show is about a third of eps·radians·∫|f|.
+  constexpr double most = 1.5;
+  const auto rung = std::ptrdiff_t(ray.rung_at(distance));
+  for (std::size_t c = 0; c < ray.components; ++c) {
+    if (eps * radians * ray.peak(c, rung - 3, rung + 1) > most * closing.allowed[c] / share)
+      return true;
+  }
+  return false;
+}
+
 void place_window_on_waves(const Closing& closing, const Ray& ray, const Oscillation& waves,
                            End& end) {
   bool is_rough = false;
@@ -63,7 +76,12 @@ void place_window_on_waves(const Closing& closing, const Ray& ray, const Oscilla
   const double affordable = double(closing.store.remaining()) / values_per_panel / 4;
   const double panels = std::min(
       is_rough ? rough_window_panels : window_panels * (waves.chirp > 0 ? 0.85 : 1), affordable);
-  const double radians = panels * end.wave_width * waves.wavenumber;
+  double radians = panels * end.wave_width * waves.wavenumber;
+  // A wave that speeds up needs its length only for high frequencies, which a fine tolerance must
+  // do without.
+  while (waves.chirp > 0 && radians > shortest_chirp_radians &&
+         is_too_noisy(closing, ray, waves.distance_for(radians), radians))
+    radians /= 2;
   end.edge = std::clamp(16 * end.scale, waves.distance_for(radians),
                         waves.distance_for(waves.chirp > 0 ? radians : 2 * radians));
   // A wave that slows down has all its frequencies near 0, so that it is as good as none.
