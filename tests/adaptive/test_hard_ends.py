@@ -142,6 +142,13 @@ def test_a_slow_tail_that_cancels_to_zero_has_not_ended(f, exact, resolution):
     assert best.evaluations < 10_000
 
 
+@pytest.mark.parametrize("power", [3, 6, 7])
+def test_a_feature_beyond_where_f_sinks_into_rounding_is_kept(power):
+    transform = C(lambda x: x**power * (1 - np.tanh(x)) + np.exp(-((x - 100) ** 2)), tol=1e-4)
+    exact = float(mp.factorial(power) * mp.altzeta(power + 1) / 2**power) + pi**0.5
+    assert abs(transform(0.0) - exact) <= transform.error <= 1e-4
+
+
 def test_a_special_function_that_recovers_from_its_noise_has_not_rotted():
     density = F(lambda x: sp.hyp1f1(2, 5, 1j * x), tol=1e-6)
     assert abs(density(omega=0.5) - 3 * pi) <= density.error_at(omega=0.5) <= 1e-6

@@ -209,6 +209,11 @@ def test_a_scalar_function_keeps_its_own_value_error():
         tq.cosine_transform(f)
 
 
+def test_a_function_that_is_nan_or_zero_names_a_nan():
+    with pytest.raises(ValueError, match=r"f returned nan at x = 1\.04\d+e-30"):
+        tq.cosine_transform(lambda x: 0 * np.exp(1 / x))
+
+
 def test_a_rule_names_the_sample_that_is_not_finite():
     with pytest.raises(ValueError, match=r"f returned inf at x = 0\.5; it must be finite there"):
         tq.cosine_rule(lambda x: 1 / (x - 0.5), 4, 4)

@@ -128,7 +128,8 @@ void limit_by_faults(Store& store, Ray& ray) {
     }
     if (begin >= end) {
       const std::size_t middle = std::min(ray.rung_at(1), ray.rungs() - 1);
-      const std::size_t rung = rung_is_finite(ray, middle) ? begin - 1 : middle;
+      const std::size_t faulty = begin > 0 ? begin - 1 : end;
+      const std::size_t rung = rung_is_finite(ray, middle) ? faulty : middle;
       throw Fault{ray.place(ray.distances[rung])};
     }
     for (std::size_t rung = begin; rung < end; ++rung) {

@@ -26,6 +26,8 @@ constexpr double least_gain = 2;
 constexpr std::size_t envelope_reach = 4;
 // In places, the noise may be up to this many times what was measured.
 constexpr double patchy_noise = 1e3;
+// Of all fits, the equations times the square of the unknowns. This much takes a few seconds.
+constexpr double most_work = 2e9;
 
 struct Family {
   std::vector<Term> terms;
@@ -187,6 +189,8 @@ class Search {
   std::optional<Law> fit(const Law& law, const LawData& data, int steps) {
     const std::size_t unknowns = families_in(law) * law.terms[0].orders();
     if (double(data.distances.size()) < least_redundancy * double(unknowns)) return {};
+    work_ += double(data.distances.size() * unknowns * unknowns) * (law.is_real ? 1 : 8);
+    if (work_ > most_work) return {};
     Law fitted = fit_law(law, data, freedom_, steps);
     const double off = misfit(fitted, data);
     if (off <= clear_misfit) return fitted;
@@ -270,6 +274,7 @@ class Search {
   const Ray& ray_;
   const LawRequest& request_;
   Freedom freedom_;
+  double work_ = 0;
   std::optional<FittedLaw> best_;
   double best_score_ = infinity, plainest_misfit_ = infinity;
 };

@@ -30,9 +30,8 @@ constexpr int places_per_doubling = 8;
 constexpr std::size_t fewest_noisy_places = 5;
 // For terms like exp(√x), exp(x) and exp(x²).
 constexpr double bends[] = {0.5, 1, 2};
-// The terms explode if they make up this part of a rise of so many e-foldings. Otherwise f merely
-// sinks into the rounding of terms that stay as they are, as 1 − tanh x does.
-constexpr double exploding_part = 0.4, least_steep_rise = 9;
+// In e-foldings.
+constexpr double least_steep_rise = 9;
 
 // Of the divided difference at these points, scaled to leave white noise as large as it is.
 std::array<double, noise_order + 1> difference_weights(const double* x) {
@@ -94,13 +93,29 @@ Ramp fit_run(std::span<const Reading> run) {
   return last.power > 0 ? last : Ramp{};
 }
 
+// Relative noise also rises steeply where f merely sinks into the rounding of terms that are
+// powers, as x⁶·(1 − tanh x) does. What lies beyond that is as sound as before.
+bool has_exploding_terms(std::span<const Reading> run, int direction) {
+  // Of the rise in e-foldings, the part that the terms make up: too little, and surely enough.
+  constexpr double least_part = 0.4, sure_part = 0.7;
+  std::vector<Reading> absolute(run.begin(), run.end());
+  for (Reading& reading : absolute) reading.level *= reading.size;
+  const double part = std::log(absolute.back().level / absolute.front().level) /
+                      std::log(run.back().level / run.front().level);
+  if (part < least_part || part > sure_part) return part > sure_part;
+  const auto as_power = [](double distance) { return std::log(distance); };
+  const auto as_exponential = [=](double distance) {
+    return std::pow(distance / run[0].distance, direction);
+  };
+  return fit_line(absolute, as_exponential).correlation > fit_line(absolute, as_power).correlation;
+}
+
 // The readings lead towards the end, which lies in this direction.
 Ramp fit_exponential(std::span<const Reading> run, int direction) {
   constexpr double least_correlation = 0.95;
   if (run.size() < fewest_noisy_places) return {};
   const double rise = std::log(run.back().level / run.front().level);
-  const double fall = std::log(run.front().size / run.back().size);
-  if (rise < least_steep_rise || rise - fall < exploding_part * rise) return {};
+  if (rise < least_steep_rise || !has_exploding_terms(run, direction)) return {};
   Ramp best;
   double closest = least_correlation;
   for (const double size : bends) {

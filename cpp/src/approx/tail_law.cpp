@@ -134,9 +134,8 @@ std::optional<FittedLaw> find_wave_law(Store& store, const Ray& ray, const End& 
   // A fit takes a time like the cube of the number of waves, so many waves get few fits.
   const bool is_crowded = spectrum.lines.size() > few_waves;
   const double nearest =
-      is_crowded && !request.extrapolates
-          ? farthest / 4
-          : std::min(nearest_start_radians / std::min(closest, fastest), farthest / 16);
+      is_crowded ? farthest / 4
+                 : std::min(nearest_start_radians / std::min(closest, fastest), farthest / 16);
   for (double start = nearest_start(ray, std::min(nearest, request.limit / 16));
        start < 2 * farthest; start *= 2) {
     add_start(request, start);
