@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import trigquad as tq
-from adaptive import classical, end_families, families, heston
+from adaptive import classical, end_families, families, heston, sums
 from adaptive_peers import by_quad, quad_warns
 
 
@@ -25,6 +25,13 @@ def test_families_with_laws(name, note):
     note(f"{name}: {dict(outcomes)}")
     # A slower power that is still hidden where the trusted range ends is a stated limit.
     assert outcomes["wrong"] == 0 or name == "trusted_tail"
+
+
+@pytest.mark.parametrize("first", [300_000, 305_000])
+def test_sums_of_known_pairs(first, note):
+    outcomes = {seed: sums.outcome(seed) for seed in range(first, first + 5000)}
+    note(f"5,000 sums from seed {first}: {dict(Counter(outcomes.values()))}")
+    assert [seed for seed, outcome in outcomes.items() if outcome == "wrong"] == []
 
 
 def test_a_plan_covers_its_error_for_any_parameters(note):

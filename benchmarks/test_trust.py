@@ -8,6 +8,7 @@ import numpy as np
 
 import trigquad as tq
 from adaptive.corpus import PAIRS, TOLERANCES
+from adaptive.families import unwarned
 from adaptive_peers import by_filter, by_quad, quad_warns
 
 
@@ -17,7 +18,7 @@ def ours(pair, tol):
         F = pair.transform(tol)
     except tq.ConvergenceError as error:
         F = error.result
-    return F(omega=pair.omegas), F.error_at(omega=pair.omegas)
+    return unwarned(F, pair.omegas), F.error_at(omega=pair.omegas)
 
 
 def knots_of(pair):

@@ -86,7 +86,7 @@ bool evaluate(const FunctionTransform& transform, int kind, const Array<double>&
   return true;
 }
 
-// For one component. None if the frequency is not finite, or the integral diverges there.
+// For one component. None if the frequency is not finite, or there is something to say about it.
 py::object value_at(const FunctionTransform& transform, int kind, double value, bool angular) {
   const Frequencies frequency{{&value, 1}, angular};
   if (!std::isfinite(value) || transform.diverges(Kind(kind), frequency)) return py::none();
@@ -94,6 +94,7 @@ py::object value_at(const FunctionTransform& transform, int kind, double value, 
   const std::size_t parts = transform.parts(Kind(kind));
   {
     const KeepingGil short_call;
+    if (transform.first_miss(Kind(kind), frequency)) return py::none();
     transform.evaluate(Kind(kind), frequency, {numbers, parts}, 1);
   }
   return parts == 2 ? py::cast(std::complex(numbers[0], numbers[1])) : py::cast(numbers[0]);
@@ -104,6 +105,16 @@ void errors(const FunctionTransform& transform, int kind, const Array<double>& v
   const std::span<double> numbers = numbers_of(out);
   const WithoutGil unlocked;
   transform.errors(Kind(kind), frequencies_of(values, angular), numbers);
+}
+
+// Its index, its error and its tolerance.
+std::optional<std::tuple<std::size_t, double, double>> first_miss(
+    const FunctionTransform& transform, int kind, const Array<double>& values, bool angular) {
+  const WithoutGil unlocked;
+  const std::optional<Miss> miss =
+      transform.first_miss(Kind(kind), frequencies_of(values, angular));
+  if (!miss) return {};
+  return std::tuple(miss->index, miss->error, miss->tolerance);
 }
 
 // The error and the tolerance of the component that misses it by most.
@@ -149,7 +160,6 @@ void adjoint(const FunctionPlan& plan, const py::array& values, py::array& out, 
   const auto view = view_of(values, plan.frequencies().size());
   const std::span<double> numbers = numbers_of(out);
   const WithoutGil unlocked;
-  std::ranges::fill(numbers, 0.0);
   plan.adjoint(view,
                detail::View<double>::of(numbers.data(), plan.nodes().x().size(),
                                         {view.signals / view.inner, view.inner}),
@@ -160,7 +170,7 @@ void define(py::module_& module) {
   using Own = const FunctionTransform&;
   py::class_<FunctionTransform>(module, "Transform")
       .def(py::init([](const py::dict& state) {
-        return std::make_unique<FunctionTransform>(stored::load<TransformState>(state));
+        return std::make_unique<FunctionTransform>(stored::load_state(state));
       }))
       .def("state", [](Own own) { return stored::save(own.whole_state()); })
       .def("summary",
@@ -170,11 +180,13 @@ void define(py::module_& module) {
                                    own.parts(Kind::cosine) == 2);
            })
       .def("highest_omega", [](Own own) { return own.state().approximant.highest_omega; })
+      .def("components", &FunctionTransform::components)
       .def("has_layout", [](Own own) { return !own.state().layout.lower.empty(); })
       .def("worst_miss", worst_miss)
       .def("worst_rounding", &FunctionTransform::worst_rounding)
       .def("evaluate", evaluate)
       .def("value_at", value_at)
+      .def("first_miss", first_miss)
       .def("errors", errors);
   py::class_<FunctionPlan>(module, "Plan")
       .def(py::init(&make_plan))

@@ -1,3 +1,4 @@
+#include <pybind11/complex.h>
 #include <pybind11/stl.h>
 
 #include <cstring>
@@ -11,6 +12,7 @@
 #include "transform/interpolant.hpp"
 #include "transform/lattice.hpp"
 #include "transform/noise/moments.hpp"
+#include "transform/power_law.hpp"
 #include "transform/spline.hpp"
 
 namespace trigquad::bindings::samples_topic {
@@ -183,6 +185,16 @@ Array<double> fit_end_laws(const Array<double>& u, const Rows& y, const Rows& no
   return fits;
 }
 
+// `result` has a row for each exponent, and `phases` are exp(iω·edge).
+void power_law_integrals(bool is_tail, double edge, const Array<double>& exponents,
+                         const Array<double>& omega, const Array<std::complex<double>>& phases,
+                         Array<std::complex<double>>& result, int workers) {
+  const auto values = writable(result);
+  const WithoutGil unlocked;
+  detail::power_law_integrals(is_tail, edge, readable(exponents), readable(omega), readable(phases),
+                              values, workers);
+}
+
 void define(py::module_& module) {
   using py::arg;
   using Vector = const Array<double>&;
@@ -201,6 +213,9 @@ void define(py::module_& module) {
              arg("cosines").noconvert(), arg("sines").noconvert(), arg("workers"));
   module.def("fit_end_laws", fit_end_laws, arg("u"), arg("y"), arg("noise"), arg("has_slope"),
              arg("reach"), arg("gains").noconvert());
+  module.def("power_law_integrals", power_law_integrals, arg("is_tail"), arg("edge"),
+             arg("exponents"), arg("omega"), arg("phases"), arg("result").noconvert(),
+             arg("workers"));
   module.attr("min_end_strength") = detail::min_end_strength;
   module.attr("min_end_samples") = detail::min_end_samples;
   module.attr("max_noise_angle") = detail::max_noise_angle;

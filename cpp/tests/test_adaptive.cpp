@@ -94,6 +94,10 @@ TEST(adaptive, a_bessel_function_has_a_resonance) {
   const auto F = cosine_transform([](double x) { return j0(x); }, {.tol = tol});
   CHECK(matches(F, [](double w) { return w < 1 ? 1 / std::sqrt((1 - w) * (1 + w)) : 0; }));
   CHECK(F.error() == infinity && F.error_at(Frequencies::omega(one))[0] == infinity);
+  const std::vector<double> across{0.5, 1, 2};
+  const std::optional<Miss> miss = F.first_miss(Frequencies::omega(across));
+  CHECK(!F.first_miss(omega) && miss && miss->index == 1 && miss->error == infinity &&
+        miss->tolerance == tol);
 }
 
 TEST(adaptive, the_sine_tames_one_over_x) {
@@ -158,6 +162,15 @@ TEST(adaptive, a_failure_names_its_cause) {
               {.rtol = 1e-12, .interval = Range{0, 1}}));
   CHECK(fails(slow_tail, "decays too slowly", [](double x) { return std::sin(x) / x; },
               {.tol = 1e-15}));
+  CHECK(fails(unexplained_values, "departs from the law",
+              [](double x) { return x < 1e17 ? std::pow(1 + x, -1.05) : 0; }));
+  CHECK(fails(mixed_waves, "more than the one wave",
+              [](double x) { return std::cos(x * x) + decay((x - 100) * (x - 100) / 25); }));
+  CHECK(fails(long_tail, "more waves or kinks",
+              [](double x) { return (std::cos(x) + std::cos(1.7 * x)) * decay(x / 1e4); },
+              {.tol = 1e-6, .max_evaluations = 200'000}));
+  CHECK(fails(endless_oscillation, "without end",
+              [](double x) { return std::pow(std::sin(1 / x), 2) / std::sqrt(x); }, {.tol = tol}));
   CHECK(fails(below_rounding, "below rounding", decay, {.tol = 1e-20}));
   CHECK(matches(failure_of(decay, {.tol = 1e-20}).result(), lorentz));
   CHECK(says("not finite (at x = 2",

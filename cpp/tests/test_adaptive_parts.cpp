@@ -1,7 +1,8 @@
-// Each detector and each numerical part of the adaptive driver, alone.
+// Some of the detectors and numerical parts of the adaptive driver, each alone.
 
 #include <numeric>
 
+#include "approx/audit/audit.hpp"
 #include "approx/error_curve.hpp"
 #include "approx/features.hpp"
 #include "approx/integrand.hpp"
@@ -59,6 +60,37 @@ TEST(adaptive, a_peak_is_found_to_the_double) {
   const std::array panels{Range{0.3 - 1e-13, 0.3 + 2e-13}, Range{0.5, 0.5 + 3e-13}};
   const auto peaks = find_peaks(peak.store, panels, {1});
   CHECK(peaks[0] == 0.3 && std::isnan(peaks[1]));
+}
+
+TEST(adaptive, the_top_of_a_jump_is_no_peak) {
+  Sampled step([](double x) { return x > 0.3 ? 1 / x : 0; });
+  CHECK(std::isnan(find_peaks(step.store, std::array{Range{0.3 - 1e-9, 0.3 + 2e-9}}, {1})[0]));
+}
+
+// What the audit adds if f is said to be 0 from x = 100 on.
+static double audit_of_cut(Integrand f) {
+  Sampled sampled(std::move(f));
+  std::vector<double> probes;
+  for (double x = 1; x < 1e12; x *= 1.01) probes.push_back(x);
+  sampled.store.add(probes);
+  const End cut{.outward = true,
+                .knot = 0,
+                .sign = 1,
+                .closure = End::Closure::cut,
+                .edge = 100,
+                .rest = {0}};
+  return audit(sampled.store, make_problem(Kind::cosine, {}), {}, {&cut, 1}, 1, {1e-12})[0].error;
+}
+
+TEST(adaptive, the_audit_excuses_round_off_and_nothing_else) {
+  const auto zero = [](double x) { return std::log(1 + 1 / (x * x)) - std::log1p(1 / (x * x)); };
+  CHECK(audit_of_cut(zero) < 1e-12);
+  // The bump, the wave and the box each have an L1 norm of 1e-3 or more.
+  CHECK(audit_of_cut([=](double x) {
+          return zero(x) + 1e-11 * std::exp(-std::pow(x / 1e8 - 10, 2));
+        }) > 1e-3);
+  CHECK(audit_of_cut([](double x) { return 1e-8 * std::cos(x) * std::exp(-x / 2e5); }) > 1e-3);
+  CHECK(audit_of_cut([](double x) { return 1e6 < x && x < 2e6 ? 1e-9 : 0; }) > 1e-3);
 }
 
 TEST(adaptive, noise_is_told_from_an_unresolved_wave) {

@@ -118,10 +118,10 @@ TEST(dct, bad_shapes) {
 TEST(dct, bad_arguments) {
   using std::invalid_argument;
   std::vector<double> three(3), four(4);
-  const DctPlan<double> plan(Parity::cosine, 3);
-  CHECK(throws<invalid_argument>([] { DctPlan<double>(Parity::cosine, 1); }));
-  CHECK(throws<invalid_argument>([] { DctPlan<float>(Parity::sine, 0); }));
-  CHECK(throws<invalid_argument>([] { DctPlan<double>(Parity::sine, max_dct_size + 1); }));
+  const DctPlan<double> plan({Parity::cosine, 1}, 3);
+  CHECK(throws<invalid_argument>([] { DctPlan<double>({Parity::cosine, 1}, 1); }));
+  CHECK(throws<invalid_argument>([] { DctPlan<float>({Parity::sine, 1}, 0); }));
+  CHECK(throws<invalid_argument>([] { DctPlan<double>({Parity::sine, 1}, max_dct_size + 1); }));
   CHECK(throws<invalid_argument>([&] { plan.execute(three, four); }));
   CHECK(throws<invalid_argument>([&] { plan.execute(three, three, {.workers = 0}); }));
   CHECK(throws<invalid_argument>([&] { plan.execute({four.data(), 3}, {&four[1], 3}); }));

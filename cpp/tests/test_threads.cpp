@@ -22,7 +22,7 @@ void on_eight_threads(const Work& work) {
 
 TEST(threads, plans_are_shared) {
   const auto x = random_vector(20'001), nodes = random_vector(40'000, 0, 3);
-  const DctPlan<double> dct(Parity::cosine, x.size());
+  const DctPlan<double> dct({Parity::cosine, 1}, x.size());
   const NdctPlan series(x.size(), nodes);
   const auto run = [&] {
     std::vector<double> y(x.size()), values(nodes.size());
@@ -43,7 +43,7 @@ TEST(threads, planning_measuring_and_clearing_at_once) {
       const std::size_t N = round % 6 == 5 ? 20'011 : 12 + 4 * ((round + thread) % 9);
       const DctMethod method = round % 3 == 1 ? DctMethod::split : DctMethod::automatic;
       std::vector<double> x(N + 1, 1);
-      DctPlan<double>(Parity::cosine, N + 1, method,
+      DctPlan<double>({Parity::cosine, 1}, N + 1, method,
                       round == 0 ? Effort::measure : Effort::estimate)
           .execute(x, x, {.workers = 2});
       CHECK(std::abs(x[0] / double(2 * N) - 1) < 1e-14 && std::abs(x[1]) < 1e-14 * double(N));

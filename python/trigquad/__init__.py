@@ -10,7 +10,7 @@ from trigquad._config import show_config
 from trigquad._config import version as __version__
 from trigquad._dct import dct1, dst1, idct1, idst1, next_fast_len
 from trigquad._dct_types import dct, dctn, dst, dstn, idct, idctn, idst, idstn
-from trigquad._errors import ConvergenceError
+from trigquad._errors import AccuracyWarning, ConvergenceError
 from trigquad._ndct import NdctPlan, ndct, ndst
 from trigquad._rule import Rule, cosine_rule, sine_rule
 from trigquad._samples import (
@@ -24,6 +24,7 @@ from trigquad._scipy_backend import scipy_backend
 from trigquad._workers import set_workers
 
 __all__ = [
+    "AccuracyWarning",
     "ConvergenceError",
     "NdctPlan",
     "NyquistWarning",

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from trigquad._core.runtime import all_finite, require_memory
-from trigquad._units import in_radians, per_unit
+from trigquad._foreign import holds_pandas_data
+from trigquad._units import StoredUnit, in_own_unit, per_unit, pure_numbers
 
 Array = NDArray[Any]
 RealArray = NDArray[np.float64]
@@ -67,6 +68,11 @@ def as_real(name: str, value: Any, *, positive: bool = False, finite: bool = Tru
     return number
 
 
+def as_position(name: str, value: Any, *, finite: bool = True) -> float:
+    """One value of x. An angle is converted to radians."""
+    return as_real(name, pure_numbers(name, value), finite=finite)
+
+
 def as_nonnegative(name: str, value: Any) -> float:
     number = as_real(name, value)
     if number < 0:
@@ -85,8 +91,8 @@ def as_ends(interval: Any, *, finite: bool = True, name: str = "interval") -> tu
         lower, upper = interval
     except (TypeError, ValueError) as error:
         raise type(error)(f"{name} must be a pair (a, b), not {interval!r}") from None
-    a = as_real(f"{name}[0]", lower, finite=finite)
-    b = as_real(f"{name}[1]", upper, finite=finite)
+    a = as_position(f"{name}[0]", lower, finite=finite)
+    b = as_position(f"{name}[1]", upper, finite=finite)
     if not a < b:
         raise ValueError(f"{name} must be (a, b) with a < b, not ({a}, {b})")
     return a, b
@@ -109,14 +115,28 @@ def as_axis(axis: Any, name: str, array: Array) -> int:
 
 
 def as_numbers(name: str, value: ArrayLike) -> Array:
-    """A real or complex array with any dtype and layout, which may be the caller's own."""
+    """A real or complex array with any dtype and layout, which may be the caller's own.
+
+    An angle is converted to radians and a ratio to a fraction. Any other unit is refused.
+    """
     if type(value) is np.ndarray and value.dtype.kind in "biufc":
         return value
+    return _as_array(name, pure_numbers(name, value))
+
+
+def as_signal(name: str, value: ArrayLike) -> Array:
+    """As `as_numbers`, for values that the result is linear in, and so shares their unit."""
+    if type(value) is np.ndarray and value.dtype.kind in "biufc":
+        return value
+    return _as_array(name, in_own_unit(name, value)[0])
+
+
+def _as_array(name: str, value: Any) -> Array:
     masked = _masked(value)
     if masked is not None:
         raise ValueError(_flagged(name, "masked", masked))
     try:
-        array = np.asanyarray(value)
+        array: Array = np.asanyarray(value)
     except ValueError as error:
         raise ValueError(f"{name} is not a rectangular array: {error}") from None
     if type(array) is not np.ndarray:
@@ -124,10 +144,13 @@ def as_numbers(name: str, value: ArrayLike) -> Array:
         if masked is not None:
             raise ValueError(_flagged(name, "masked", masked))
         array = np.asarray(array)
-    if array.dtype == object and hasattr(value, "isna"):  # pandas's missing values
+    if array.dtype == object and holds_pandas_data(value):
         array = np.where(value.isna(), np.nan, array)
     if array.dtype == object and all(isinstance(item, numbers.Number) for item in array.flat):
-        is_complex = any(isinstance(item, complex | np.complexfloating) for item in array.flat)
+        is_complex = any(
+            isinstance(item, numbers.Complex) and not isinstance(item, numbers.Real)
+            for item in array.flat
+        )
         try:
             array = array.astype(complex if is_complex else float)
         except OverflowError:
@@ -195,16 +218,11 @@ def given_frequencies(v: Any, omega: Any) -> tuple[Literal["v", "omega"], Any]:
 
 
 def as_frequencies(
-    v: ArrayLike | None, omega: ArrayLike | None, unit: str | None = None
+    v: ArrayLike | None, omega: ArrayLike | None, unit: StoredUnit | None = None
 ) -> Frequencies:
     """Quantities are converted to 1/`unit`, which is that of x."""
     name, values = given_frequencies(v, omega)
     return Frequencies(as_real_array(name, per_unit(name, values, unit)), name == "omega")
-
-
-def as_angles(name: str, value: ArrayLike, *, copy: bool = False) -> RealArray:
-    """In radians."""
-    return as_real_array(name, in_radians(name, value), copy=copy)
 
 
 def allocate(shape: tuple[int, ...], dtype: DTypeLike, purpose: str) -> Array:

@@ -13,8 +13,8 @@ from trigquad._arguments import (
     allocate,
     as_axis,
     as_integer,
-    as_numbers,
     as_option,
+    as_signal,
     reserve,
 )
 from trigquad._core.dct import max_size, transform
@@ -68,13 +68,13 @@ class Call(NamedTuple):
     effort: Effort
 
     def along_axis(self, x: ArrayLike, n: int | None, axis: int) -> Array:
-        given = as_numbers("x", x)
+        given = as_signal("x", x)
         axis = as_axis(axis, "x", given)
         length = given.shape[axis] if n is None else as_integer("n", n, minimum=1)
         return self._run(given, {axis: length})
 
     def along_axes(self, x: ArrayLike, s: Any, axes: Any) -> Array:
-        given = as_numbers("x", x)
+        given = as_signal("x", x)
         return self._run(given, lengths_by_axis(given, s, axes))
 
     def _run(self, x: Array, lengths: dict[int, int]) -> Array:

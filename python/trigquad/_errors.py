@@ -1,4 +1,4 @@
-"""What the library raises when it misses a tolerance."""
+"""What the library raises, or warns of, when it misses a tolerance."""
 
 from typing import Any
 
@@ -12,3 +12,9 @@ class ConvergenceError(RuntimeError):
     def __init__(self, message: str, result: Any = None) -> None:
         super().__init__(message)
         self.result = result
+
+
+class AccuracyWarning(UserWarning):
+    """A transform was evaluated where its error passes its tolerance, as at a resonance."""
+
+    __module__ = "trigquad"

@@ -10,15 +10,16 @@ from trigquad._arguments import (
     Array,
     Parity,
     RealArray,
-    as_angles,
     as_axis,
     as_finite_array,
     as_integer,
-    as_numbers,
     as_real,
+    as_real_array,
+    as_signal,
     is_finite,
 )
 from trigquad._core.ndct import Plan, max_terms
+from trigquad._fields import check_numbers
 from trigquad._series import RADIANS, adjoint_series, as_batch, evaluate_series, new_result
 from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
@@ -72,7 +73,7 @@ class NdctPlan(Stored, kind="ndct plan"):
         vars(self).update(
             n=_check_terms("n", as_integer("n", n, minimum=0)),
             eps=_as_eps(eps),
-            theta=as_angles("theta", theta, copy=True),
+            theta=as_real_array("theta", theta, copy=True),
         )
         self.__post_init__()
         vars(self)["_plan"] = self._make_plan(as_workers(workers))
@@ -96,6 +97,11 @@ class NdctPlan(Stored, kind="ndct plan"):
     def __repr__(self) -> str:
         return f"NdctPlan(n={self.n}, theta=<{self.theta.size} angles>, eps={self.eps:g})"
 
+    def _check(self) -> None:
+        _check_terms("n", as_integer("n", self.n, minimum=0))
+        check_numbers("theta", self.theta)
+        _as_eps(self.eps)
+
     @derived
     def _plan(self) -> Plan:
         """Made again on first use after unpickling."""
@@ -105,7 +111,7 @@ class NdctPlan(Stored, kind="ndct plan"):
         return Plan(self.n, self.theta, _working_eps(self.eps), RADIANS, workers)
 
     def _forward(self, parity: Parity, c: ArrayLike, workers: int | None) -> Any:
-        given = as_numbers("c", c)
+        given = as_signal("c", c)
         if given.shape[-1:] != (self.n,):
             raise ValueError(f"c has shape {given.shape}, but the plan is for {self.n} terms")
         coefficients = as_finite_array("c", given)
@@ -114,7 +120,7 @@ class NdctPlan(Stored, kind="ndct plan"):
         return _finish(result, "c", given, self.eps)
 
     def _adjoint(self, parity: Parity, y: ArrayLike, workers: int | None) -> Any:
-        given = as_numbers("y", y)
+        given = as_signal("y", y)
         batch_axes = given.ndim - self.theta.ndim
         if batch_axes < 0 or given.shape[batch_axes:] != self.theta.shape:
             raise ValueError(
@@ -129,9 +135,9 @@ def _evaluate(
     parity: Parity, c: ArrayLike, theta: ArrayLike, eps: float, workers: int | None
 ) -> Any:
     eps = _as_eps(eps)
-    given = as_numbers("c", c)
+    given = as_signal("c", c)
     _check_terms("the length of c", given.shape[as_axis(-1, "c", given)])
-    coefficients, angles = as_finite_array("c", given), as_angles("theta", theta)
+    coefficients, angles = as_finite_array("c", given), as_real_array("theta", theta)
     threads = as_workers(workers)
     result = evaluate_series(parity, coefficients, angles, _working_eps(eps), RADIANS, threads)
     return _finish(result, "c", given, eps)

@@ -8,8 +8,9 @@ import numpy as np
 # These only pass the object on, ask for its attributes or do arithmetic with it.
 _HARMLESS = frozenset(
     {
-        *(np.real, np.imag, np.ndim, np.shape, np.size, np.polyval, np.dot, np.outer),
+        *(np.real, np.imag, np.ndim, np.shape, np.size, np.dot, np.outer),
         *(np.append, np.atleast_1d, np.ravel, np.stack, np.hstack, np.vstack, np.where),
+        *(np.save, np.savez, np.savez_compressed),
     }
 )
 

@@ -38,9 +38,7 @@ def draw(curves: Curves, ax: Any, x_label: str, y_label: str, style: dict[str, A
         if is_fresh and _spans_decades(values, band):
             ax.set_yscale("log")
     lower, upper = _band_edges(values, band, ax.get_yscale() == "log")
-    prefix = style.pop("label", "")
-    for row, name in enumerate(names):
-        label = ", ".join(filter(None, (prefix, name))) or None
+    for row, label in enumerate(_legend_labels(style.pop("label", None), names)):
         (line,) = ax.plot(
             x, values[row], label=label, **({"marker": "o"} if x.size == 1 else {}) | style
         )
@@ -50,6 +48,16 @@ def draw(curves: Curves, ax: Any, x_label: str, y_label: str, style: dict[str, A
     if 0 < len(ax.get_legend_handles_labels()[1]) <= _MAX_LEGEND:
         ax.legend()
     return ax
+
+
+def _legend_labels(label: Any, names: list[str]) -> list[str | None]:
+    """As in matplotlib, `label` is any object, or a sequence with one for each curve."""
+    if len(names) > 1 and np.ndim(label) == 1:
+        if len(label) != len(names):
+            raise ValueError(f"label has {len(label)} entries, but there are {len(names)} curves")
+        return [str(each) for each in label]
+    prefix = "" if label is None else str(label)
+    return [", ".join(filter(None, (prefix, name))) or None for name in names]
 
 
 def _real_and_ascending(curves: Curves) -> Curves:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._arguments import Array, Frequencies, as_frequencies, given_frequencies
+from trigquad._multi_index import with_multi_indexes
 from trigquad._not_array import NotAnArray
 from trigquad._plot import Curves, draw
 
@@ -74,7 +75,8 @@ class Result(NotAnArray, abc.ABC):
         if taken:
             raise ValueError(f"y has a label {taken.pop()!r}, which the result needs; rename it")
         coordinates |= {label[0]: label[1:] for label in labels}
-        return xarray.Dataset({k: (batch + dims, a) for k, a in variables.items()}, coordinates)
+        table = xarray.Dataset({k: (batch + dims, a) for k, a in variables.items()}, coordinates)
+        return with_multi_indexes(table, batch)
 
     def plot(
         self,

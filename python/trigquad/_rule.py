@@ -16,9 +16,9 @@ from trigquad._arguments import (
     as_finite_array,
     as_frequencies,
     as_nonnegative,
-    as_numbers,
     as_real,
     as_real_array,
+    as_signal,
     reserve,
 )
 from trigquad._bounds.certificate import (
@@ -37,6 +37,7 @@ from trigquad._bounds.theorem import (
 )
 from trigquad._core.ndct import max_terms
 from trigquad._core.rule import evaluate, grid
+from trigquad._fields import check_numbers, require
 from trigquad._outward import above, roundoff_of
 from trigquad._result import Result
 from trigquad._sampler import Function, Sampler
@@ -185,6 +186,14 @@ class Rule(Result, Stored, kind="rule"):
             text += f", certified error {self.error:.2e} for |v| <= {self.P // 2}"
         return f"<{text}>"
 
+    def _check(self) -> None:
+        count = as_even("P", self.P) * as_even("L", self.L) // 2 + 1
+        check_numbers("samples", self.samples)
+        require(self.samples.shape[-1:] == (count,), "samples", "does not fit P and L")
+        require(self.error >= 0, "error", "is out of range")
+        require(self._rounding >= 0, "_rounding", "is out of range")
+        require(0 < self._eps < 1, "_eps", "is out of range")
+
 
 def cosine_rule(
     f_or_samples: Function | ArrayLike,
@@ -319,7 +328,7 @@ def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Arr
         sampler = Sampler("f", f_or_samples)
         samples = sample_evenly(sampler, P, count)
         return samples, Accuracy(sampler.roundoff)
-    samples = as_numbers("samples", f_or_samples)
+    samples = as_signal("samples", f_or_samples)
     if samples.shape[-1:] != (count,):
         raise ValueError(
             f"samples has shape {samples.shape}, but P = {P} and L = {L} need "

@@ -7,19 +7,15 @@ from typing import Any
 import numpy as np
 
 from trigquad._arguments import Array, as_numbers, check_callable, contiguous, is_finite, reserve
+from trigquad._faults import came_later, is_domain_error, may_refuse_arrays
 from trigquad._outward import UNIT_ROUNDOFF, roundoff_of
+from trigquad._quantities import Unit
+from trigquad._units import in_own_unit
 
 Function = Callable[[Any], Any]
 
-# How the math module says what NumPy says with a NaN, before Python 3.14 and since.
-_DOMAIN_ERRORS = (
-    "math domain error",
-    "expected a positive input",
-    "expected a nonnegative input",
-    "expected a finite input",
-    "expected a number in range",
-)
 _UNDEFINED = object()
+_SCALARS = frozenset({float, int, complex, np.float64, np.complex128})
 _DOUBLES = (np.dtype(np.float64), np.dtype(np.complex128))
 
 # Of the first points, this many go in a call of their own. One would pass for a scalar.
@@ -57,7 +53,7 @@ class Sampler:
 
     The values are a fresh float64 or complex128 array, whose last axis runs over the points. A
     vector-valued function puts its own axes first. A function that is not `pointwise`, as a window
-    need not be, always sees all the points at once.
+    need not be, always sees all the points at once. Quantities count in the unit of the first.
     """
 
     def __init__(self, name: str, function: Function, *, pointwise: bool = True) -> None:
@@ -70,6 +66,10 @@ class Sampler:
         self._function = function
         self._pointwise = pointwise
         self._takes_arrays: bool | None = None
+        self._is_plain = False
+        self._array_error: Exception | None = None
+        self._unit: Unit | None = None
+        self._known_shape: tuple[int, ...] | None = None  # of a value, once any was defined
 
     def __call__(self, points: Array) -> Array:
         """The values, or a ValueError that gives the first point where one is not finite."""
@@ -94,12 +94,13 @@ class Sampler:
     def for_core(self, points: Array) -> tuple[Array, float, bool]:
         """The values, their roundoff, and whether this call overflowed. It runs within `watching`.
 
-        The core has no further use for the points, and copies the values at once.
+        The core copies the values at once.
         """
         self.overflowed = False
         if not self._takes_arrays:
             return self._converted(points, self._evaluate(points)), self.roundoff, self.overflowed
-        values = self._function(points)
+        # A plain formula has no loop to repeat, so it needs no copy of the points.
+        values = self._function(points) if self._is_plain else self._on_array(points)
         if is_ready_for_core(values) and values.shape == (*self.value_shape, points.size):  # type: ignore[misc]
             self.evaluations += points.size
         else:
@@ -123,24 +124,39 @@ class Sampler:
 
     def _evaluate(self, points: Array) -> Array:
         if self._takes_arrays is None:
-            is_plain = points.size > _LONGEST_LIST and _is_plain_formula(self._function)
-            at_once = is_plain or not self._pointwise
-            values = self._try_array(points) if at_once else self._try_two_sizes(points)
-            self._takes_arrays = values is not None
-            if values is not None:
-                return values
+            return self._first_values(points)
         if not self._takes_arrays:
-            return self._by_scalars(points)
-        return self._along(points, self._function(points.copy()))
+            return self._one_by_one(self._function, points)
+        return self._along(points, self._on_array(points))
+
+    def _first_values(self, points: Array) -> Array:
+        """They show whether the function takes arrays."""
+        self._is_plain = points.size > _LONGEST_LIST and _is_plain_formula(self._function)
+        at_once = self._is_plain or not self._pointwise
+        values = self._try_array(points) if at_once else self._try_two_sizes(points)
+        self._takes_arrays = values is not None
+        if values is not None:
+            return values
+        try:
+            return self._one_by_one(self._function, points)
+        except Exception as error:
+            # It takes neither, so one of the two errors is a bug, and the other hides it.
+            if self._array_error is not None and came_later(self._array_error, error):
+                raise self._array_error from error
+            raise
 
     def _try_array(self, points: Array) -> Array | None:
         try:
-            # A copy, in case the function works in place.
-            result = self._function(points.copy())
+            result = self._on_array(points)
+            if type(result) is not np.ndarray:
+                result, self._unit = in_own_unit(self._result_name, result, self._unit)
             if np.ndim(result) == 0:  # a constant, or a reduction over the points
                 return None
-        except (TypeError, ValueError, AttributeError):
-            return None  # a real fault will show again with a scalar
+        except Exception as error:
+            if not may_refuse_arrays(error):
+                raise
+            self._array_error = error
+            return None
         return self._along(points, result)
 
     def _try_two_sizes(self, points: Array) -> Array | None:
@@ -152,39 +168,78 @@ class Sampler:
         least = 2 * _SET_APART + 1
         padded = np.resize(points, least) if 0 < points.size < least else points
         most = self._try_array(padded[:-_SET_APART])
-        rest = None if most is None else self._try_array(padded[-_SET_APART:])
-        if most is None or rest is None or most.shape[:-1] != rest.shape[:-1]:
+        if most is None:
             return None
-        reserve(2 * most.nbytes, f"the values of {self.name}")
+        reserve(3 * most.nbytes, f"the values of {self.name}")
+        most = most.copy()  # the function may write each result into the same buffer
+        self._known_shape = most.shape[:-1]
+        rest = self._try_array(padded[-_SET_APART:])
+        if rest is None or most.shape[:-1] != rest.shape[:-1]:
+            self._known_shape = None
+            return None
         return np.concatenate([most, rest], axis=-1)[..., : points.size]
 
-    def _by_scalars(self, points: Array) -> Array:
-        results = [self._call_scalar(point) for point in points.tolist()]
-        failed = [index for index, result in enumerate(results) if result is _UNDEFINED]
-        if failed:
-            shapes = (np.shape(result) for result in results if result is not _UNDEFINED)
-            undefined = np.full(next(shapes, self.value_shape or ()), np.nan)
-            for index in failed:
-                results[index] = undefined
-        return np.moveaxis(self._numbers(results), 0, -1)
+    def _on_array(self, points: Array) -> Any:
+        try:
+            # A copy, in case the function works in place.
+            return self._function(points.copy())
+        except (ArithmeticError, ValueError) as error:
+            if not self._means_undefined(error, self._function, points.copy()):
+                raise
+        # It loops over the points, as np.vectorize does, and one of them has ended the loop.
+        return self._one_by_one(self._on_one_element, points)
 
-    def _call_scalar(self, point: complex) -> Any:
+    def _on_one_element(self, point: complex) -> Array:
+        points = np.array([point])
+        return self._along(points, self._function(points))[..., 0]
+
+    def _one_by_one(self, function: Function, points: Array) -> Array:
+        results = [self._at_point(function, point) for point in points.tolist()]
+        if _SCALARS.issuperset(map(type, results)):
+            return self._numbers(np.array(results))
+        defined = [result for result in results if not isinstance(result, Exception)]
+        if defined:
+            self._known_shape = np.shape(defined[0])
+        shape = self._known_shape if self.value_shape is None else self.value_shape
+        if shape is None:
+            raise results[0]  # what has no value anywhere has a bug
+        undefined = np.full(shape, np.nan)
+        filled = [undefined if isinstance(result, Exception) else result for result in results]
+        return np.moveaxis(as_numbers(self._result_name, filled), 0, -1)
+
+    def _at_point(self, function: Function, point: Any) -> Any:
+        """The value, or else the error that stands for NaN."""
         try:
             try:
-                return self._function(point)
+                result = function(point)
             except (OverflowError, ZeroDivisionError):
                 # Python raises where NumPy gives an infinity, which may lead to a finite value.
-                return self._function(np.array(point)[()])
-        except (OverflowError, ZeroDivisionError) as error:
+                point = np.array(point)[()]
+                result = function(point)
+        except (ArithmeticError, ValueError) as error:
+            if not self._means_undefined(error, function, point):
+                raise
             self.overflowed |= isinstance(error, OverflowError)
-            return _UNDEFINED
-        except ValueError as error:
-            if str(error).startswith(_DOMAIN_ERRORS):
-                return _UNDEFINED
-            raise
+            return error
+        # A copy, in case the function writes each result into the same buffer.
+        return result if type(result) in _SCALARS else self._numbers(result).copy()
+
+    @staticmethod
+    def _means_undefined(error: Exception, function: Function, argument: Any) -> bool:
+        """Whether NumPy would have given NaN or an infinity in place of this error."""
+        if isinstance(error, ValueError):
+            return is_domain_error(function, argument)
+        return isinstance(error, OverflowError | ZeroDivisionError)
+
+    @property
+    def _result_name(self) -> str:
+        return f"the result of {self.name}"
 
     def _numbers(self, result: Any) -> Array:
-        return as_numbers(f"the result of {self.name}", result)
+        if type(result) is np.ndarray and result.dtype.kind in "fc":
+            return result
+        numbers, self._unit = in_own_unit(self._result_name, result, self._unit)
+        return as_numbers(self._result_name, numbers)
 
     def _along(self, points: Array, result: Any) -> Array:
         values = self._numbers(result)

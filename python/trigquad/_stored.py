@@ -1,12 +1,17 @@
 """Immutable objects, and their pickles."""
 
 import dataclasses
+import sys
 from collections.abc import Callable
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, get_type_hints
 
 import numpy as np
 
+from trigquad._fields import check_fields
+
 _KINDS: dict[str, type["Stored"]] = {}
+# Reading a class's annotations takes longer than the rest of opening a small pickle.
+_FIELD_TYPES: dict[type, dict[str, Any]] = {}
 
 
 _Value = TypeVar("_Value")
@@ -32,8 +37,12 @@ class Stored:
     """The base of frozen dataclasses that users may pickle.
 
     A pickle holds the class's `kind`, a format version and the fields by name. It names no module
-    but this one, so classes may move. To change the fields, raise `version` and extend `_migrate`.
-    Arrays in the fields become read-only, so they must not be the caller's own.
+    but this one, so classes may move. Arrays in the fields become read-only, so they must not be
+    the caller's own.
+
+    A pickle is opened in three steps: its names and types are compared with `_stored_types`,
+    `_migrate` makes today's fields of them, and `_check` sees that these agree with each other.
+    To change the fields, raise `version` and extend the first two.
     """
 
     _kind: ClassVar[str]
@@ -52,21 +61,45 @@ class Stored:
         state = {field.name: getattr(self, field.name) for field in fields}
         return restore, (self._kind, self._version, state)
 
+    def __dask_tokenize__(self) -> Any:
+        """Dask names a task by its contents, and would fail on a field that is the core's."""
+        return sys.modules["dask.base"].tokenize(self.__reduce__()[1])
+
+    @classmethod
+    def _stored_types(cls, version: int) -> dict[str, Any]:
+        """The annotation of each field in a pickle of this version."""
+        if cls not in _FIELD_TYPES:
+            hints, fields = get_type_hints(cls), dataclasses.fields(cls)  # type: ignore[arg-type]
+            _FIELD_TYPES[cls] = {field.name: hints[field.name] for field in fields}
+        return _FIELD_TYPES[cls]
+
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
         """Today's fields, from those of an older format."""
         return state
 
+    def _check(self) -> None:
+        """Raises a ValueError that names a field, if their values could not have come from here."""
+        self.__post_init__()
+
 
 def restore(kind: str, version: int, state: dict[str, Any]) -> Stored:
     """Stored pickles call this by its name and module: neither may change."""
+    if (type(kind), type(version), type(state)) != (str, int, dict) or version < 1:
+        raise ValueError("this pickle is damaged: it lacks a kind, a version or its fields")
     cls = _KINDS.get(kind)
     if cls is None or version > cls._version:
         raise ValueError(
-            f"this {kind} was pickled by a newer trigquad (format {version}); upgrade to open it"
+            f"this {kind} was pickled by a newer trigquad (format {version}), or the pickle is "
+            "damaged; upgrade to open it"
         )
     instance = object.__new__(cls)
-    vars(instance).update(cls._migrate(version, state))
+    try:
+        check_fields(state, cls._stored_types(version))
+        vars(instance).update(cls._migrate(version, state))
+        instance._check()
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"the pickle of this {kind} is damaged: {error}") from None
     Stored.__post_init__(instance)
     return instance
 

@@ -1,164 +1,181 @@
-"""Values that carry a unit: astropy's and pint's quantities, and durations.
+"""Converts the arguments that carry a unit to plain numbers, or refuses them.
 
-A unit is kept as its name, so that a pickle needs neither library. Each quantity converts itself.
+Plain numbers pass unchanged: they count in the unit that is wanted. Lists are converted item by
+item.
 """
 
-import datetime
 import math
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-SECOND = "s"  # durations count in it
-_MAX_DEPTH = 64
-_NESTED = (list, tuple)
-_PLAIN = frozenset({float, int, np.float64, type(None)})
+from trigquad._quantities import Powers, Quantity, Unit, as_powers, split
+
+# What a table keeps of the unit of x: the plain fields of a `Unit`. A table that was pickled in
+# format 2 has only the unit's name.
+StoredUnit = tuple[str, float, Powers, float] | str
+
+_MAX_DEPTH = 64  # a list may contain itself
+_PLAIN = frozenset({float, int, complex, bool, np.float64, np.complex128, np.int64, type(None)})
+_ANGLE: Powers = (("rad", 1.0),)
+# A factor that is this close to 1 is the rounding of two scales that are the same.
+_SAME_SCALE = 2e-15
 
 
-def unit_of(value: Any) -> str | None:
-    """The name of the unit, or None for plain numbers. A list has the unit of its first item."""
-    if type(value) in _PLAIN or (type(value) is np.ndarray and value.dtype.kind != "m"):
-        return None
-    if isinstance(value, _NESTED):
-        first = _first_item(value)
-        return None if isinstance(first, _NESTED) else unit_of(first)
-    if _is_duration(value):
-        return SECOND
-    quantity = _quantity(value)
-    return None if quantity is None else str(_unit(quantity))
+def stored(unit: Unit | None) -> StoredUnit | None:
+    return None if unit is None else (unit.name, unit.scale, unit.powers, unit.zero)
 
 
-def in_unit(name: str, value: Any, unit: str | None, *, difference: bool = False) -> Any:
-    """The numbers of `value` in `unit`. Plain numbers are taken to be in it already.
+def in_own_unit(name: str, value: Any, unit: Unit | None = None) -> tuple[Any, Unit | None]:
+    """The numbers and their unit, which is that of the first quantity unless `unit` is given."""
+    if _is_plain(value):
+        return value, unit
 
-    Without a unit, that of the value is dropped. A `difference`, as a step or a standard deviation
-    is, does not feel the zero of a scale such as Celsius.
+    def convert(quantity: Quantity) -> Any:
+        nonlocal unit
+        if unit is None:
+            unit = quantity.unit
+            return quantity.numbers
+        return converted(name, quantity, unit)
+
+    numbers = _each(name, value, convert)
+    return numbers, unit
+
+
+def in_unit_of(
+    owner: str, unit: Unit | StoredUnit | None, name: str, value: Any, *, spread: bool = False
+) -> Any:
+    """The numbers of `value` in `unit`, which is that of the argument `owner`, if it has one.
+
+    A `spread`, as a standard deviation is, does not feel the zero of a scale such as Celsius.
     """
-    own = unit_of(value)
-    if own is None and not isinstance(value, _NESTED):
+    if _is_plain(value):
         return value
-    if isinstance(value, _NESTED):
-        if own is None and (len(value) != 2 or unit_of(value[1]) is None):  # as in (0, 5 * u.nm)
-            return value
-        return [in_unit(name, item, unit or own, difference=difference) for item in value]
-    if _is_duration(value):
-        return _seconds(name, value, unit)
-    quantity, unit = _quantity(value), unit or own
-    numbers = _converted(name, quantity, unit)
-    if difference and unit != own:
-        numbers = numbers - _converted(name, type(quantity)(0, _unit(quantity)), unit)
-    return numbers
+
+    def convert(quantity: Quantity) -> Any:
+        if unit is not None:
+            return converted(name, quantity, _restored(unit, name, quantity.unit), spread=spread)
+        if not _is_one(quantity.unit):
+            raise _no_target(name, quantity.unit, owner)
+        return quantity.numbers
+
+    return _each(name, value, convert)
 
 
-def in_radians(name: str, angles: Any) -> Any:
-    """Plain numbers are radians already."""
-    if unit_of(angles) is None or _is_duration(angles):  # which the caller refuses
-        return angles
-    quantity = _quantity(angles)
-    if quantity is not None and not _angle_power(quantity):
-        return _converted(name, quantity, "", "radians")
-    return in_unit(name, angles, "rad")
+def pure_numbers(name: str, value: Any) -> Any:
+    """For an argument that has no unit. Angles become radians, and ratios such as % fractions."""
+    if _is_plain(value):
+        return value
+
+    def convert(quantity: Quantity) -> Any:
+        numbers, own = quantity
+        if own.powers not in ((), _ANGLE) or math.isnan(own.zero):
+            raise TypeError(
+                f"{name} is in {own.name}, but there is no unit to convert it to; give plain "
+                "numbers"
+            )
+        return _scaled(numbers, own.scale, own.zero)
+
+    return _each(name, value, convert)
 
 
-def per_unit(name: str, frequencies: Any, unit: str | None) -> Any:
+def per_unit(name: str, frequencies: Any, unit: StoredUnit | None) -> Any:
     """The frequencies "v" or "omega" for an x in `unit`, which is None if x has none.
 
-    They may name their angle too, as rad/s and rpm do. That of v is the turn.
+    Their product with x is a pure number, or else an angle, as with rad/s and rpm. That angle is
+    converted to radians for omega, and to turns for v.
     """
-    if unit_of(frequencies) is None:
+    if _is_plain(frequencies):
         return frequencies
-    if isinstance(frequencies, _NESTED):
-        return [per_unit(name, item, unit) for item in frequencies]
-    quantity = _quantity(frequencies)
-    if quantity is None:  # a duration, which the caller refuses
-        return frequencies
-    angle = "rad" if name == "omega" else "cycle"
-    if unit is None:
-        return _with_angle_in(angle, quantity)
-    power = _angle_power(quantity) + _angle_power(_one(name, quantity, unit))
-    numerator = angle if power == 1 else "1"
-    return _converted(name, quantity, f"{numerator}/({unit})" if unit else angle * (power == 1))
+
+    def convert(quantity: Quantity) -> Any:
+        numbers, own = quantity
+        # A ratio such as cycle/deg says that x has a unit, though its powers cancel.
+        if unit is None and not (own.powers == _ANGLE or _is_one(own)):
+            raise _no_target(name, own, "x")
+        of_x = Unit("", 1.0, ()) if unit is None else _restored(unit, name, own)
+        phase = as_powers(own.powers + of_x.powers)
+        if phase not in ((), _ANGLE) or own.zero:
+            raise _mismatch(name, own, f"1/({of_x.name or 1})")
+        turn = 2 * math.pi if phase == _ANGLE and name == "v" else 1
+        return _scaled(numbers, own.scale * of_x.scale / turn)
+
+    return _each(name, frequencies, convert)
 
 
-def _first_item(nested: Any) -> Any:
-    for _ in range(_MAX_DEPTH):  # a list may contain itself
-        if not (isinstance(nested, _NESTED) and nested):
-            break
-        nested = nested[0]
-    return nested
-
-
-def _quantity(value: Any) -> Any:
-    """The quantity itself, that of a table's column or of an xarray array, or None."""
-    if hasattr(type(value), "dims"):
-        value = value.data
-    elif hasattr(type(value), "quantity") and value.unit is not None:
-        value = value.quantity if not np.any(getattr(value, "mask", False)) else None
-    # Asked of the type: a DataFrame would answer with a column of that name.
-    return value if hasattr(type(value), "to_value") or hasattr(type(value), "m_as") else None
-
-
-def _is_pint(quantity: Any) -> bool:
-    return hasattr(type(quantity), "m_as")
-
-
-def _unit(quantity: Any) -> Any:
-    return quantity.units if _is_pint(quantity) else quantity.unit
-
-
-def _converted(name: str, quantity: Any, unit: str | None, wanted: str | None = None) -> Any:
-    if unit == str(_unit(quantity)):
-        return quantity.magnitude if _is_pint(quantity) else quantity.value
+def converted(name: str, quantity: Quantity, unit: Unit, *, spread: bool = False) -> Any:
+    """The numbers of `quantity` in `unit`: by the two scales, or else by their library."""
+    numbers, own = quantity
+    if own.powers == unit.powers or {own.powers, unit.powers} == {(), _ANGLE}:
+        if spread:
+            return _scaled(numbers, abs(own.scale / unit.scale))
+        if not math.isnan(shift := (own.zero - unit.zero) / unit.scale):
+            return _scaled(numbers, own.scale / unit.scale, shift)
+    elif spread or _without_angle(own) == _without_angle(unit):
+        # pint would take 1 Hz for 1 rad/s, where a turn a second may be meant.
+        raise _mismatch(name, own, unit.name)
+    if own.native is None or unit.native is None or own.native.library != unit.native.library:
+        raise _mismatch(name, own, unit.name)
     try:
-        return quantity.m_as(unit) if _is_pint(quantity) else quantity.to_value(unit)
-    except (TypeError, ValueError, AttributeError):
-        raise _mismatch(name, str(_unit(quantity)), wanted or unit) from None
+        return own.native.convert(numbers, unit.native.unit)
+    except Exception as error:  # the libraries' errors have no other base in common
+        raise _mismatch(name, own, unit.name) from error
 
 
-def _one(name: str, quantity: Any, unit: str) -> Any:
-    """1 `unit`, in the library of `quantity`."""
+def _is_plain(value: Any) -> bool:
+    return type(value) in _PLAIN or (type(value) is np.ndarray and value.dtype.kind != "m")
+
+
+def _each(name: str, value: Any, convert: Callable[[Quantity], Any], depth: int = 0) -> Any:
+    """`value`, with each quantity in it converted."""
+    if _is_plain(value):
+        return value
+    if not isinstance(value, list | tuple | deque):
+        quantity = split(name, value)
+        return value if quantity is None else convert(quantity)
+    if depth == _MAX_DEPTH or _PLAIN.issuperset(map(type, value)):
+        return value
+    return [_each(name, item, convert, depth + 1) for item in value]
+
+
+def _restored(unit: Unit | StoredUnit, name: str, given: Unit) -> Unit:
+    """A bare name is read by the library of the `given` unit, which is that of `name`."""
+    if not isinstance(unit, str):
+        return Unit(*unit)
     try:
-        return type(quantity)(1, unit)
-    except (TypeError, ValueError, AttributeError):
-        raise _mismatch(name, str(_unit(quantity)), f"1/({unit})") from None
+        return given.native.parse(unit)  # type: ignore[union-attr]
+    except Exception as error:
+        raise ValueError(
+            f"{name} is in {given.name}, but this table was pickled with only the name of x's "
+            f"unit, {unit!r}, which cannot be read; give plain numbers, or make the table again"
+        ) from error
 
 
-def _angle_power(quantity: Any) -> float:
-    if _is_pint(quantity):
-        root = type(quantity)(1, quantity.units).to_root_units()
-        return float(dict(root.unit_items()).get("radian", 0))
-    root = quantity.unit.decompose()
-    return float(dict(zip(map(str, root.bases), root.powers, strict=True)).get("rad", 0))
+def _scaled(numbers: Any, factor: float, shift: float = 0.0) -> Any:
+    # NumPy's own double, unlike Python's float, keeps the product out of single precision.
+    result = numbers if abs(factor - 1) <= _SAME_SCALE else numbers * np.float64(factor)
+    return result + np.float64(shift) if shift else result
 
 
-def _with_angle_in(angle: str, quantity: Any) -> Any:
-    """The numbers, with any angle in the unit converted to `angle`, and the rest of it dropped."""
-    if _is_pint(quantity):
-        parts = [(type(quantity)(1, base), power) for base, power in quantity.unit_items()]
-    else:
-        parts = [(1 * b, p) for b, p in zip(quantity.unit.bases, quantity.unit.powers, strict=True)]
-    angles = [one for one, power in parts if power == 1 and _angle_power(one) == 1]
-    numbers = _converted("", quantity, str(_unit(quantity)))
-    return numbers * math.prod(_converted("the frequency", one, angle) for one in angles)
+def _is_one(unit: Unit) -> bool:
+    return not unit.powers and abs(unit.scale - 1) <= _SAME_SCALE
 
 
-def _is_duration(value: Any) -> bool:
-    kind = getattr(getattr(value, "dtype", None), "kind", None)
-    return kind == "m" or isinstance(value, datetime.timedelta)
+def _without_angle(unit: Unit) -> Powers:
+    return tuple(factor for factor in unit.powers if factor[0] != "rad")
 
 
-def _seconds(name: str, duration: Any, unit: str | None) -> Any:
-    if unit not in (None, SECOND, "second"):
-        raise _mismatch(name, "seconds, as a duration", unit)
-    if isinstance(duration, datetime.timedelta):
-        return duration / datetime.timedelta(seconds=1)
-    try:
-        return duration / np.timedelta64(1, "s")
-    except TypeError:
-        raise ValueError(f"{name} is in months or years, which have no fixed length") from None
+def _no_target(name: str, own: Unit, owner: str) -> TypeError:
+    return TypeError(
+        f"{name} is in {own.name}, but {owner} has no unit to convert it to; give plain numbers "
+        f"that suit those of {owner}"
+    )
 
 
-def _mismatch(name: str, own: str, unit: str | None) -> ValueError:
+def _mismatch(name: str, own: Unit, wanted: str) -> ValueError:
     return ValueError(
-        f"{name} is in {own or 'no unit'}, which cannot be converted to {unit or 'a pure number'}"
+        f"{name} is in {own.name or 'no unit'}, which cannot be converted to "
+        f"{wanted or 'a pure number'}"
     )

@@ -15,6 +15,7 @@ from numpy import arctan, cos, cosh, exp, log, sin, sinh, sqrt, tanh
 from scipy import special as sp
 
 import trigquad as tq
+from adaptive.families import unwarned
 
 m = mpmath.mp.clone()
 m.dps = 40
@@ -64,7 +65,7 @@ class Pair:
             return "raised"
         omega = np.concatenate((self.clear, self.near)) if unit == 1 else self.clear
         truth, errors = self.truth(omega), F.error_at(omega=omega / unit)
-        if not (np.abs(F(omega=omega / unit) - truth) <= errors + 2e-16 * abs(truth)).all():
+        if not (np.abs(unwarned(F, omega / unit) - truth) <= errors + 2e-16 * abs(truth)).all():
             return "wrong"
         is_met = errors[: self.clear.size].max() <= TOL and F.evaluations <= MOST_EVALUATIONS
         return "met" if is_met else "covered"

@@ -4,6 +4,7 @@ A family draws a Case from a generator. Its `exact` is ∫f(x)·exp(iωx) dx ove
 array of ω of either sign.
 """
 
+import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -37,6 +38,12 @@ def log_uniform(rng, low, high):
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
+def unwarned(F, omega):
+    """The values, for a caller that goes on to read their errors."""
+    with warnings.catch_warnings(action="ignore", category=tq.AccuracyWarning):
+        return F(omega=omega)
+
+
 def outcome(name, seed, families=FAMILIES):
     """ "right", "refused" or "wrong", which is a true error above the reported one."""
     rng = np.random.default_rng([seed, *name.encode()])
@@ -51,7 +58,7 @@ def outcome(name, seed, families=FAMILIES):
         forward, backward = case.exact(omega), case.exact(-omega)
     truth = (forward + backward) / 2 if parity == "cosine" else (forward - backward) / 2j
     rounding = 4e-15 * (case.mass + np.abs(forward) + np.abs(backward))
-    is_wrong = np.abs(F(omega=omega) - truth) > F.error_at(omega=omega) + rounding
+    is_wrong = np.abs(unwarned(F, omega) - truth) > F.error_at(omega=omega) + rounding
     return "wrong" if is_wrong.any() else "right"
 
 

@@ -74,12 +74,12 @@ def test_an_interval_that_ends_at_pi_ends_at_the_zero_of_the_sine():
 @pytest.mark.parametrize(
     "f", [lambda x: np.exp(-x), lambda x: 1 / (1 + x * x), lambda x: np.exp(-x * x)]
 )
-def test_the_probes_span_nine_decades(f, scale):
+def test_the_probes_span_fifteen_decades(f, scale):
     seen = []
     F = tq.cosine_transform(lambda x: seen.extend(x) or f(x / scale), resolution=0.02)
     least, most = F.probed
     assert least <= 1e-6 * scale
-    assert most >= 1e3 * scale
+    assert most >= 1e9 * scale
     x = np.sort(seen)
     assert (x[1:] / x[:-1])[(x[1:] > least) & (x[:-1] < most)].max() <= 1.02
 
@@ -87,12 +87,12 @@ def test_the_probes_span_nine_decades(f, scale):
 def test_every_scale_with_mass_is_probed():
     F = tq.cosine_transform(lambda x: np.exp(-x) + 1e5 * np.exp(-1e9 * x))
     assert F.probed[0] <= 1e-15
-    assert F.probed[1] >= 1e3
+    assert F.probed[1] >= 1e9
 
 
 def test_a_small_budget_narrows_the_probes():
     F = tq.cosine_transform(lambda x: np.exp(-x), max_evaluations=1500)
-    assert 1e-6 < F.probed[0] < 1 < F.probed[1] < 1e3
+    assert 1e-6 < F.probed[0] < 1 < F.probed[1] < 1e9
     assert abs(F(omega=1.0) - 0.5) <= F.error
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import trigquad as tq
 from adaptive.corpus import PAIRS, TOLERANCES
+from adaptive.families import unwarned
 
 
 @functools.cache
@@ -22,7 +23,7 @@ def outcome(pair, tol):
 def test_the_error_is_covered(pair, tol):
     F, converged = outcome(pair, tol)
     reported = F.error_at(omega=pair.omegas)
-    assert (np.abs(F(omega=pair.omegas) - pair.truth) <= reported).all()
+    assert (np.abs(unwarned(F, pair.omegas) - pair.truth) <= reported).all()
     assert (reported <= F.error).all()
     if pair.kind == "slow tail":
         assert converged
@@ -31,6 +32,7 @@ def test_the_error_is_covered(pair, tol):
         assert (F.error <= tol) == converged
 
 
+@pytest.mark.filterwarnings("ignore::trigquad.AccuracyWarning")
 @pytest.mark.parametrize("pair", PAIRS, ids=str)
 def test_turns_and_negative_frequencies(pair):
     F, _ = outcome(pair, 1e-8)

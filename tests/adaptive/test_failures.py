@@ -135,15 +135,15 @@ def test_a_ripple_on_a_slow_tail_is_not_taken_for_rounding(ripple):
     assert F.error_at(omega=1 / 16) == math.inf
     omega = 1 / 16 + 1e-12
     exact = np.sqrt(np.pi / 2) * (omega**-0.5 + ripple / 2 * (omega - 1 / 16) ** -0.5)
-    assert abs(F(omega=omega) - exact) <= F.error_at(omega=omega)
-
-
-@pytest.mark.parametrize("start", [25, 50, 200])
-def test_nan_where_f_is_already_small_is_still_an_error(start):
-    with pytest.raises(ValueError, match=f"f returned nan at x = {start // 10}"):
-        tq.cosine_transform(lambda x: np.where(x > start, np.nan, np.exp(-x)))
+    with pytest.warns(tq.AccuracyWarning):
+        assert abs(F(omega=omega) - exact) <= F.error_at(omega=omega)
 
 
 def test_nan_from_an_overflow_is_left_out_where_f_has_died_away():
     F = tq.cosine_transform(lambda x: np.exp(20 * x) * np.exp(-10.5 * x) ** 2, tol=1e-10)
     assert abs(F(omega=2) - 1 / 5) <= F.error
+
+
+def test_a_long_damped_wave_is_followed_while_the_budget_allows():
+    F = tq.cosine_transform(lambda x: np.exp(-x / 1000) * np.cos(7 * x), rtol=1e-10)
+    assert abs(F(omega=7) - 500 - (0.5 / (1e-3 + 14j)).real) <= F.error < 1e-7

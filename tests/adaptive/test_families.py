@@ -24,4 +24,4 @@ def test_the_classical_tables():
     assert len(outcomes) >= 150
     # Airy's function speeds up too slowly for a window to reach the highest frequencies.
     # exp(−x²)·erfi(x) overflows at 26, which leaves an error estimate just above the tolerance.
-    assert [outcome for outcome in outcomes.values() if outcome != "met"] == ["covered"] * 2
+    assert [outcome for outcome in outcomes.values() if outcome != "met"] == ["raised", "covered"]

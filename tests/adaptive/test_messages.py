@@ -118,9 +118,9 @@ def test_a_tail_whose_law_is_not_close_enough():
     [
         (
             lambda x: np.sin(1 / x) ** 2 / np.sqrt(x),
-            r"^the error is .*without end towards x = 0\.0, about a mean that is not smooth",
+            r"without end towards x = 0\.0, about a mean that is not smooth",
         ),
-        (lambda x: np.tan(x) / x, "^f decays too slowly .* follows no law"),
+        (lambda x: np.tan(x) / x, "^the oscillating tail of f follows no law.* has harmonics"),
     ],
 )
 def test_a_window_that_gives_no_frequency(f, match):

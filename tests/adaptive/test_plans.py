@@ -10,6 +10,7 @@ from scipy.special import j0, j1
 
 import trigquad as tq
 from adaptive import heston
+from references import run_python
 
 HALF_LINE = {"interval": (0, np.inf)}
 OMEGA = np.array([0.05, 0.4, 1.7, 6, 45])
@@ -191,3 +192,30 @@ def test_bad_input():
         plan(lambda x: np.sqrt(2 - x))
     with pytest.raises(tq.ConvergenceError, match="g does not fall to zero"):
         plan.refined(np.ones_like)
+
+
+@pytest.mark.parametrize("call", ["matrix, out", "adjoint, np.ones((2000, 2000)), out, 1"])
+def test_ctrl_c_is_heard_before_the_result_is_filled(call):
+    """The signal is pending as the call begins. cpp/tests checks the polls that come later."""
+    printed = run_python(f"""
+        import _thread, functools, operator, time
+        plan = tq.cosine_transform(lambda x: np.exp(-x)).plan(np.arange(2000.0))
+        out = np.full((2000, plan.x.size), np.nan)
+        run = functools.partial(plan._core.{call})
+        time.sleep(0.2)  # the core looks for signals only every 0.1 s
+        try:
+            list(map(operator.call, [_thread.interrupt_main, run]))  # no bytecode comes between
+        except KeyboardInterrupt:
+            print(np.isnan(out).all())
+    """)
+    assert printed == "True\n"
+
+
+@pytest.mark.parametrize("parity", ["sine", "fourier"])
+def test_an_adjoint_of_many_signals_is_that_of_the_matrix(parity, rng):
+    """So many go in several groups."""
+    F = getattr(tq, f"{parity}_transform")(lambda x: 1 / (1 + x), 1e-6, interval=(0, np.inf))
+    plan = F.plan([0.5, 1, 2])
+    values = rng.normal(size=(2**21 // plan.x.size, 6)).view(complex)
+    matrix = plan.matrix()
+    assert np.abs(plan.adjoint(values) - values @ matrix.conj()).max() < 1e-13 * abs(matrix).max()

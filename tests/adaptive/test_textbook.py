@@ -6,6 +6,7 @@ import pytest
 from scipy.special import erf, j0, k1
 
 import trigquad as tq
+from adaptive.families import unwarned
 
 C, S, pi = tq.cosine_transform, tq.sine_transform, np.pi
 OMEGA = np.geomspace(0.05, 50, 211)
@@ -98,7 +99,7 @@ def test_the_error_is_covered_beside_a_resonance(name):
     make, f, exact, (k,), options = PAIRS[name]
     F, gaps = make(f, tol=1e-8, **options), np.geomspace(1e-10, 1e-2, 33)
     omega = np.concatenate((k - gaps, k + gaps))
-    assert (np.abs(F(omega=omega) - exact(omega)) <= F.error_at(omega=omega)).all()
+    assert (np.abs(unwarned(F, omega) - exact(omega)) <= F.error_at(omega=omega)).all()
     if name in ("sin(x)/x", "J0"):
         assert F.error == F.error_at(omega=k) == np.inf
     else:

@@ -208,6 +208,27 @@ def test_an_exception_from_h_passes_through():
         piecewise(h)
 
 
+def test_a_narrow_branch_is_found():
+    def h(x):
+        cap = np.maximum(np.sin(13 * x - 0.98), np.tanh(19.2 * (x - 0.756)))
+        return (0.295 * cap + np.sqrt(1 - x**2)) * np.maximum(x + 0.646, 0)
+
+    p, x = piecewise(h), np.append(np.linspace(0.437, 0.439, 101), 0.43781845)
+    assert np.abs(p(x) - h(x)).max() <= p.error < 1e-10
+
+
+def test_a_logarithmic_tail_counts_in_the_error_of_the_integral():
+    def tail(power):
+        return piecewise(lambda x: 1 / ((2 + x) * np.log(2 + x) ** power), (0, inf))
+
+    with pytest.raises(ValueError, match="too slowly to be summed"):
+        tail(2).integral()
+    for power in (2.5, 3, 4):
+        with pytest.warns(UserWarning, match="may be off by") as given:
+            off = abs(tail(power).integral() - np.log(2) ** (1 - power) / (power - 1))
+        assert off <= float(str(given[0].message).split()[-1]) <= 100 * off
+
+
 def test_a_slow_oscillating_tail_warns_in_its_integral():
     p = piecewise(lambda x: (np.sin(x) / x) ** 2, (0, inf), 1e-6, max_samples=2**18)
     with pytest.warns(UserWarning, match="tail falls slowly"):

@@ -8,15 +8,16 @@ import pytest
 from flint import acb, arb
 
 from proofs.twins import EXACT, NUMPY, as_ball, holds, mp, twins
-from trigquad._proofs import elementary, operations, special, taylor
+from trigquad._proofs import elementary, special, taylor
 from trigquad._proofs.balls import flint_settings
 from trigquad._proofs.bessel import Airy, Bessel, ScaledBessel
 from trigquad._proofs.cells import Cell
 from trigquad._proofs.ellipse import cover
 from trigquad._proofs.program import Program
-from trigquad._proofs.special_operations import SPECIAL_OPERATIONS
 from trigquad._proofs.survey import Surveyor
-from trigquad._proofs.tracer import trace
+from trigquad._proofs.trace import operations
+from trigquad._proofs.trace.formula import trace
+from trigquad._proofs.trace.special_operations import SPECIAL_OPERATIONS
 
 ANALYTIC = """
     negative positive reciprocal conjugate absolute square sqrt exp exp2 expm1 log log2 log10 log1p
@@ -180,7 +181,7 @@ def test_derivatives(function, exact):
     ("text", "rough"),
     [
         *((f"{name}(x)", -2.5) for name in ("log", "sqrt", "y0", "k1", "loggamma")),
-        *(("jv(0.5, x)", -2.5), ("gammainc(2.5, x + 1j)", -2.5 - 1j), ("exp1(x)", -2.5)),
+        *(("jv(0.5, x)", -2.5), ("gammainc(2.5, x)", -2.5), ("exp1(x)", -2.5)),
         *(("expi(x + 1j)", -2.5 - 1j), ("sici(x + 1j)[1]", -2.5 - 1j), ("arctan(x)", 2j)),
         *(("1 / x", 0), ("gamma(x)", -2), ("psi(x)", -1), ("tanh(x)", 0.5j * np.pi)),
         *(("1 / cosh(x)", 1.5j * np.pi), ("1 / sinh(x)**2", 1j * np.pi), ("tan(x)", np.pi / 2)),

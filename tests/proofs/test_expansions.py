@@ -11,7 +11,7 @@ from trigquad._proofs.balls import flint_settings
 from trigquad._proofs.cells import Cell
 from trigquad._proofs.measures import Integral
 from trigquad._proofs.monomials import S, raised
-from trigquad._proofs.tracer import trace
+from trigquad._proofs.trace.formula import trace
 
 ELEMENTARY_TAILS = """
     arcsinh(9 * cos(x)); cbrt(sin(x) / x); tanh(x * sin(x)); arctan(x * sin(x)); erfc(x * sin(x));
@@ -155,7 +155,7 @@ def test_nothing_hides_in_a_tail(text):
     "text",
     [
         "1 / (1 + x**9 * exp(-x / 999))",
-        "log(1 - x**9 * exp(-x / 999) > 0)",
+        "log(1.0 * (1 - x**9 * exp(-x / 999) > 0))",
         "tanh(1.55j - 0.01 + (1 + 1j) / x)",
         "tanh(x * sin(x) + 1j)",
         "gamma(x * sin(x))",

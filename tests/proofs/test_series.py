@@ -11,7 +11,7 @@ from proofs.twins import holds, mp, twins
 from trigquad._proofs.balls import flint_settings
 from trigquad._proofs.chebyshev_sum import ChebyshevSum
 from trigquad._proofs.maxima import largest_distance, largest_value
-from trigquad._proofs.tracer import trace
+from trigquad._proofs.trace.formula import trace
 
 approximate = tq.chebyshev.approximate
 

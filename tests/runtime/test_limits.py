@@ -10,7 +10,8 @@ from references import run_oversized
 
 # These take numbers, and their work has a fixed limit; or they are never called by users.
 SIZELESS = {
-    *("ConvergenceError", "NyquistWarning", "Model", "Pair", "Expansion", "Study", "ErrorBounds"),
+    *("AccuracyWarning", "ConvergenceError", "NyquistWarning"),
+    *("Model", "Pair", "Expansion", "Study", "ErrorBounds"),
     *("set_workers", "show_config", "CacheInfo", "clear", "info", "load_wisdom", "save_wisdom"),
     *("error_bound", "quadrature_bound", "reconstruction_bound", "Analytic", "Geometric", "Smooth"),
     *("rational_bounds", "sech_bounds", "tanh_sech_bounds"),

@@ -1,4 +1,7 @@
-"""Total-scattering data with published results."""
+"""Measured data with published results."""
+
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -33,3 +36,42 @@ def test_nickel_std_agrees_with_monte_carlo(nickel, rng):
     trials[:, [0, -1]] /= 2
     spread = (trials @ np.sin(np.outer(r, Q))).std(axis=0)
     assert tq.sine_from_samples(G, r, sigma=sigma).std(omega=Q) == pytest.approx(spread, rel=0.05)
+
+
+@pytest.fixture(scope="module")
+def kramers_kronig():
+    """The recipe as the manual prints it."""
+    page = (Path(__file__).parents[2] / "docs" / "measured-examples.md").read_text("utf-8")
+    (recipe,) = (part for part in page.split("```") if "def kramers_kronig" in part)
+    namespace = {"np": np, "tq": tq}
+    exec(recipe.removeprefix("python"), namespace)
+    return namespace["kramers_kronig"]
+
+
+def test_kramers_kronig_gives_the_refractive_index_of_aluminium(kramers_kronig, shared_file):
+    lines = shared_file("data/aluminium.yml").read_text("utf-8").splitlines()
+    rows = [line for line in lines if re.fullmatch(r"(\s+\d[\d.E+-]*){3}\s*", line)]
+    wavelength, n, k = np.loadtxt(rows)[::-1].T
+    energy = 1.239841984 / wavelength
+    value, error = kramers_kronig(energy, k, np.array([1.5, 5, 50]))
+    # These are of the broken line through k.
+    assert (np.abs(1 + value - [2.72347, 0.17135, 0.97041]) <= error).all()
+    assert (error < 0.06 * (1 + value)).all()
+    assert 1 + kramers_kronig(energy, k, energy[1:-1])[0] == pytest.approx(n[1:-1], rel=0.03)
+
+
+def test_kramers_kronig_of_a_metal_counts_what_its_data_leave_out(kramers_kronig):
+    """The response to an impulse never dies away, and the absorption is greatest below the data."""
+
+    def drude(w):
+        return -1 / (w**2 + 0.1j * w)
+
+    w, at = np.geomspace(0.3, 30, 200), np.geomspace(0.4, 20, 9)
+    with pytest.raises(ValueError, match="head"):
+        kramers_kronig(w, drude(w).imag, at)
+    w = np.geomspace(0.003, 30, 200)
+    value, error = kramers_kronig(w, drude(w).imag, at)
+    assert (np.abs(value - drude(at).real) <= error).all()
+    assert (error < 0.05 * np.abs(value)).all()
+    with pytest.raises(ValueError, match="strictly within"):
+        kramers_kronig(w, drude(w).imag, w)

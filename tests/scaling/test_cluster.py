@@ -58,6 +58,11 @@ def test_plans_and_results_travel(client, rng):
         assert values == pytest.approx(right, abs=1e-11)
 
 
+def test_the_client_maps_a_transform(client):
+    F = tq.cosine_transform(lambda x: np.exp(-x))
+    assert client.gather(client.map(F, [0.0, 0.5])) == pytest.approx([1, 1 / (1 + np.pi**2)])
+
+
 def test_survives_the_restart_of_a_worker(client, problem, tmp_path):
     y, omega, expected, tolerance = problem
     gate = tmp_path / "open"

@@ -8,11 +8,13 @@ import numpy as np
 import pytest
 
 import trigquad as tq
-from stored.objects import answers, make_objects
+from stored.objects import POINTS, answers, make_objects
 from trigquad import _stored
 
-KEPT = sorted(Path(__file__).parent.glob("format_*.pickle"))
-
+HERE = Path(__file__).parent
+KEPT = sorted(HERE.glob("format_*.pickle"))
+# The tables in these stated the error estimate of format 1, and now state today's.
+PLAIN_ERRORS = ("format_1", "format_2_plain_errors")
 
 # The sine transform of 1/(1 + x) at the points of `answers`, by mpmath.
 SLOW_SINE = np.array([1.00974539735233, 0.416346253402119, 0.16823064294182])
@@ -27,6 +29,13 @@ def assert_answers(stored, expected):
         assert found[name] == wanted, (stored, name)
 
 
+def errors_of_a_new_table(F):
+    positions = {"x": F.x} if F._steps is None else {"x0": F._steps[0], "dx": F._steps[1]}
+    make = getattr(tq, f"{F.parity}_from_samples")
+    new = make(F.y, **positions, method=F.method, interval=F._interval, sigma=F.sigma)
+    return {"error": new.error, "error_at": new.error_at(POINTS)}
+
+
 @pytest.mark.parametrize("path", KEPT, ids=lambda path: path.stem)
 def test_kept_pickles_answer_as_they_did(path):
     for stored, expected in pickle.loads(path.read_bytes()):
@@ -34,7 +43,18 @@ def test_kept_pickles_answer_as_they_did(path):
             # The kept values have an evaluation error of 2e-8, which their tolerance allowed.
             assert (np.abs(expected["__call__"] - SLOW_SINE) <= expected["error_at"]).all()
             expected["__call__"] = SLOW_SINE
+        if path.stem in PLAIN_ERRORS and isinstance(stored, tq.SampledTransform):
+            expected |= errors_of_a_new_table(stored)
         assert_answers(stored, expected)
+
+
+def test_an_old_table_loses_its_flat_error_and_the_new_one_holds():
+    """The sample is a spline of exp(−x) on (0, 8), of format 1, as format 2 pickled it again."""
+    ((F, then),) = pickle.loads((HERE / "format_2_plain_errors.pickle").read_bytes())
+    rate = 1 + 2j * np.pi * POINTS
+    assert (np.abs(F(POINTS) - (-np.expm1(-8 * rate) / rate).real) <= F.error_at(POINTS)).all()
+    assert np.ptp(then["error_at"]) == 0 < np.ptp(F.error_at(POINTS))
+    assert b"_plain_errors" not in pickle.dumps(F)
 
 
 def test_every_version_of_every_kind_is_kept(monkeypatch):

@@ -50,16 +50,25 @@ enum class Cause {
   tail_unknown,        // f falls too slowly to be cut off, and follows no law
   tail_changes,        // an oscillating tail changes abruptly near the place
   // The result has a larger error than was asked for, or there is none:
-  rots,                // f loses its digits from the place on, and follows no law before that
-  untrusted,           // f follows no law closely enough to extrapolate it from the place
-  budget_spent,        // f is still unresolved near the place
-  noise,               // f is noisy near the place
-  too_narrow,          // f changes too fast for the spacing of doubles near the place
-  jumps,               // doubles cannot place the jumps of f closely enough
-  singular_end,        // f follows no law closely enough at its singularity, the place
-  slow_tail,           // too much of f is left beyond the place
-  below_rounding,      // the tolerance is below rounding
-  endless_oscillation  // towards the place, about a mean that is not smooth
+  rots,                 // f loses its digits from the place on, and follows no law before that
+  untrusted,            // f follows no law closely enough to extrapolate it from the place
+  budget_spent,         // f is still unresolved near the place
+  noise,                // f is noisy near the place
+  too_narrow,           // f changes too fast for the spacing of doubles near the place
+  jumps,                // doubles cannot place the jumps of f closely enough
+  singular_end,         // f follows no law closely enough at its singularity, the place
+  slow_tail,            // too much of f is left beyond the place
+  below_rounding,       // the tolerance is below rounding
+  endless_oscillation,  // towards the place, about a mean that is not smooth
+  unexplained_values,   // near the place, f departs from the law of its end, and not by round-off
+  mixed_waves,  // a tail follows no law, and near the place is more than the one wave of a window
+  long_tail     // f has waves or kinks out to the place, more than max_evaluations can follow
+};
+
+// A frequency at which the error passes the tolerance, as it does at a resonance.
+struct Miss {
+  std::size_t index;  // among the frequencies
+  double error, tolerance;
 };
 
 struct Status {

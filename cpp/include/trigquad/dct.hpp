@@ -48,10 +48,6 @@ class DctPlan {
   DctPlan(DctKind kind, std::size_t size, DctMethod method = DctMethod::automatic,
           Effort effort = Effort::estimate);
 
-  // Of type I.
-  DctPlan(Parity parity, std::size_t size, DctMethod method = DctMethod::automatic,
-          Effort effort = Effort::estimate);
-
   std::size_t size() const;
 
   // Both spans hold size()·batch.count() numbers. They are the same memory or do not overlap.
@@ -99,8 +95,5 @@ extern template class DctnPlan<double>;
 
 // The least size ≥ `size` whose N has no prime factor above 5.
 std::size_t next_fast_size(DctKind kind, std::size_t size);
-
-// Of type I.
-std::size_t next_fast_size(Parity parity, std::size_t size);
 
 }  // namespace trigquad

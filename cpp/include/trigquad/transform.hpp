@@ -107,6 +107,8 @@ class Transform {
   std::vector<double> operator()(Frequencies frequencies) const { return values(frequencies); }
 
   std::vector<double> error_at(Frequencies frequencies) const;
+  // The first of these frequencies at which that passes the tolerance. Evaluation does not check.
+  std::optional<Miss> first_miss(Frequencies frequencies) const;
 
   Plan plan(Frequencies frequencies) const;
 

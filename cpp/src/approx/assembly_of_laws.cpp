@@ -39,16 +39,6 @@ Complex integral(const Law& law, double distance, int moment) {
   return law.is_real ? sum.real() : sum;
 }
 
-// The part of ∫ d^moment·f that a drifting power has within the distance, over
-// value·edge^(moment+1).
-double drifting_rest(DriftingPower law, double depth) {
-  const double stretch = 1 + law.drift * law.power * depth;
-  if (stretch <= 0) return 0;
-  const double fall =
-      law.drift == 0 ? law.power * depth : std::log1p(law.drift * law.power * depth) / law.drift;
-  return std::exp(-fall) * stretch / (law.power * (1 - law.drift));
-}
-
 // Distances from the edge towards the knot, until `rest` of some component no longer matters.
 // `rest(c, distance)` is ∫|f| within the distance, in units of what may be left out.
 std::vector<double> inward_distances(double edge, double least, std::size_t components,
@@ -64,6 +54,22 @@ std::vector<double> inward_distances(double edge, double least, std::size_t comp
 }
 
 }  // namespace
+
+Complex DriftingPower::within(double distance, double edge) const {
+  const double depth = std::log(edge / distance), stretch = 1 + drift * power * depth;
+  if (stretch <= 0) return 0;
+  const double fall = drift == 0 ? power * depth : std::log1p(drift * power * depth) / drift;
+  return value * edge * (std::exp(-fall) * stretch / (power * (1 - drift)));
+}
+
+Complex DriftingPower::at(double distance, double edge) const {
+  const double stretch = 1 + drift * power * std::log(edge / distance);
+  return stretch > 0 ? within(distance, edge) / distance * (power * (1 - drift) / stretch) : 0;
+}
+
+double DriftingPower::error(double edge) const {
+  return std::abs(within(edge, edge)) * (std::abs(drift) + least_drift_doubt);
+}
 
 void Assembly::add_point(const End& end, double distance, std::span<const Complex> monopoles,
                          std::span<const Complex> dipoles) {
@@ -163,12 +169,9 @@ void Assembly::add_laws(const End& end) {
 void Assembly::add_drifting_powers(const End& end) {
   const std::size_t components = result_.components;
   const auto within = [&](std::size_t c, double distance) {
-    return end.powers[c].value * end.edge *
-           drifting_rest(end.powers[c], std::log(end.edge / distance));
+    return end.powers[c].within(distance, end.edge);
   };
-  const auto doubt = [&](std::size_t c) {
-    return std::abs(within(c, end.edge)) * (std::abs(end.powers[c].drift) + least_drift_doubt);
-  };
+  const auto doubt = [&](std::size_t c) { return end.powers[c].error(end.edge); };
   if (end.divergence == Divergence::sine) {
     std::vector<Complex> dipoles;
     for (std::size_t c = 0; c < components; ++c) {
@@ -182,12 +185,8 @@ void Assembly::add_drifting_powers(const End& end) {
     return std::abs(within(c, distance)) / (left_out * aim_[c] + doubt(c) / 16);
   };
   const std::vector<double> distances = inward_distances(end.edge, narrowest, components, rest);
-  tabulate(end, distances, [&](std::size_t c, double distance) {
-    const DriftingPower law = end.powers[c];
-    const double stretch = 1 + law.drift * law.power * std::log(end.edge / distance);
-    return stretch > 0 ? within(c, distance) / distance * (law.power * (1 - law.drift) / stretch)
-                       : 0;
-  });
+  tabulate(end, distances,
+           [&](std::size_t c, double distance) { return end.powers[c].at(distance, end.edge); });
   for (std::size_t c = 0; c < components; ++c)
     add_error(c, doubt(c) + std::abs(within(c, distances.back())));
 }

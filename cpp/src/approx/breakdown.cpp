@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "approx/loops.hpp"
+#include "approx/rest.hpp"
 #include "approx/soundness.hpp"
+#include "base/simd/dispatch.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
@@ -111,6 +114,44 @@ void step_back_from_zeros(Store& store, Ray& ray) {
 }
 
 }  // namespace
+
+double last_finite(Store& store, double finite, double fault) {
+  constexpr int halvings = 10;
+  for (int step = 0; step < halvings; ++step) {
+    const double middle = finite / 2 + fault / 2;
+    const std::size_t index = store.at({&middle, 1})[0];
+    (store.known().is_finite(index) ? finite : fault) = middle;
+  }
+  return finite;
+}
+
+std::optional<Range> range_before_fault(Store& store, const Problem& problem, double fault) {
+  const double centre = problem.centre();
+  const int sign = fault > centre ? 1 : -1;
+  // The last stretch between knots is the only one that can be cut short.
+  const double knot = sign > 0 ? problem.knots.end()[-2] : problem.knots[1];
+  const Known known = store.known();
+  const auto [begin, end] = known.between(knot, sign * infinity);
+  const auto outward = [&](std::size_t j) { return sign > 0 ? begin + j : end - 1 - j; };
+  std::size_t finite = 0;
+  while (finite < end - begin && known.is_finite(outward(finite))) ++finite;
+  if (std::isinf(knot) || finite == 0 || finite == end - begin) return {};
+  for (std::size_t j = finite; j < end - begin; ++j) {
+    if (known.is_finite(outward(j))) return {};
+  }
+  if (sign * (fault - known.x[outward(finite)]) < 0) return {};
+  PerComponent aims;
+  for (std::size_t c = 0; c < known.components; ++c) {
+    aims.push_back(problem.aim(
+        simd::loops<ApproxLoops>().trapezoid(known.x.data(), known.sizes_of(c), known.x.size())));
+  }
+  const double last = last_finite(store, known.x[outward(finite - 1)], known.x[outward(finite)]);
+  const PerComponent rests = rest_by_decay(store, knot, sign, sign * (last - knot));
+  if (!std::ranges::equal(rests, aims, std::less{})) return {};
+  Range range = problem.trusted;
+  (sign > 0 ? range.upper : range.lower) = last;
+  return range;
+}
 
 void limit_by_faults(Store& store, Ray& ray) {
   // Among faults, f may also be 0, as 1/∞ is.

@@ -84,10 +84,10 @@ void check_against_rot(const Closing& closing, const Ray& ray, std::size_t c, co
   for (std::size_t back = 0; back < std::min(last_rungs, ray.rungs()); ++back) {
     last_sound = std::min(last_sound, ray.density(law.outward ? ray.rungs() - 1 - back : back, c));
   }
-  const double lost =
-      sparse_safety *
-      std::fmin(law.envelope(limit.ramp.collapse) * limit.ramp.collapse, last_sound);
-  throw NoiseMisjudged{{Cause::rots, ray.place(limit.distance)}, lost, c};
+  PerComponent lost(ray.components);
+  lost[c] = sparse_safety *
+            std::fmin(law.envelope(limit.ramp.collapse) * limit.ramp.collapse, last_sound);
+  throw NoiseMisjudged{{Cause::rots, ray.place(limit.distance)}, lost};
 }
 
 double ripple(Store& store, const Ray& ray, std::size_t c, Range distances) {

@@ -12,17 +12,17 @@ namespace trigquad::detail::approx {
 // begin anew with f taken as it is.
 struct NoiseMisjudged {
   Status status;  // what to report if that fails too; none if no noise was seen, only waves
-  // If a law was found, the part of ∫|f| that the formula has lost even so.
-  double lost = 0;
-  std::size_t component = 0;
+  // For each component, the part of ∫|f| that the formula has lost even so, if that is known.
+  PerComponent lost = {};
 };
 
 struct Closing {
   Store& store;
   const Problem& problem;
   const Survey& survey;
-  PerComponent allowed;  // for one end
-  bool expects_waves;    // in a tail, whatever its rungs show
+  PerComponent allowed;     // for one end
+  bool expects_waves;       // in a tail, whatever its rungs show
+  bool trusts_until_fault;  // the trusted range is not the user's, but ends where f turns NaN
 };
 
 // Throws NoiseMisjudged if f has a true feature beyond where it was found to rot.

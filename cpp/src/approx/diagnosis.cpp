@@ -28,10 +28,11 @@ Suspect among_cells(const Mesh& mesh, std::size_t c, Cause cause, const Predicat
 }  // namespace
 
 Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End> ends,
-                std::size_t c, bool is_spent) {
+                Disagreement disagreement, std::size_t c, bool is_spent) {
   using State = Cell::State;
   std::vector<Suspect> suspects{
       {{Cause::below_rounding}, 2 * rounding * mesh.total(c).mass},
+      {disagreement.status, disagreement.error},
       {{Cause::jumps}, mesh.blur()[c]},
       among_cells(mesh, c, Cause::budget_spent,
                   [&](const Cell& cell) { return is_spent && cell.shares[c].reducible > 0; }),
@@ -41,11 +42,8 @@ Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End>
                   [](const Cell& cell) { return cell.state == State::too_narrow; })};
   for (std::size_t index = 0; index < ends.size(); ++index) {
     const End& end = ends[index];
-    const double place = end.cause == Cause::singular_end || end.cause == Cause::endless_oscillation
-                             ? end.knot
-                             : end.place(end.cause == Cause::slow_tail ? end.edge : end.limit);
     const double error = assembly.judged_error(index, c);
-    suspects.push_back({{end.cause, place}, std::isnan(error) ? 0 : error});
+    suspects.push_back({end.failure(end.place(end.edge)), std::isnan(error) ? 0 : error});
   }
   return std::ranges::max(suspects, {}, &Suspect::error).status;
 }

@@ -3,11 +3,12 @@
 
 #include <span>
 
+#include "approx/audit/audit.hpp"
 #include "approx/mesh.hpp"
 
 namespace trigquad::detail::approx {
 
 Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End> ends,
-                std::size_t component, bool is_spent);
+                Disagreement disagreement, std::size_t component, bool is_spent);
 
 }  // namespace trigquad::detail::approx

@@ -19,14 +19,14 @@ constexpr double corner = 8;
 constexpr double settling = 16, settled_corner = 2.5;
 // Terms that are less than this many radians apart are one wave as yet.
 constexpr double same_wave = 4;
-// A law is chosen to meet the tolerance from the first part of a wave's frequency away, and is
-// accepted if it does from the second.
-constexpr double aimed_clearance = 0.01, accepted_clearance = 0.1;
-// How much nearer to 0 than the verdict a strict judgement looks.
+// A law must meet the tolerance from this part of a wave's frequency away. Without a wave, it must
+// from this part of the inverse of f's scale on.
+constexpr double clearance = 0.01, clearance_of_zero = 1.0 / 8;
+// How much nearer to 0 than the inverse of the scale a strict judgement looks.
 constexpr double strictness = 64;
 constexpr double least_converging_power = 1e-6;
 
-enum class Judgement { strict, aimed, accepted };
+enum class Judgement { strict, accepted };
 
 // The doubt of one term, as a function of the distance.
 class TermDoubt {
@@ -44,7 +44,9 @@ class TermDoubt {
   // Of the wavenumber.
   double slack() const { return slack_; }
 
-  double operator()(double distance) const {
+  double operator()(double distance) const { return at(distance, fitted_.noise.floor); }
+
+  double at(double distance, double noise) const {
     const Law& law = fitted_.law;
     const auto [own, sharing] = wave(law, distance);
     double apart = 0;
@@ -54,7 +56,7 @@ class TermDoubt {
       if (!(gap <= apart)) apart = gap;
     }
     const double factor = fitted_.extrapolates ? extrapolation_safety : safety;
-    const double relative = rounding + fitted_.noise.floor + std::min(2.0, slack_ * distance);
+    const double relative = rounding + noise + std::min(2.0, slack_ * distance);
     return (factor * apart + relative * std::abs(own)) / sharing;
   }
 
@@ -129,7 +131,6 @@ double remainder(const Profile& stretches, const Law& law, const Term& term, int
 void add_tail_doubt(const FittedLaw& fitted, std::size_t index, const End& end, Judgement judgement,
                     ErrorCurve& curve) {
   const bool strict = judgement == Judgement::strict;
-  const double clearance = judgement == Judgement::accepted ? accepted_clearance : aimed_clearance;
   const Law& law = fitted.law;
   const Term& term = law.terms[index];
   const TermDoubt doubt(fitted, index);
@@ -147,8 +148,8 @@ void add_tail_doubt(const FittedLaw& fitted, std::size_t index, const End& end, 
   const int order = 3 + int(std::ceil(std::max(term.exponent.real(), 0.0)));
   Band band{centre - slack, centre + slack, order,
             cancels ? 0 : remainder(stretches, law, term, 0)};
-  band.judged_at =
-      centre != 0 ? clearance * std::abs(centre) : 1 / end.scale / (strict ? strictness : 1);
+  band.judged_at = centre != 0 ? clearance * std::abs(centre)
+                               : (strict ? 1 / strictness : clearance_of_zero) / end.scale;
   if (is_finite && (strict || centre == 0)) band.judged_at = 0;
   // The doubt begins abruptly at the edge, so its transform falls only like 1/ν.
   Band at_edge{band.from, band.to, 1, 0, band.judged_at};
@@ -201,6 +202,13 @@ void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve) {
   add_doubt(fitted, end, Judgement::accepted, curve);
 }
 
+double doubt_at(const FittedLaw& fitted, double distance) {
+  double sum = 0;
+  for (std::size_t index = 0; index < fitted.law.terms.size(); ++index)
+    sum += TermDoubt(fitted, index).at(distance, 0);
+  return sum;
+}
+
 double score(const FittedLaw& fitted, End end, double allowed) {
   end.edge = fitted.law.unit;
   // Up to the edge, the mesh takes f with all its noise.
@@ -213,7 +221,7 @@ double score(const FittedLaw& fitted, End end, double allowed) {
   };
   const double strict = excess(Judgement::strict);
   if (strict < 1) return strict;
-  const double lenient = excess(Judgement::aimed);
+  const double lenient = excess(Judgement::accepted);
   return lenient < 1 ? std::min(strict, failing_score / 4) : failing_score * lenient;
 }
 

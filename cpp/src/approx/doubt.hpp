@@ -8,6 +8,9 @@ namespace trigquad::detail::approx {
 // Adds the doubt of a law that stands in for f from the end's edge on.
 void add_doubt(const FittedLaw& fitted, const End& end, ErrorCurve& curve);
 
+// The part of that doubt, at one distance, which does not rest on a measure of f's noise.
+double doubt_at(const FittedLaw& fitted, double distance);
+
 // That doubt over what is allowed, to choose among laws. A score below 1 asks for more than the
 // verdict does: for a small error at frequencies far below the scale of f, and at a resonance that
 // does not diverge. Any law that passes the verdict scores better than any that does not.

@@ -1,16 +1,19 @@
 // One pass has four steps: survey f, close the ends, refine the mesh, and review. The review may
-// learn something that calls for another pass, which begins anew on all the old values of f.
+// learn something that calls for another pass, which begins anew on all the old values of f. The
+// last pass ends in the audit.
 
 #include "approx/driver.hpp"
 
 #include <algorithm>
 #include <cmath>
 
+#include "approx/audit/audit.hpp"
 #include "approx/closing.hpp"
 #include "approx/diagnosis.hpp"
 #include "approx/first_panels.hpp"
 #include "approx/mesh.hpp"
 #include "approx/refinement.hpp"
+#include "approx/soundness.hpp"
 #include "approx/trains.hpp"
 
 namespace trigquad::detail::approx {
@@ -24,6 +27,8 @@ constexpr std::size_t polishing_budget = 4000;
 // The survey may overrate ∫|f| by this factor before the ends must be closed again.
 constexpr double most_overrating = 2;
 constexpr double largest_mass = 1e300;
+// Of the aim: the audit adds this much to the error without asking whether it is round-off.
+constexpr double negligible_share = 1.0 / 64;
 // Two searches may find one singularity this many doubles apart.
 constexpr double same_place_ulps = 16;
 
@@ -43,8 +48,13 @@ class Driver {
   Outcome run() {
     std::optional<Outcome> outcome;
     while (!outcome) outcome = attempt();
-    // If f could not be taken as it is either, then its noise was the true cause.
-    if (has_rotted() && outcome->status.cause != Cause::none) outcome->status = rot_->status;
+    // If f could not be taken as it is either, its noise was the true cause, unless that was a
+    // wave.
+    const Cause cause = outcome->status.cause;
+    if (has_rotted() && cause != Cause::none && cause != Cause::mixed_waves &&
+        cause != Cause::long_tail)
+      outcome->status = rot_->status;
+    if (fault_ && outcome->status.cause == Cause::untrusted) outcome->status = *fault_;
     if (outcome->approximant.pieces.empty()) {
       const std::size_t components = store_.size() > 0 ? store_.components() : 1;
       outcome->approximant = {.components = components,
@@ -79,8 +89,21 @@ class Driver {
       return Outcome{is_spent ? Status{Cause::budget_spent, *last_singularity_} : hopeless.status};
     } catch (const Fault& fault) {
       const Known known = store_.known();
-      return Outcome{{Cause::not_finite, fault.x, known.fault_at(known.index(fault.x))}};
+      return unless_died_away({Cause::not_finite, fault.x, known.fault_at(known.index(fault.x))});
     }
+  }
+
+  // An f that has died away before it turns NaN gets another pass, which keeps clear of that place.
+  std::optional<Outcome> unless_died_away(Status fault) try {
+    const std::optional<Range> range = range_before_fault(store_, problem_, fault.place);
+    if (!range ||
+        (range->lower <= problem_.trusted.lower && problem_.trusted.upper <= range->upper))
+      return Outcome{fault};
+    problem_.trusted = *range;
+    fault_ = fault;
+    return {};
+  } catch (const Hopeless&) {
+    return Outcome{fault};
   }
 
   // A rung may land on a singularity, above all where they are evenly spaced.
@@ -120,7 +143,8 @@ class Driver {
     }
     std::vector<End> ends = close_ends(found, aim);
     Assembly assembly(store_.components(), store_.parts(), aim, polish, ends);
-    if (rot_) assembly.add_error(rot_->component, rot_->lost);
+    for (std::size_t c = 0; rot_ && c < rot_->lost.size(); ++c)
+      assembly.add_error(c, rot_->lost[c]);
     std::optional<Mesh> mesh;
     bool is_spent = false;
     try {
@@ -137,7 +161,7 @@ class Driver {
     if (!singular.empty()) return with_new_knots(singular);
     if (!is_spent && passes_ < most_passes && must_look_again(*mesh, assembly, found.mass, aim))
       return {};
-    return conclude(found, std::move(ends), *mesh, std::move(assembly), is_spent);
+    return conclude(found, std::move(ends), *mesh, std::move(assembly), aim, is_spent);
   }
 
   std::vector<End> close_ends(const Survey& found, const PerComponent& aim) {
@@ -150,7 +174,7 @@ class Driver {
              (ray.components > 0 && !std::isnan(ray.inner_power(0)));
     });
     const auto closing = [&](double sharing) {
-      Closing result{store_, problem_, found, aim, expects_waves_};
+      Closing result{store_, problem_, found, aim, expects_waves_, fault_.has_value()};
       for (double& allowed : result.allowed) allowed *= share / sharing;
       return result;
     };
@@ -262,7 +286,7 @@ class Driver {
   }
 
   Outcome conclude(const Survey& found, std::vector<End>&& ends, const Mesh& mesh,
-                   Assembly&& assembly, bool is_spent) {
+                   Assembly&& assembly, const PerComponent& aim, bool is_spent) {
     Outcome outcome{{}, {}, {problem_.knots, {}, {}, {}}, found.probed};
     std::vector<const Panel*> panels;
     for (const Cell& cell : mesh.cells()) {
@@ -270,7 +294,12 @@ class Driver {
       outcome.layout.lower.push_back(cell.panel.lower());
       outcome.layout.upper.push_back(cell.panel.upper());
     }
-    for (std::size_t c = 0; c < store_.components(); ++c) assembly.add_error(c, mesh.blur()[c]);
+    PerComponent negligible = aim;
+    for (double& error : negligible) error *= negligible_share;
+    const std::vector<Disagreement> disagreements =
+        audit(store_, problem_, panels, ends, found.scales.lower, negligible);
+    for (std::size_t c = 0; c < store_.components(); ++c)
+      assembly.add_error(c, mesh.blur()[c] + disagreements[c].error);
     outcome.approximant = assembly.finish(panels);
     double worst = 1;
     for (std::size_t c = 0; c < store_.components(); ++c) {
@@ -278,7 +307,7 @@ class Driver {
       const double excess = outcome.approximant.errors[c].judged() / problem_.tolerance(mass);
       if (excess <= worst) continue;
       worst = excess;
-      outcome.status = diagnose(mesh, assembly, ends, c, is_spent);
+      outcome.status = diagnose(mesh, assembly, ends, disagreements[c], c, is_spent);
     }
     for (const End& end : ends) {
       const bool is_unsound = end.cause == Cause::rots || end.cause == Cause::untrusted;
@@ -301,6 +330,7 @@ class Driver {
   PerComponent mass_;
   std::optional<double> last_singularity_;
   bool expects_waves_ = false;
+  std::optional<Status> fault_;        // f is not finite from there on, and is trusted only before
   std::optional<NoiseMisjudged> rot_;  // noise at an end was misjudged, so f is taken as it is
 };
 

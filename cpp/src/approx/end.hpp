@@ -1,6 +1,7 @@
 // What stands in for f between the mesh and a knot, which is a head, or infinity, which is a tail.
 #pragma once
 
+#include <numbers>
 #include <optional>
 #include <span>
 #include <vector>
@@ -15,6 +16,12 @@ namespace trigquad::detail::approx {
 struct DriftingPower {
   Complex value = 0;
   double power = 1, drift = 0;
+
+  Complex at(double distance, double edge) const;
+  // ∫f from the knot to the distance.
+  Complex within(double distance, double edge) const;
+  // Of that integral up to the edge.
+  double error(double edge) const;
 };
 
 struct End {
@@ -44,6 +51,7 @@ struct End {
   double scale = 1;        // of f, which says at what frequencies the tolerance is asked for
   // Why the error of this end would be too large, if it is.
   Cause cause = Cause::none;
+  double negligible_from = infinity;  // of a window: where a cut would do, with the budget for it
 
   // For each component:
   PerComponent rest = {};          // the error of what is left out; of a window, ∫|f| beyond it
@@ -64,8 +72,21 @@ struct End {
     return wave_width * std::pow(distance / wave_place, -chirp);
   }
 
+  // That cause with its place, if the trouble has shown at x.
+  Status failure(double x) const {
+    if (cause == Cause::singular_end || cause == Cause::endless_oscillation) return {cause, knot};
+    if (cause == Cause::rots || cause == Cause::untrusted) return {cause, place(limit)};
+    return {cause, cause == Cause::long_tail ? place(negligible_from) : x};
+  }
+
   // The factor at x of a window, had it this part of its length.
   double window(double x, double length = 1) const;
+
+  // One who ends an interval at np.pi means π, where sin x has its zero.
+  bool is_at_multiple_of_pi() const {
+    const double twelfths = knot / std::numbers::pi * 12;
+    return std::abs(twelfths - std::nearbyint(twelfths)) < 4 * ulp(twelfths);
+  }
 
   double place(double distance) const { return knot + sign * distance; }
   double distance(double x) const { return sign * (x - knot); }

@@ -65,8 +65,10 @@ ErrorTable::ErrorTable(const ErrorCurve& curve) : level_(curve.level), allowance
   }
 }
 
-double ErrorTable::Sums::at(double omega) const {
-  const double distance = std::max({from - omega, omega - to, 0.0});
+double ErrorTable::Sums::largest_in(Range omega) const {
+  // A band that falls is largest at the nearest ω, and one that rises at the farthest.
+  const double distance = order < 0 ? std::max({from - omega.lower, omega.upper - to, 0.0})
+                                    : std::max({from - omega.upper, omega.lower - to, 0.0});
   const double nu = order < 0 ? 1 / distance : distance;
   const auto passed = std::size_t(std::ranges::lower_bound(corners, nu) - corners.begin());
   const double sum = flat[passed] + (distance > 0 ? 0 : within);
@@ -75,16 +77,16 @@ double ErrorTable::Sums::at(double omega) const {
   return std::isnan(rest) ? infinity : sum + rest;
 }
 
-double ErrorTable::at(double omega) const {
+double ErrorTable::largest_in(Range omega) const {
   double sum = level_;
-  for (const Sums& band : bands_) sum += band.at(omega);
+  for (const Sums& band : bands_) sum += band.largest_in(omega);
   return sum;
 }
 
 double ErrorTable::allowance(double omega) const {
   double sum = allowance_;
   for (const Sums& band : bands_) {
-    if (band.engine_share > 0) sum += band.engine_share * band.at(omega);
+    if (band.engine_share > 0) sum += band.engine_share * band.largest_in({omega, omega});
   }
   return sum;
 }

@@ -45,7 +45,9 @@ class ErrorTable {
   explicit ErrorTable(const ErrorCurve& curve);
 
   bool is_flat() const { return bands_.empty(); }
-  double at(double omega) const;
+  double at(double omega) const { return largest_in({omega, omega}); }
+  // At least the error at any ω in the range.
+  double largest_in(Range omega) const;
   double allowance(double omega) const;
 
  private:
@@ -57,7 +59,7 @@ class ErrorTable {
     // At each corner: the masses from there on, and the terms of those up to there.
     std::vector<double> flat, fallen;
 
-    double at(double omega) const;
+    double largest_in(Range omega) const;
   };
 
   double level_, allowance_;

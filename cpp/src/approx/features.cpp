@@ -15,6 +15,8 @@ constexpr double least_step_ratio = 0.6, most_step_ratio = 1.3;
 constexpr double jump_contrast = 32;
 // A peak is this much higher than f is a panel's width away.
 constexpr double peak_contrast = 1.2;
+// Even a logarithm rises by more than this factor over the last so many doubles before its peak.
+constexpr double flat_contrast = 1.01, jump_reach = 256;
 
 // Relative to |x|. The first spans a few steps of a float32. The second is for roughness as large
 // as f itself, which is more likely a wave. The third leaves room for the nodes.
@@ -132,6 +134,20 @@ std::vector<double> find_peaks(Store& store, std::span<const Range> panels,
       const bool is_sharp = height_of(*top) > peak_contrast * feet[search.panel];
       peaks[search.panel] = is_sharp ? known.x[*top] : NAN;
     }
+  }
+  std::vector<double> beside;
+  for (const double peak : peaks) {
+    const double step = jump_reach * ulp(peak);
+    if (!std::isnan(peak)) beside.insert(beside.end(), {peak - step, peak, peak + step});
+  }
+  const std::vector<std::size_t> indices = store.at(beside);
+  for (const std::size_t* at = indices.data(); double& peak : peaks) {
+    if (std::isnan(peak)) continue;
+    const auto height_of = [&](int side) { return height(store.known(), at[1 + side], units); };
+    const auto [low, high] = std::minmax({height_of(-1), height_of(1)});
+    // The top of a jump is flat on one side, and f is bounded there.
+    if (height_of(0) < flat_contrast * high && peak_contrast * low < high) peak = NAN;
+    at += 3;
   }
   return peaks;
 }

@@ -96,6 +96,7 @@ Panel::Panel(const Placement& placement, const Known& known)
     : lower_(placement.nodes.lower()),
       upper_(placement.nodes.upper()),
       components_(known.components),
+      values_seen_(placement.witnesses.size()),
       data_(2 * known.components + known.signals() * panel_terms) {
   const auto misfit = simd::loops<ApproxLoops>().misfit;
   const auto& weights = gauss_rule(0).weights;

@@ -60,12 +60,14 @@ class Panel {
   // Of shape (signals, panel_terms).
   std::span<const double> coefficients() const { return std::span(data_).subspan(2 * components_); }
   std::span<double> coefficients() { return std::span(data_).subspan(2 * components_); }
+  // The known values within it, against which that error was measured.
+  std::size_t values_seen() const { return values_seen_; }
   double error(std::size_t component) const { return data_[component]; }
   double mass(std::size_t component) const { return data_[components_ + component]; }
 
  private:
   double lower_, upper_;
-  std::size_t components_;
+  std::size_t components_, values_seen_;
   std::vector<double> data_;
 };
 

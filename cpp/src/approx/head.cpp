@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "approx/closing.hpp"
 #include "approx/doubt.hpp"
@@ -270,9 +269,7 @@ class HeadCloser {
   // does. Rounding within f moves it too, but by another amount at each point.
   double offset_error(const Law& law, std::size_t c) const {
     constexpr double nearest_ulps = 16, farthest_ulps = 0x1p24, significance = 2, step = 1e-3;
-    // One who ends an interval at np.pi means π, where sin x has its zero.
-    const double twelfths = ray_.knot / std::numbers::pi * 12;
-    if (std::abs(twelfths - std::nearbyint(twelfths)) < 4 * ulp(twelfths)) return 0;
+    if (end_.is_at_multiple_of_pi()) return 0;
     std::vector<double> offsets;
     for (std::size_t rung = ray_.rung_at(nearest_ulps * ulp(ray_.knot)); rung < ray_.rungs();
          ++rung) {

@@ -28,6 +28,16 @@ Complex antiderivative(Complex a, int l, double log) {
   return sum;
 }
 
+std::size_t leading_order(const Term& term) {
+  std::vector<double> sizes(term.orders());
+  for (std::size_t j = 0; j < term.coefficients.size(); ++j) {
+    sizes[j % sizes.size()] += std::abs(term.coefficients[j]);
+  }
+  const double least = negligible_coefficient * std::ranges::max(sizes);
+  const auto leading = std::ranges::find_if(sizes, [&](double size) { return size >= least; });
+  return std::size_t(leading - sizes.begin());
+}
+
 }  // namespace
 
 Complex power(double u, Complex exponent) {
@@ -100,14 +110,19 @@ Law Law::as_complex() const {
 }
 
 double Law::leading_exponent(const Term& term) const {
-  std::vector<double> sizes(term.orders());
-  for (std::size_t j = 0; j < term.coefficients.size(); ++j) {
-    sizes[j % sizes.size()] += std::abs(term.coefficients[j]);
-  }
-  const double least = negligible_coefficient * std::ranges::max(sizes);
-  const auto order = double(
-      std::ranges::find_if(sizes, [&](double size) { return size >= least; }) - sizes.begin());
+  const auto order = double(leading_order(term));
   return term.exponent.real() + (outward ? -order : order);
+}
+
+Law Law::without_negligible_orders() const {
+  Law result = *this;
+  for (Term& term : result.terms) {
+    const std::size_t lead = leading_order(term), orders = term.orders();
+    term.exponent += outward ? -double(lead) : double(lead);
+    for (std::size_t j = 0; j < term.coefficients.size(); ++j)
+      term.coefficients[j] = j % orders + lead < orders ? term.coefficients[j + lead] : 0;
+  }
+  return result;
 }
 
 }  // namespace trigquad::detail::approx

@@ -44,6 +44,8 @@ struct Law {
 
   // The real part of the exponent of the largest correction that is not negligible at the unit.
   double leading_exponent(const Term& term) const;
+  // Each term begins at that correction. However faint, one before it could have any integral.
+  Law without_negligible_orders() const;
 };
 
 // exp((i·wavenumber − damping)·distance)

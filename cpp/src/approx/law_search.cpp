@@ -83,6 +83,11 @@ std::vector<Family> families_for(const LawRequest& request, bool is_real) {
     families.push_back({and_exponent(seeds, 0), {.exponent = true}});
   }
   for (const int logs : {2, 3}) add_both([=](auto terms) { return with_logs(terms, logs); });
+  // A logarithm with a free exponent mimics the foot of a faint second power. Where f is cut short,
+  // no later value could tell the two apart.
+  std::erase_if(families, [&](const Family& each) {
+    return request.extrapolates && each.freedom.exponent && each.terms[0].logs > 0;
+  });
   // Beside a knot other than 0 the data are few and noisy, and a free exponent fits all too easily.
   if (!request.outward && request.noise.knot != 0) {
     std::ranges::stable_partition(families,
@@ -113,7 +118,7 @@ class Search {
       const LawData data = sample(*law, start, request_.limit);
       for (const std::size_t degree : degrees) {
         const std::optional<Law> fitted = fit(reshaped(*law, start, degree), data, refit_steps);
-        if (fitted && consider(*fitted, data)) return true;
+        if (fitted && consider(fitted->without_negligible_orders(), data)) return true;
         // Many waves begin so far out that a higher degree adds only doubt.
         if (fitted && fitted->terms.size() > few_waves) break;
       }

@@ -12,6 +12,40 @@ double rest_beyond(double density, double power) {
   return power > least_power ? sparse_safety * density / std::min(power, 1.0) : infinity;
 }
 
+PerComponent rest_by_decay(Store& store, double knot, int sign, double limit) {
+  constexpr std::size_t probes = 40;
+  constexpr double safety = 1.5;
+  const auto part = [](std::size_t j) { return 0.5 + 0.5 * double(j) / probes; };
+  std::vector<double> points;
+  for (std::size_t j = 0; j <= probes; ++j) points.push_back(knot + sign * limit * part(j));
+  const std::vector<std::size_t> at = store.at(points);
+  const Known known = store.known();
+  PerComponent rests;
+  for (std::size_t c = 0; c < known.components; ++c) {
+    const auto size = [&](std::size_t j) { return known.sizes_of(c)[at[j]]; };
+    // The logarithm of the fall from the highest of so many probes to the highest of the last ones.
+    const auto fall = [&](std::size_t count) {
+      double earlier = 0, later = 0;
+      for (std::size_t j = 0; j < count; ++j) {
+        earlier = std::max(earlier, size(probes - 2 * count + j));
+        later = std::max(later, size(probes - count + j));
+      }
+      return later > 0 ? std::log(earlier / later) : infinity;
+    };
+    // Over the whole half, a wave on its way to a zero does not pass for a decay. Over the last
+    // fifth, a slower term shows that has only just taken over.
+    double power = infinity, height = size(probes);
+    for (const std::size_t count : {probes / 2, probes / 5})
+      power = std::min(power,
+                       fall(count) / std::log(part(probes - count) / part(probes - 2 * count)) - 1);
+    const double rate = 4 * fall(probes / 2);
+    for (std::size_t j = 0; j < probes; ++j)
+      height = std::max(height, size(j) * std::exp(-rate * (1 - part(j))));
+    rests.push_back(power > least_power ? safety * height * limit / power : infinity);
+  }
+  return rests;
+}
+
 Rest::Rest(const Known& known, double knot, int sign, double limit, const PerComponent& beyond) {
   constexpr double step = 0.84;  // about a quarter of a doubling
   constexpr std::size_t stride = 8;

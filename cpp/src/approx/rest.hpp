@@ -14,6 +14,10 @@ inline constexpr double sparse_safety = 4;
 // ∫|f| beyond a probe at which x·|f| is `density`, if that falls like x^−power.
 double rest_beyond(double density, double power);
 
+// ∫|f| beyond a distance at which f ends, if it goes on falling as it did on the last half of the
+// way. It is infinite for a component that does not fall faster than 1/x there.
+PerComponent rest_by_decay(Store& store, double knot, int sign, double limit);
+
 class Rest {
  public:
   // Of the known points on the side `sign` of `knot`, up to the distance `limit`. `beyond` is what

@@ -2,6 +2,7 @@
 // overflow, or by underflow. These detectors find that range on a ray, and trim the ray to it.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "approx/law.hpp"
@@ -37,6 +38,13 @@ void limit_by_floor(Ray& ray);
 // by enough to matter. Then f has a true feature there.
 bool is_contradicted(const Known& known, const Ray& ray, std::size_t component, const Law& law,
                      double allowed);
+
+// Between an x at which f is finite and one at which it is not: a place just before the fault.
+double last_finite(Store& store, double finite, double fault);
+
+// If f has died away towards an end of the interval, and is not finite from some place on to that
+// end: the range of x up to that place.
+std::optional<Range> range_before_fault(Store& store, const Problem& problem, double fault);
 
 // Formulas such as x²·exp(−x) break down at extreme x; whether that matters is judged later. It
 // throws Fault if f is not finite amid finite values.

@@ -59,7 +59,7 @@ std::vector<double> magnitudes(Store& store, const Ray& ray, std::size_t c, Fram
   }
   for (auto [parity, values] : {std::pair{Parity::cosine, &even}, {Parity::sine, &odd}}) {
     const std::span parts(reinterpret_cast<double*>(values->data()), 2 * values->size());
-    DctPlan<double>(parity, values->size()).execute(parts, parts, {.batch = {1, 2}});
+    DctPlan<double>({parity, 1}, values->size()).execute(parts, parts, {.batch = {1, 2}});
   }
   std::vector<double> sizes(2 * half + 1);
   for (std::size_t j = 0; j <= half; ++j) {

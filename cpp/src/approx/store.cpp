@@ -93,21 +93,28 @@ void Rows::assign(View<const double> view, std::size_t parts) {
 }
 
 void Store::select_new(std::span<const double> points) {
-  // A NaN has no place in the order, and would make the merge run for ever.
-  if (std::ranges::count_if(points, [](double x) { return std::isnan(x); }) > 0)
-    throw std::logic_error("internal error: f was to be called at NaN");
   new_x_.assign(points.begin(), points.end());
-  if (!std::ranges::is_sorted(new_x_)) std::ranges::sort(new_x_);
-  const double *old = x_.data(), *old_end = old + x_.size();
-  std::size_t kept = 0;
-  double previous = NAN;
-  for (const double x : new_x_) {
-    if (old != old_end && *old < x) old = gallop(old, old_end, x);
-    new_x_[kept] = x;
-    kept += x != previous && (old == old_end || *old != x);
-    previous = x;
+  // One count, with no branch in it, shows that the points are in order, distinct and no NaN.
+  std::size_t rises = 0;
+  for (std::size_t j = 1; j < points.size(); ++j) rises += points[j - 1] < points[j];
+  if (rises == 0 || rises + 1 < points.size()) {
+    // A NaN has no place in the order, and would make the merge run for ever.
+    if (std::ranges::any_of(points, [](double x) { return std::isnan(x); }))
+      throw std::logic_error("internal error: f was to be called at NaN");
+    if (!std::ranges::is_sorted(new_x_)) std::ranges::sort(new_x_);
+    new_x_.erase(std::unique(new_x_.begin(), new_x_.end()), new_x_.end());
   }
-  new_x_.resize(kept);
+  // The points up to each old one are kept in one move.
+  const double *old = x_.data(), *old_end = old + x_.size();
+  const double *next = new_x_.data(), *end = next + new_x_.size();
+  double* kept = new_x_.data();
+  while (next != end) {
+    old = gallop(old, old_end, *next);
+    const double* stop = old == old_end ? end : gallop(next, end, *old);
+    kept = kept == next ? kept + (stop - next) : std::copy(next, stop, kept);
+    next = stop + (stop != end && *stop == *old);
+  }
+  new_x_.resize(std::size_t(kept - new_x_.data()));
 }
 
 void Store::merge_new() {

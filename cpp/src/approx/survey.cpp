@@ -15,7 +15,12 @@ using Reason = Limit::Reason;
 
 // Dense probes reach this far below and above the doublings that hold a scale. The probes
 // themselves may move a scale by a doubling, which calls for no more.
-constexpr double reach_below = 1e-6, reach_above = 1e3, margin = 2;
+constexpr double reach_below = 1e-6, reach_above = 1e9, margin = 2;
+// Mass that falls by this factor within two doublings towards the centre is a bump, and may lie far
+// out from the rest of f. So the probes reach as far below it as they do above a scale.
+constexpr double detached = 64;
+// The scale that the rungs give a wave is its length. That of its envelope may be this much longer.
+constexpr double envelope_per_wave = 64;
 // Even probes across the finite knots, which the probes at a fixed ratio may all miss.
 constexpr std::size_t across_interval = 256;
 // While f has shown only zeros, the probes get this dense a doubling, from 2^−40 to 2^40.
@@ -183,6 +188,8 @@ void weigh(const Known& known, const Problem& problem, Survey& result) {
     if (masses.empty() || !(result.mass[c] > 0)) continue;
     const double matters = problem.aim(result.mass[c]);
     const auto top = std::ranges::max_element(masses) - masses.begin();
+    result.has_bump |=
+        top < 2 || detached * masses[std::size_t(top - 2)] < masses[std::size_t(top)];
     for (const SurveyedRay& ray : result.rays) {
       if (!ray.wavers) continue;
       const std::ptrdiff_t crests =
@@ -315,12 +322,15 @@ void search_for_mass(Store& store, const Problem& problem, const std::vector<Sur
 }
 
 // The distances from the centre that the dense probes must cover.
-Range needed_range(const Problem& problem, Range scales) {
+Range needed_range(const Problem& problem, const Survey& found) {
+  Range scales = found.scales;
+  if (std::ranges::any_of(found.rays, &SurveyedRay::wavers)) scales.upper *= envelope_per_wave;
   const double offset = std::abs(problem.centre());
   // Beside a centre other than 0, the resolution asks for no probe nearer than this.
   const double needless = std::min(*problem.resolution * offset, scales.lower / 64);
-  return {std::max({reach_below * scales.lower, needless, tiny}),
-          std::min(reach_above * (scales.upper + offset), 1 / tiny)};
+  return {
+      std::max({(found.has_bump ? 1 / reach_above : reach_below) * scales.lower, needless, tiny}),
+      std::min(reach_above * (scales.upper + offset), 1 / tiny)};
 }
 
 // The middle part of `wanted` that half the remaining budget can cover.
@@ -339,7 +349,7 @@ void probe_densely(Store& store, const Problem& problem, Survey& result) {
   const double centre = problem.centre(), sides = (lower < centre) + (centre < upper);
   Range covered{infinity, 0};
   for (int round = 0; round < most_rounds && result.scales.upper > 0; ++round) {
-    const Range needed = needed_range(problem, result.scales);
+    const Range needed = needed_range(problem, result);
     if (covered.lower <= needed.lower * margin && needed.upper <= covered.upper * margin) break;
     const Range wanted{std::min(covered.lower, needed.lower),
                        std::max(covered.upper, needed.upper)};

@@ -30,6 +30,7 @@ struct Survey {
   PerComponent mass;  // a rough ∫|f|, up to the scales where it lingers
   // The distances from the centre between which f has most of its mass.
   Range scales;
+  bool has_bump = false;  // most of that mass is set off from the centre
   // The least and the greatest |x| between which the resolution held.
   std::optional<Range> probed;
 

@@ -2,8 +2,9 @@
 //
 // 1. A cut, if little of ∫|f| is left beyond a distance that the panels can afford to reach.
 // 2. A ramp, for a sound tail that falls slowly and steadily.
-// 3. A law, for a tail that oscillates, rots, is untrusted or does not fall.
-// 4. A cut or a ramp after all, or else a window.
+// 3. A cut where f turns NaN, if it has died away by then.
+// 4. A law, for a tail that oscillates, rots, is untrusted or does not fall.
+// 5. A cut or a ramp after all, or else a window.
 
 #include <algorithm>
 #include <cmath>
@@ -22,11 +23,10 @@ namespace {
 using Closure = End::Closure;
 using Reason = Limit::Reason;
 
-// Where f overflows, what is left of ∫|f| must be below this part of it, whatever the tolerance.
-constexpr double excusable = 1e-9;
-// If no overflow was seen, a NaN is more likely a fault of f, and only this little is left out.
-constexpr double vanished = 1e-100;
-// No formula is meant for x this large, so any breakdown there is excused.
+// Where the values of f end, what is left of ∫|f| may take this many times the usual share of the
+// aim.
+constexpr double share_at_limit = 12;
+// No formula is meant for x this large, so an overflow there is no divergence.
 constexpr double absurd_distance = 0x1p48;
 // A fault nearer than this many scales is amid the mass. An infinity is more likely an overflow
 // that went unreported, as those in SciPy's special functions do.
@@ -36,6 +36,8 @@ constexpr double overflowing_size = 1e100;
 constexpr double short_tail = 256;
 // So many panels are cheaper than the search for a law.
 constexpr double few_panels = 300;
+// No call may take more values of f than this.
+constexpr double largest_budget = 0x1p28;
 // A ramp begins this far out, so that its bend is felt only at frequencies that nobody asks for.
 constexpr double ramp_distance = 0x1p128, ramp_scales = 0x1p60;
 // An exponent of |f| above this does not fall.
@@ -80,7 +82,11 @@ class TailCloser {
       const bool wants_law = closing_.problem.regularize || !closing_.problem.resolution;
       if (!wants_law && is_steady()) return ramp();
     }
-    if (find_laws()) return std::move(end_);
+    const bool is_untrusted = ray_.far.reason == Reason::untrusted;
+    const bool turns_nan =
+        ray_.far.reason == Reason::fault || (is_untrusted && closing_.trusts_until_fault);
+    if ((turns_nan && cut_at_limit()) || find_laws() || (is_untrusted && cut_at_limit()))
+      return std::move(end_);
     if (can_cut() && can_afford_cut()) return cut();
     // The noise of a wave that races is that of its phase, and begins far beyond a window.
     const bool suits_window =
@@ -88,6 +94,9 @@ class TailCloser {
     if (!is_sound && !suits_window) return give_up();
     if (!oscillation_ && is_steady()) return ramp();
     if (end_.stop < infinity) return cut();
+    if (is_sound && oscillation_) end_.cause = Cause::mixed_waves;
+    if (can_cut() && panels_to_cut() * values_per_panel < largest_budget)
+      end_.cause = Cause::long_tail, end_.negligible_from = farthest_cut();
     return with_tail_window(closing_, ray_, std::move(end_), rest_, oscillation_);
   }
 
@@ -156,25 +165,12 @@ class TailCloser {
     return true;
   }
 
-  // Whether a NaN at the far limit may be passed over, if little is left there.
-  bool is_excused(std::size_t c) const {
-    const double rest = rest_.at_limit(c), mass = closing_.survey.mass[c];
-    return ray_.far.distance > absurd_distance || rest <= vanished * mass ||
-           (closing_.store.ever_overflowed() && rest <= excusable * mass) ||
-           falls_steadily(c, 3, 0.05);
-  }
-
   bool is_infinite_at_fault() const {
     const Known known = closing_.store.known();
     return std::isinf(known.fault_at(known.index(ray_.far.fault)));
   }
 
-  bool can_cut() const {
-    for (std::size_t c = 0; c < ray_.components; ++c) {
-      if (end_.lingers[c] || (ray_.far.reason == Reason::fault && !is_excused(c))) return false;
-    }
-    return true;
-  }
+  bool can_cut() const { return std::ranges::count(end_.lingers, true) == 0; }
 
   double panels_to_cut() const {
     return oscillation_ ? oscillation_->phase(farthest_cut()) / radians_per_panel : 0;
@@ -234,6 +230,11 @@ class TailCloser {
   End cut() {
     end_.closure = Closure::cut;
     end_.edge = edge_for(farthest_cut());
+    // The cut was judged affordable on panels of the wave's usual width. Narrower ones may only
+    // reflect the rounding of its phase, and the mesh splits those that need it.
+    if (oscillation_ &&
+        2 * values_per_panel * end_.edge / end_.wave_width > double(closing_.store.remaining()))
+      end_.wave_width = radians_per_panel / oscillation_->wavenumber;
     for (std::size_t c = 0; c < ray_.components; ++c) {
       end_.rest[c] = rest_.at(c, end_.edge);
       check_against_rot(closing_, ray_, c, Law{});
@@ -241,9 +242,36 @@ class TailCloser {
     return std::move(end_);
   }
 
+  // Cuts f at the very end of its values, if it has died away by then as far as the tolerance asks.
+  bool cut_at_limit() {
+    if (can_cut() || !can_afford_cut()) return false;
+    const bool is_fault = ray_.far.reason == Reason::fault;
+    double limit = ray_.far.distance;
+    // Before an overflow, the last values may be false already.
+    if (is_fault && !closing_.store.ever_overflowed() && !is_infinite_at_fault())
+      limit = ray_.distance(last_finite(closing_.store, ray_.place(limit), ray_.far.fault));
+    const PerComponent rests = rest_by_decay(closing_.store, ray_.knot, ray_.sign, limit);
+    for (std::size_t c = 0; c < ray_.components; ++c) {
+      if (!(rests[c] <= share_at_limit * closing_.allowed[c])) return false;
+    }
+    end_.closure = Closure::cut;
+    end_.edge = end_.limit = limit;
+    end_.rest = rests;
+    end_.lingers.assign(ray_.components, false);
+    return true;
+  }
+
   End give_up() {
-    if (ray_.far.reason == Reason::noise && !ray_.far.ramp.explodes())
-      throw NoiseMisjudged{{Cause::rots, ray_.place(ray_.far.distance)}};
+    if (ray_.far.reason == Reason::noise && !ray_.far.ramp.explodes()) {
+      // Taken as it is, f still lacks what lies beyond the collapse of its formula.
+      NoiseMisjudged misjudged{{Cause::rots, ray_.place(ray_.far.distance)}};
+      for (std::size_t c = 0; c < ray_.components; ++c) {
+        const double fall =
+            std::pow(ray_.far.ramp.collapse / ray_.far.distance, -ray_.outer_power(c));
+        misjudged.lost.push_back(rest_.at_limit(c) * std::fmin(fall, 1));
+      }
+      throw misjudged;
+    }
     if (ray_.far.reason == Reason::fault && !closing_.store.ever_overflowed())
       throw Fault{ray_.far.fault};
     return cut();
@@ -276,7 +304,7 @@ class TailCloser {
     std::vector<std::optional<FittedLaw>> laws(ray_.components);
     double edge = 0;
     for (std::size_t c = 0; c < ray_.components; ++c) {
-      const bool may_end = !end_.lingers[c] && (ray_.far.reason != Reason::fault || is_excused(c));
+      const bool may_end = !end_.lingers[c];
       if (!may_end || cuts_[c] > costly) {
         const TailRequest request{c, oscillation_, closing_.allowed[c], !is_unexplained};
         laws[c] = find_tail_law(closing_.store, ray_, end_, request);

@@ -75,7 +75,7 @@ void place_window_on_waves(const Closing& closing, const Ray& ray, const Oscilla
   }
   const double affordable = double(closing.store.remaining()) / values_per_panel / 4;
   const double panels = std::min(
-      is_rough ? rough_window_panels : window_panels * (waves.chirp > 0 ? 0.85 : 1), affordable);
+      is_rough ? rough_window_panels : window_panels * (waves.chirp > 0 ? 0.72 : 1), affordable);
   double radians = panels * end.wave_width * waves.wavenumber;
   // A wave that speeds up needs its length only for high frequencies, which a fine tolerance must
   // do without.

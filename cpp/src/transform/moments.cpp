@@ -21,10 +21,10 @@ template <class Use>
 void for_each_moment(const Piecewise& panels, std::size_t begin, std::size_t end,
                      Frequencies frequencies, const Use& use) {
   for (std::size_t first = 0; first < frequencies.size(); first += block_size) {
-    poll_interrupt();
     const std::size_t count = std::min(block_size, frequencies.size() - first);
     const FrequencyBlock block(frequencies.subspan(first, count));
     for (std::size_t panel = begin; panel < end; ++panel) {
+      poll_interrupt();
       BlockMoments moments;
       block_moments(block, panels.lower[panel], panels.upper[panel], panels.terms, moments);
       block.shift(panels.origin, moments.middle);

@@ -62,7 +62,7 @@ int main() {
   for (int round = 0; round < 200; ++round) {
     error = std::max({error, sech_error(20), sech_error(24), sech_error(32)});
     // On some processors, none of those sizes needs FFTW.
-    const trigquad::DctPlan<double> plan(trigquad::Parity::cosine, 2 + round,
+    const trigquad::DctPlan<double> plan({trigquad::Parity::cosine, 1}, 2 + round,
                                          trigquad::DctMethod::fftw);
     trigquad::clear_cache();
   }

@@ -34,6 +34,9 @@ class Cause(IntEnum):
     SLOW_TAIL = auto()
     BELOW_ROUNDING = auto()
     ENDLESS_OSCILLATION = auto()
+    UNEXPLAINED_VALUES = auto()
+    MIXED_WAVES = auto()
+    LONG_TAIL = auto()
 
 
 _REASONS = {
@@ -78,6 +81,15 @@ _REASONS = {
     "raise it",
     Cause.ENDLESS_OSCILLATION: "{f} oscillates without end towards x = {x!r}, about a mean that is "
     "not smooth there; raise the tolerance, or transform the mean apart",
+    Cause.UNEXPLAINED_VALUES: "near x = {x:.3g}, {f} departs from the law that it shows at its "
+    "end, by more than round-off: it has a bump, a wave or a change there; transform that term "
+    "apart, or pass interval= or trusted= if it is not meant",
+    Cause.MIXED_WAVES: "the oscillating tail of {f} follows no law, and near x = {x:.3g} it is "
+    "more than the one wave that a window can cut off: it has harmonics, another wave, a bump or a "
+    "mean there; transform the terms apart, or pass interval=",
+    Cause.LONG_TAIL: "{f} has waves or kinks all the way out to x = {x:.3g}, which follow no law "
+    "and are more than max_evaluations can resolve; raise max_evaluations or the tolerance, or, if "
+    "{f} interpolates a table, transform its samples",
 }
 # An exponent this near −1 may be a logarithm's doing, with an integral that doubles cannot reach.
 _NEARLY_CONVERGENT = -0.999

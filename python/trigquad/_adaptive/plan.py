@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._adaptive.state import KINDS, Kind
+from trigquad._adaptive.state import KINDS, Kind, State
 from trigquad._arguments import (
     Array,
     Frequencies,
     RealArray,
     allocate,
     as_finite_array,
-    as_numbers,
+    as_signal,
     contiguous,
 )
 from trigquad._core import adaptive
+from trigquad._faults import may_refuse_arrays
+from trigquad._fields import check_numbers, require
 from trigquad._sampler import Function, Sampler, is_ready_for_core
 from trigquad._stored import Stored, restore
 from trigquad._workers import as_workers
@@ -66,7 +68,7 @@ class Plan(Stored, kind="transform plan"):
         """
         samples = self._sampled(g) if callable(g) else g
         if not is_ready_for_core(samples):
-            samples = as_numbers("g", samples)
+            samples = as_signal("g", samples)
             samples = contiguous("g", samples, complex if samples.dtype.kind == "c" else float)
         assert isinstance(samples, np.ndarray)
         if samples.shape[-1:] != self.x.shape:
@@ -132,7 +134,8 @@ class Plan(Stored, kind="transform plan"):
         numpy.ndarray
             With the batch axes, and then one for the nodes.
         """
-        weights, own = as_finite_array("values", values), self._frequencies.shape
+        weights = as_finite_array("values", as_signal("values", values))
+        own = self._frequencies.shape
         batch = weights.shape[: max(weights.ndim - len(own), 0)]
         if weights.shape != batch + own:
             raise ValueError(
@@ -153,9 +156,16 @@ class Plan(Stored, kind="transform plan"):
         return restore, (self._kind, self._version, stored | {"state": self._core.state()})
 
     @classmethod
+    def _stored_types(cls, version: int) -> dict[str, Any]:
+        return {"parity": Kind, "frequencies": RealArray, "angular": bool, "state": State}
+
+    @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        check_numbers("frequencies", state["frequencies"])
+        transform = adaptive.Transform(state["state"])
+        require(transform.has_layout(), "layout", "has no panels")
         frequencies = Frequencies(state["frequencies"], state["angular"])
-        return vars(cls._of(adaptive.Transform(state["state"]), state["parity"], frequencies))
+        return vars(cls._of(transform, state["parity"], frequencies))
 
     @classmethod
     def _of(cls, transform: adaptive.Transform, parity: Kind, frequencies: Frequencies) -> "Plan":
@@ -168,8 +178,10 @@ class Plan(Stored, kind="transform plan"):
             try:
                 # A copy, in case the function works in place.
                 values = g(self.x.copy())
-            except (TypeError, ValueError, AttributeError):
-                values = None  # a real fault will show again with a scalar
+            except Exception as error:
+                if not (may_refuse_arrays(error) or isinstance(error, ArithmeticError)):
+                    raise
+                values = None  # the sampler tells a real fault from these
         if isinstance(values, np.ndarray) and values.ndim > 0:
             return values
         return Sampler("g", g).unchecked(self.x)

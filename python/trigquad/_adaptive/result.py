@@ -1,6 +1,7 @@
 """The transform that `cosine_transform`, `sine_transform` and `fourier_transform` return."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -10,10 +11,20 @@ from numpy.typing import ArrayLike
 
 from trigquad._adaptive.failures import failure
 from trigquad._adaptive.plan import Plan
-from trigquad._adaptive.state import KINDS, Kind, Panels, State, of_format_1, of_panels
-from trigquad._arguments import RealArray, allocate, as_frequencies
+from trigquad._adaptive.state import (
+    FORMAT_1,
+    KINDS,
+    Kind,
+    Panels,
+    State,
+    check_transform,
+    of_format_1,
+    of_panels,
+)
+from trigquad._arguments import Array, Frequencies, RealArray, allocate, as_frequencies
 from trigquad._core import adaptive
-from trigquad._errors import ConvergenceError
+from trigquad._errors import AccuracyWarning, ConvergenceError
+from trigquad._fields import require
 from trigquad._outward import MARGIN
 from trigquad._result import Result
 from trigquad._sampler import Sampler
@@ -84,20 +95,28 @@ class Transform(Result, Stored, kind="transform", version=2):
         ------
         ConvergenceError
             At the frequency 0, if ∫f diverges and the transform is no sine transform.
+
+        Warns
+        -----
+        AccuracyWarning
+            Once, if the error passes the tolerance at some of the frequencies, as at a resonance.
         """
         kind, one = KINDS.index(self.parity), omega if v is None else v if omega is None else None
         if isinstance(one, float) and workers is None and not self._shape:
             value = self._core.value_at(kind, one, v is None)
             if value is not None:
                 return np.float64(value) if type(value) is float else np.complex128(value)
-        (frequencies, angular), threads = as_frequencies(v, omega), as_workers(workers)
-        values = allocate(self._shape + frequencies.shape, self._dtype, "the result")
-        if not self._core.evaluate(kind, frequencies, angular, values, threads):
-            raise ConvergenceError(
-                f"the {self.parity} transform has no value at frequency 0: f falls like 1/x or "
-                "slower, so ∫f diverges, or converges too slowly for doubles; leave that frequency "
-                "out, or pass regularize=True if odd tails on the whole line cancel",
-                self,
+        frequencies = as_frequencies(v, omega)
+        values = self._values(frequencies, as_workers(workers))
+        if miss := self._core.first_miss(kind, *frequencies):
+            index, error, tolerance = miss
+            warnings.warn(
+                f"at {'omega' if frequencies.angular else 'v'} = "
+                f"{frequencies.values.flat[index].item()!r} the error is {error:.2g}, above the "
+                f"tolerance {tolerance:.2g}, because f resonates there, or is singular or slow to "
+                "fall; error_at gives the error of each value",
+                AccuracyWarning,
+                stacklevel=2,
             )
         return values[()]
 
@@ -188,12 +207,37 @@ class Transform(Result, Stored, kind="transform", version=2):
         return restore, (self._kind, self._version, stored | {"_core": self._core.state()})
 
     @classmethod
+    def _stored_types(cls, version: int) -> dict[str, Any]:
+        return super()._stored_types(version) | {"_core": State} if version > 1 else FORMAT_1
+
+    @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
         if version > 1:
             return state | {"_core": adaptive.Transform(state["_core"])}
         core = adaptive.Transform(of_format_1(state))
         made = _made(state["parity"], core, state["_shape"], state["evaluations"])
         return vars(made) | {name: state[name] for name in ("method", "error", "certified")}
+
+    def _values(self, frequencies: Frequencies, threads: int) -> Array:
+        values = allocate(self._shape + frequencies.values.shape, self._dtype, "the result")
+        if not self._core.evaluate(KINDS.index(self.parity), *frequencies, values, threads):
+            raise ConvergenceError(
+                f"the {self.parity} transform has no value at frequency 0: f falls like 1/x or "
+                "slower, so ∫f diverges, or converges too slowly for doubles; leave that frequency "
+                "out, or pass regularize=True if odd tails on the whole line cancel",
+                self,
+            )
+        return values
+
+    def _variables(self, at: dict[str, Any]) -> dict[str, Any]:
+        # The errors are shown beside the values, so there is nothing to warn of.
+        values = self._values(as_frequencies(at.get("v"), at.get("omega")), as_workers(None))
+        return {"value": values, "error": np.asarray(self.error_at(**at))}
+
+    def _check(self) -> None:
+        check_transform(self._core, self.parity, self._shape, self._dtype)
+        require(self.method in ("rule", "panels"), "method", "is unknown")
+        require(self.error >= 0, "error", "is out of range")
 
     def _part(self, parity: Kind) -> "Transform":
         if self.parity != "fourier":

@@ -1,5 +1,5 @@
 # Signals are the rows of a matrix. Points and edges ascend. None leaves a parity out.
-from trigquad._arguments import RealArray
+from trigquad._arguments import Array, RealArray
 
 def add_scattered(
     points: RealArray,
@@ -79,6 +79,15 @@ def natural_grid(
     sines: RealArray | None,
     workers: int,
 ) -> bool: ...
+def power_law_integrals(
+    is_tail: bool,
+    edge: float,
+    exponents: RealArray,
+    omega: RealArray,
+    phases: Array,
+    result: Array,
+    workers: int,
+) -> None: ...
 def lattice_residuals(
     x: RealArray, start: float, step: float, limit: float, residuals: RealArray
 ) -> float: ...

@@ -3,6 +3,10 @@
 A real ball (`arb`) is a midpoint and a radius, and a complex one (`acb`) is a rectangle. Every
 operation returns a ball that holds all its possible results, at any precision. A comparison is true
 only if it holds for every point, so ``not a > 0`` does not mean ``a <= 0``.
+
+The precision is one setting for the whole process, which another thread may change at any moment.
+So no bound may take a midpoint for accurate without a look at its radius, and whatever outlives a
+proof in a cache is computed in exact arithmetic.
 """
 
 import importlib
@@ -26,6 +30,7 @@ except ImportError as error:
 
 arb, acb, fmpq, ctx = _flint.arb, _flint.acb, _flint.fmpq, _flint.ctx
 acb_series, acb_poly, arb_poly = _flint.acb_series, _flint.acb_poly, _flint.arb_poly
+fmpq_poly, fmpz_poly = _flint.fmpq_poly, _flint.fmpz_poly
 
 Ball = Any
 Range = tuple[Ball, Ball]  # the exact ends of a real interval

@@ -45,7 +45,7 @@ class Finding(NamedTuple):
 
 
 def _line_ends(u: Finding, cell: Cell) -> list[Fraction] | None:
-    """The exact values of a line at the cell's ends, in order. It takes neither inside."""
+    """The exact values of a sloping line at the cell's ends, in order. It takes neither inside."""
     line = graph.as_line(u.node)
     if line is None or not line[0]:
         return None
@@ -54,11 +54,12 @@ def _line_ends(u: Finding, cell: Cell) -> list[Fraction] | None:
 
 def select(node: Node, args: list[Finding], cell: Cell) -> Finding:
     u, below, zero, above = args
+    values = None
     if u.values is not None:
         lower, upper = u.values
         if lower > 0 or upper < 0:
             return above if lower > 0 else below
-        if lower == 0 and upper == 0:
+        if (lower == 0 and upper == 0) or below.node is zero.node is above.node:
             return zero
         if node.parameter and (lower >= 0 or upper <= 0):
             return above if lower >= 0 else below
@@ -67,10 +68,9 @@ def select(node: Node, args: list[Finding], cell: Cell) -> Finding:
                 return above if ends[0] >= 0 else below
             if below.node is above.node:
                 return above
-    values = None
-    if u.values is not None:
-        # A line is zero at one point, where the value does not count and may be infinite.
-        reached = not u.values[0] >= 0, graph.as_line(u.node) is None, not u.values[1] <= 0
+        # A sloping line is zero at one point, where the value does not count and may be infinite.
+        # Any other formula may be zero on a whole stretch.
+        reached = not lower >= 0, ends is None, not upper <= 0
         branches = [branch for branch, hit in zip(args[1:], reached, strict=True) if hit]
         if all(branch.values is not None for branch in branches):
             values = _union(branches)
@@ -92,10 +92,12 @@ def _union(branches: list[Finding]) -> Any:
 def floor(u: Finding, cell: Cell) -> Finding:
     if u.values is None:
         return Finding(graph.floor(u.node), None, u.obstacle or u.node)
-    if ends := _line_ends(u, cell):
+    if (exact := graph.rational_value(u.node)) is not None:
+        least = most = math.floor(exact)
+    elif ends := _line_ends(u, cell):
         least, most = math.floor(ends[0]), math.ceil(ends[1]) - 1
     elif u.size < 2.0**1000:
-        least, most = (math.floor(Fraction(*_ratio(end))) for end in u.values)
+        least, most = _floor_of(u.values[0].lower()), _floor_of(u.values[1].upper())
     else:
         return Finding(
             graph.floor(u.node), ((u.values[0] - 1).lower(), u.values[1]), u.obstacle or u.node
@@ -107,9 +109,8 @@ def floor(u: Finding, cell: Cell) -> Finding:
     return Finding(graph.floor(u.node), values, u.obstacle or step)
 
 
-def _ratio(end: Ball) -> tuple[int, int]:
-    """Of an exact number, or of one with the same floor if it is tiny."""
+def _floor_of(end: Ball) -> int:
+    """Of an exact number. A tiny one would be too long as a fraction."""
     if abs(end) < 0.5:
-        return (-1 if end < 0 else 0), 2
-    value = end.fmpq()
-    return int(value.p), int(value.q)
+        return -1 if end < 0 else 0
+    return int(end.fmpq().floor())

@@ -55,6 +55,12 @@ class Cell(NamedTuple):
     def place(self) -> float:
         return self.origin + self.side * self.near
 
+    @property
+    def inner(self) -> float:
+        """A double inside or beside it, at no round fraction. The cell may be infinite."""
+        reach = self.near if math.isinf(self.far) else self.width
+        return self.origin + self.side * (self.near + 0.4142 * reach)
+
     def with_enough_precision(self) -> "Cell":
         size = abs(self.origin) + self.far
         finest = min(self.width, self.near) if self.origin and self.near else self.width

@@ -23,6 +23,7 @@ from trigquad._proofs.balls import (
     as_ball,
     as_range,
     ctx,
+    radius,
 )
 from trigquad._proofs.function import Function
 from trigquad._proofs.graph import Node
@@ -31,6 +32,8 @@ from trigquad._proofs.graph import Node
 _BLOCK = 64
 # The coefficients of a derivative are good to this many bits.
 _PRECISION = 256
+# A number of modulus 1 with this radius is as good as exact, once it is rounded to doubles.
+_NEGLIGIBLE_RADIUS = 2.0**-64
 
 
 class ChebyshevSum(Function):
@@ -85,8 +88,11 @@ class ChebyshevSum(Function):
         nearest = [z.mid().max(-ONE).min(ONE) for z in points]
         with ctx.workprec(_PRECISION):
             turns = [acb(t, ((1 - t) * (1 + t)).sqrt()) for t in nearest]
-            steps = _powers(turns, _BLOCK)
-            strides = _powers([turn**_BLOCK for turn in turns], len(self._blocks))
+            leaps = [turn**_BLOCK for turn in turns]
+        # Another thread may have lowered the precision, and the doubles would then be too far off.
+        if not all(radius(ball) < _NEGLIGIBLE_RADIUS for ball in (*turns, *leaps)):
+            return list(map(self._in_balls, points))
+        steps, strides = _powers(turns, _BLOCK), _powers(leaps, len(self._blocks))
         sums = ((steps @ self._table.T) * strides).sum(axis=1).real.tolist()
         return [
             total + self._rounding + self._drift(z, t)

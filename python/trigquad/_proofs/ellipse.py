@@ -17,6 +17,12 @@ _OVERLAP = 1 + 1e-6
 _DEEPEST = 5
 
 
+def _spanning(lower: float, upper: float) -> Ball:
+    """The boxes are cached, so they are made without FLINT's arithmetic and its precision."""
+    middle = (lower + upper) / 2
+    return arb(middle, math.nextafter(max(middle - lower, upper - middle, 0.0), math.inf))
+
+
 class Box:
     """A box in the plane of the cell (−1, 1), trimmed to the part that the ellipse reaches."""
 
@@ -28,7 +34,7 @@ class Box:
         high = min(high, b * math.sqrt(max(1 - (nearest / a) ** 2, 0)))
         self.is_empty = left >= right or low >= high
         self._sides = rho, left, right, low, high
-        self.ball = acb(arb(left).union(arb(right)), arb(low).union(arb(high)))
+        self.ball = acb(_spanning(left, right), _spanning(low, high))
         self._halves: list[Box] | None = None
 
     def halves(self) -> list["Box"]:

@@ -199,7 +199,7 @@ class Expansion:
             if function.singularity(*as_range(values)) is not None:
                 raise UndecidedError
         elif function.cut and touches_cut(values):
-            return self.number(function.at(values))
+            return self.number(function.on_cut(acb(values)))
         small = self.of({m: c for m, c in self.terms.items() if m is not UNIT})
         if not small.terms or not radius(values) < _WIDEST_ARGUMENT:
             if self.is_real and not values.is_exact():

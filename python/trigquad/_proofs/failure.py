@@ -10,7 +10,7 @@ _REASONS = {
     ),
     "undefined": (
         "{name} has no finite value at {place}, as with the root or logarithm of a negative "
-        "number; correct the formula or the interval"
+        "number; correct the formula or the interval. For a complex z on a branch cut, write z + 0j"
     ),
     "huge": "{name} is too large for doubles at {place}; scale it down",
     "overflows": "the integral of |{name}| is too large for doubles; scale {name} down",

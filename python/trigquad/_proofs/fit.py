@@ -8,7 +8,7 @@ import numpy as np
 
 from trigquad._arguments import RealArray
 from trigquad._outward import TINY, UNIT_ROUNDOFF
-from trigquad._proofs.balls import Ball, arb, ctx, fmpq
+from trigquad._proofs.balls import Ball, arb, fmpq, fmpq_poly, fmpz_poly
 from trigquad._proofs.cells import Cell
 
 TERMS = 24
@@ -21,6 +21,8 @@ _PARTS = 32
 # Its max|p| is found from this many points.
 _FINE = 192
 _TABLE_PRECISION = 128
+# Newton's iterates have this many further bits, so that their rounding cannot stall the method.
+_GUARD_BITS = 16
 
 
 class Piece(NamedTuple):
@@ -33,18 +35,38 @@ class Piece(NamedTuple):
 
 @functools.lru_cache(256)
 def chebyshev_points(count: int, precision: int) -> list[Ball]:
-    """The zeros of T_count, ascending."""
-    with ctx.workprec(precision):
-        return [-arb.cos_pi_fmpq(fmpq(2 * j + 1, 2 * count)) for j in range(count)]
+    """The zeros of T_count, ascending, each within 2^−precision.
+
+    They come from Newton's method in exact arithmetic, so that FLINT's precision plays no part. A
+    polynomial of degree n has a zero within n times the length of a Newton step.
+    """
+    polynomial, bits = fmpz_poly.chebyshev_t(count), precision + _GUARD_BITS
+    slope, unit, points = polynomial.derivative(), 1 << bits, []
+    for j in range(count):
+        t = fmpq(*(-math.cos(math.pi * (j + 0.5) / count)).as_integer_ratio())
+        while True:
+            numerator = (t * unit).floor()
+            t = fmpq(numerator, unit)
+            step = polynomial(t) / slope(t)
+            if count * abs(step) <= fmpq(1, 1 << precision):
+                break
+            t -= step
+        points.append(arb((numerator, -bits), (1, -precision)))
+    return points
+
+
+def _legendre_table(terms: int, points: list[Ball]) -> RealArray:
+    """P_k at rational points, computed exactly and then rounded."""
+    rows = (map(fmpq_poly.legendre_p(k), points) for k in range(terms))
+    return np.array([[int(value.p) / int(value.q) for value in row] for row in rows])
 
 
 @functools.cache
 def _matrices(count: int) -> tuple[RealArray, RealArray]:
     """P_k at the points, each within an ulp, and an approximate inverse that no bound relies on."""
-    with ctx.workprec(_TABLE_PRECISION):
-        points = chebyshev_points(count, _TABLE_PRECISION)
-        values = np.array([[float(t.legendre_p(k)) for t in points] for k in range(count)])
-    return values, np.linalg.inv(values)
+    points = chebyshev_points(count, _TABLE_PRECISION)
+    values = _legendre_table(count, [t.mid().fmpq() for t in points])
+    return values, np.asarray(np.linalg.inv(values), float)
 
 
 @functools.cache
@@ -57,9 +79,7 @@ def mean_weights(count: int) -> list[float]:
 @functools.cache
 def _part_integrals() -> RealArray:
     """∫P_k over each part of (−1, 1), halved."""
-    with ctx.workprec(_TABLE_PRECISION):
-        edges = [arb(2 * i - _PARTS) / _PARTS for i in range(_PARTS + 1)]
-        table = np.array([[float(t.legendre_p(k)) for t in edges] for k in range(TERMS + 1)])
+    table = _legendre_table(TERMS + 1, [fmpq(2 * i - _PARTS, _PARTS) for i in range(_PARTS + 1)])
     below = np.vstack((np.zeros(_PARTS + 1), table[:-2]))
     primitives = (table[1:] - below) / (2 * np.arange(TERMS)[:, None] + 1)
     integrals: RealArray = np.diff(primitives, axis=1) / 2

@@ -52,6 +52,14 @@ class Function(ABC):
         """An enclosure on a complex ball. If it is finite, the function is analytic there."""
         return acb(NAN) if self.cut and touches_cut(z) else self.wide(z)
 
+    def on_cut(self, z: Ball) -> Ball:
+        """An enclosure on a complex ball that meets the cut, with the values on both its sides.
+
+        FLINT takes the upper side for an imaginary part that is exactly 0, but NumPy may have −0.
+        """
+        value = acb(self.at(z))
+        return value.union(value.conjugate()) if z.imag.is_zero() else value
+
     def is_monotone(self, lower: Ball, upper: Ball) -> bool:
         return False
 

@@ -4,6 +4,7 @@ The builders simplify only in ways that are exact. Constants are rational, so th
 that vanishes on paper vanishes here.
 """
 
+import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -25,6 +26,8 @@ class Node:
     add, multiply       a constant operand comes first
     apply               a Function
     real, conjugate, modulus, floor
+    rounded             its operand as a step in doubles may give it; no proof meets one. The
+                        parameter says that even a double may be changed.
     select              (u, a, b, c) is a, b or c as u is negative, zero or positive; the parameter
                         says that the three agree where u is zero
     """
@@ -131,7 +134,7 @@ def multiply(a: Node, b: Node) -> Node:
     if a is ONE or b is ONE:
         return b if a is ONE else a
     if a is ZERO or b is ZERO:
-        return ZERO
+        return UNDEFINED if UNDEFINED in (a, b) else ZERO
     (p, u), (q, v) = factored(a), factored(b)
     if p is ONE or q is ONE:
         factor = q if p is ONE else p
@@ -220,6 +223,14 @@ def modulus(a: Node) -> Node:
 def floor(a: Node) -> Node:
     value = rational_value(a)
     return _node("floor", (a,)) if value is None else constant(value // 1)
+
+
+def rounded(a: Node, *, always: bool = False) -> Node:
+    """Nothing is simplified across it. A constant that is a double needs no rounding."""
+    is_double = a.op == "constant" and all(
+        abs(part) <= sys.float_info.max and part == float(part) for part in a.parameter
+    )
+    return a if is_double else _node("rounded", (a,), always)
 
 
 def select(u: Node, below: Node, zero: Node, above: Node, continuous: bool = False) -> Node:

@@ -1,8 +1,8 @@
 """A piecewise polynomial p with a proved bound of ∫|f − p|, and so of every transform's error."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from trigquad._proofs.failure import Failure
 from trigquad._proofs.fit import Piece, fit, least_means
 from trigquad._proofs.measures import Integral
 from trigquad._proofs.prover import Prover
-from trigquad._proofs.tracer import trace
+from trigquad._proofs.trace.agreement import check_agreement
+from trigquad._proofs.trace.formula import Formula
 
 
 class Part(NamedTuple):
@@ -36,7 +37,7 @@ class Proof(NamedTuple):
 
 
 def prove(
-    f: Callable[[Any], Any],
+    formula: Formula,
     knots: list[float],
     tol: float,
     rtol: float,
@@ -45,7 +46,6 @@ def prove(
 ) -> Proof:
     """Aims at the larger of tol and rtol·∫|f|, between the first and the last knot."""
     with flint_settings(), np.errstate(all="ignore"):
-        formula = trace("f", f)
         components = len(formula.components)
         measure = Integral(tol, rtol, components, heaviest)
         prover = Prover(formula.components, measure, budget)
@@ -63,6 +63,8 @@ def prove(
     parts = _as_parts(pieces, coefficients)
     if not np.isfinite(errors).all():
         parts, errors, failure = [], np.full(components, np.inf), failure or Failure("overflows")
+    else:
+        check_agreement(formula, (knots[0], knots[-1]), prover.places)
     if not parts:  # one empty panel, which tells the type of the values
         parts = [Part(0.0, np.zeros(1), np.ones(1), np.zeros((1, *coefficients.shape[1:])))]
     return Proof(

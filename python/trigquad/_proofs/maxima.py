@@ -20,7 +20,7 @@ from trigquad._proofs.fit import fit, greatest_sizes
 from trigquad._proofs.graph import Node
 from trigquad._proofs.measures import Largest
 from trigquad._proofs.prover import Prover
-from trigquad._proofs.tracer import Formula
+from trigquad._proofs.trace.formula import Formula
 
 Interval = tuple[float, float]
 
@@ -31,6 +31,7 @@ class Maximum(NamedTuple):
     bound: float  # over all components; infinite if there is none
     evaluations: int
     reason: str  # why the proof stopped early; empty if it did not
+    places: list[float]  # a point in each of the proof's cells
 
 
 def explained(failure: Failure, formula: Formula) -> str:
@@ -49,7 +50,8 @@ def _maximum(
         sizes = greatest_sizes(coefficients) + roundings + errors
         bound = float(np.append(sizes, prover.gaps).max(initial=0))
     bound = above(bound + TINY * bool(prover.pieces)) if math.isfinite(bound) else math.inf
-    return Maximum(bound, prover.evaluations, explained(failure, formula) if failure else "")
+    reason = explained(failure, formula) if failure else ""
+    return Maximum(bound, prover.evaluations, reason, prover.places)
 
 
 def largest_value(

@@ -2,7 +2,8 @@
 
 The pieces come from samples, and the distance of each from h is then proved. Where that shows what
 the samples missed, the proof itself steers a new series. A logarithmic piece is cut into straight
-ones first, since only those have a proved rounding.
+ones first, since only those have a proved rounding. A breakpoint at a jump is moved to the first
+double beyond the jump of the exact formula, so that the proof leaves out no double.
 """
 
 import itertools
@@ -14,8 +15,11 @@ from trigquad._arguments import RealArray
 from trigquad._core.chebyshev import points
 from trigquad._errors import ConvergenceError
 from trigquad._outward import UNIT_ROUNDOFF, above
-from trigquad._proofs.maxima import largest_distance, largest_value
-from trigquad._proofs.tracer import trace
+from trigquad._proofs import graph
+from trigquad._proofs.jumps import aligned_with_jumps
+from trigquad._proofs.maxima import Interval, largest_distance, largest_value
+from trigquad._proofs.trace.agreement import check_agreement
+from trigquad._proofs.trace.formula import trace
 from trigquad._sampler import Function
 from trigquad.chebyshev._approximate import approximate
 from trigquad.chebyshev._grid import interpolant
@@ -26,8 +30,6 @@ from trigquad.chebyshev._series import with_rounding
 _SLACK_SHARE = 1 / 16
 # The straight parts of a logarithmic piece span this ratio of distances from its knot.
 _RATIO = 8
-# A jump may lie this many doubles from where h, in floating point, has it.
-_BLUR = 4
 # A proof that is this many times the estimate has found a feature that the samples missed.
 _MISSED = 1000
 # Such a piece is halved this often, at most, if one series cannot hold it.
@@ -37,19 +39,22 @@ _HALVINGS, _MAX_SAMPLES = 30, 1025
 class PiecewiseProof:
     """Traces h at once, so that a formula which cannot be proved is refused before any work."""
 
-    def __init__(self, h: Function, tol: float, rtol: float, *, pointwise: bool) -> None:
-        self._h, self._formula = h, trace("h", h)
+    def __init__(
+        self, h: Function, interval: Interval, tol: float, rtol: float, *, pointwise: bool
+    ) -> None:
+        self._h, self._formula = h, trace("h", h, interval)
+        self._places: list[float] = []
         self._tol, self._rtol, self._pointwise = tol, rtol, pointwise
         self._evaluations, self._scale = 0, 0.0
         self._failure = ""
 
     def of(self, pieces: Pieces, evaluations: int) -> PiecewiseSeries:
         self._scale, self._evaluations = pieces.size(), evaluations
-        proved: list[Pieces] = []
-        for i in range(len(pieces)):
-            for part in _straightened(pieces[i]):
-                proved += self._proved(part, _jumps_at(pieces, part.interval))
+        straight = [part for i in range(len(pieces)) for part in _straightened(pieces[i])]
+        pieces, lasts = aligned_with_jumps(self._formula, Pieces.joined(straight))
+        proved = [part for i, last in enumerate(lasts) for part in self._proved(pieces[i], last)]
         result = Pieces.joined(proved)
+        check_agreement(self._formula, result.interval, self._places)
         series = new_piecewise(result, math.isfinite(result.error), self._evaluations)
         if self._failure:
             raise ConvergenceError(f"{self._failure}. The best series is in .result", series)
@@ -69,25 +74,25 @@ class PiecewiseProof:
         )
         return max(self._tol, self._rtol * least)
 
-    def _proved(self, piece: Pieces, jumps: tuple[bool, bool]) -> list[Pieces]:
+    def _proved(self, piece: Pieces, last: float) -> list[Pieces]:
+        """The proof reaches from the piece's lower end to `last`."""
         wanted = self._wanted(piece)
         scale = piece.size() if self._pointwise else self._scale
         slack = max(_SLACK_SHARE * wanted, UNIT_ROUNDOFF * scale, 1e-300)
         lower, upper = piece.interval
         if math.isinf(upper - lower):
-            limit = piece.coef[..., 0]
-            rest = trace("h", lambda x: self._h(x) - limit[()]) if limit.any() else self._formula
-            bound, evaluations, reason = largest_value(rest, (lower, upper), slack)
+            limits = zip(self._formula.components, piece.coef[..., 0].ravel().tolist(), strict=True)
+            rests = tuple(graph.subtract(h, graph.constant(c.real, c.imag)) for h, c in limits)
+            rest = self._formula._replace(components=rests)
+            bound, evaluations, reason, places = largest_value(rest, (lower, last), slack)
             error = above(bound)
         else:
-            first = lower + jumps[0] * _BLUR * max(math.ulp(lower), 1e-20 * (upper - lower))
-            last = upper - jumps[1] * _BLUR * max(math.ulp(upper), 1e-20 * (upper - lower))
-            within = (first, last) if first < last else None
-            bound, evaluations, reason = largest_distance(
-                self._formula, piece.coef, piece.interval, slack, within
+            bound, evaluations, reason, places = largest_distance(
+                self._formula, piece.coef, piece.interval, slack, (lower, last)
             )
             error = with_rounding(piece.coef, piece.interval, bound, True).error
         self._evaluations += evaluations
+        self._places += places
         has_missed = error > max(wanted, _MISSED * max(piece.error, slack)) and not reason
         if has_missed and piece.is_straight[0] and upper - lower > 1e4 * math.ulp(upper):
             steered = self._steered(piece.interval, wanted, _HALVINGS)
@@ -116,20 +121,6 @@ class PiecewiseProof:
             return left + right if left and right else None
         self._evaluations += series.evaluations
         return [series._pieces]
-
-
-def _jumps_at(pieces: Pieces, ends: tuple[float, float]) -> tuple[bool, bool]:
-    """Whether the series jumps at each. Where it has a kink, the proof must hold as well."""
-    x = np.array(ends)
-    before = np.maximum(np.nextafter(x, -np.inf), pieces.interval[0])
-    steps = np.abs(pieces(x) - pieces(before)).reshape(-1, 2).max(axis=0)
-    # Beside a cusp, the pieces are too narrow to leave anything out.
-    widths = np.diff(pieces.edges)
-    is_wide = np.minimum(widths[pieces.index(x)], widths[pieces.index(before)]) > 1e4 * np.spacing(
-        np.abs(x)
-    )
-    lower, upper = (steps > 4 * (pieces.error_at(x) + pieces.error_at(before))) & is_wide
-    return bool(lower), bool(upper)
 
 
 def _straightened(piece: Pieces) -> list[Pieces]:

@@ -68,7 +68,7 @@ class Program:
         ]
         self._finite = all(value is None or value.is_finite() for value in self._constants)
         self.oscillates = any(_oscillates(order[step]) for step in self._steps)
-        self.entire = all(_is_entire(order[step]) for step in self._steps)
+        self.entire = all(is_entire(order[step]) for step in self._steps)
 
     def at(self, points: list[Ball]) -> list[list[Ball]]:
         """For each root, its values at narrow real balls."""
@@ -152,7 +152,7 @@ def _oscillates(node: Node) -> bool:
     return node.parameter in (SIN, COS, SINC) or (node.parameter is EXP and not node.real)
 
 
-def _is_entire(node: Node) -> bool:
+def is_entire(node: Node) -> bool:
     if isinstance(node.parameter, Power):
         return not node.parameter.cut and node.parameter.exponent > 0
     return bool(node.parameter.entire) if node.op == "apply" else node.op != "modulus"

@@ -41,11 +41,15 @@ _END_MASS = 1 / 8
 
 
 class Prover:
-    """After `run`, `pieces` and `gaps` cover the interval, each with its proved errors."""
+    """After `run`, `pieces` and `gaps` cover the interval, each with its proved errors.
+
+    `places` has a point in each cell that was closed, so it shows where f has structure.
+    """
 
     def __init__(self, roots: Sequence[Node], measure: Largest, budget: int) -> None:
         self.pieces: list[Piece] = []
         self.gaps: list[list[float]] = []
+        self.places: list[float] = []
         self._measure, self._budget = measure, budget
         self._opener, self._patience = Opener(roots, measure), taylor.Patience()
         self._open: list[tuple[float, int, int, Open]] = []
@@ -67,8 +71,18 @@ class Prover:
                 first = first or failure
                 if failure.cause != "slow":  # past a slow end, the rest is still worth proving
                     self.gaps += [entry[-1].bounds for entry in self._open]
-                    return failure
+                    return self._explained(failure, item)
         return first
+
+    def _explained(self, failure: Failure, last: Open) -> Failure:
+        """Work that fails at the end of a stretch where f has no value is due to that stretch."""
+        items = (last, *(entry[-1] for entry in self._open))
+        cells = [item.cell for item in items if not item.is_bounded]
+        if failure.cause in ("budget", "unbounded") and cells:
+            widest, ctx.prec = max(cells, key=lambda cell: cell.width), MOST_PRECISION
+            if splitting.is_undefined(self._opener.surveyor, widest):
+                return Failure("undefined", widest.inner)
+        return failure
 
     def _add(self, cells: list[Cell]) -> None:
         for cell in cells:
@@ -77,25 +91,27 @@ class Prover:
             kind = 1 if item.end is None else 2 if math.isinf(item.end) else 0
             heapq.heappush(self._open, (-max(item.bounds), kind, -next(self._numbers), item))
 
-    def _leave_empty(self, errors: list[float]) -> None:
+    def _leave_empty(self, cell: Cell, errors: list[float]) -> None:
         self._measure.spend(errors, None)
         self.gaps.append(errors)
+        self.places.append(cell.inner)
 
     def _keep(self, piece: Piece) -> None:
         self._measure.spend(piece.errors, piece)
         self.pieces.append(piece)
+        self.places.append(piece.cell.inner)
 
     def _take_up(self, item: Open) -> Failure | None:
         is_sliver = item.cell.is_sliver
         allowed = self._measure.allowed(end=item.end is not None or is_sliver)
         if _within(item.bounds, allowed):
-            self._leave_empty(item.bounds)
+            self._leave_empty(item.cell, item.bounds)
         elif item.end is not None:
             return self._take_up_end(self._opener.expanded(item), item.end)
         elif is_sliver and item.cell.around(item.cell.lower) is item.cell:
             return self._take_up_last(item)
         elif (bounds := self._opener.bounds_from_tail(item)) and _within(bounds, allowed):
-            self._leave_empty(bounds)
+            self._leave_empty(item.cell, bounds)
         elif piece := self._flat(item, allowed):
             self._keep(piece)
         elif item.obstacle is None or _may_be_smooth(item):
@@ -113,7 +129,7 @@ class Prover:
         if math.inf in item.bounds:
             return Failure("unbounded", item.cell.place)
         piece = self._flat(item, [math.inf] * len(item.bounds))
-        self._leave_empty(item.bounds) if piece is None else self._keep(piece)
+        self._leave_empty(item.cell, item.bounds) if piece is None else self._keep(piece)
         return None
 
     def _take_up_rough(self, item: Open, obstacle: Node) -> Failure | None:
@@ -179,7 +195,8 @@ class Prover:
             excess, rate = max((p.error / a, p.rate) for p, a in zip(parts, allowed, strict=True))
             if excess <= 1:
                 piece = ends.as_piece(cell, end, parts, self._measure.weight(cell))
-                self._leave_empty([p.error for p in parts]) if piece is None else self._keep(piece)
+                errors = [part.error for part in parts]
+                self._leave_empty(cell, errors) if piece is None else self._keep(piece)
                 return None
         if cell.near >= FARTHEST or (finite and cell.is_sliver and cell.around(end) is cell):
             diverges = any(ends.diverges(expansion, weight) for expansion in item.expansions or [])

@@ -19,7 +19,8 @@ from trigquad._proofs.fit import Piece, fit
 from trigquad._proofs.maxima import BUDGET, Interval, explained, largest_distance
 from trigquad._proofs.measures import Largest
 from trigquad._proofs.prover import Prover
-from trigquad._proofs.tracer import Formula, trace
+from trigquad._proofs.trace.agreement import check_agreement
+from trigquad._proofs.trace.formula import Formula, trace
 from trigquad._sampler import Function
 from trigquad.chebyshev._checks import STANDARD
 from trigquad.chebyshev._rounding import evaluation_error
@@ -79,7 +80,7 @@ def certified_series(
 ) -> Series:
     """`degrees` are those of the first and the finest grid. A tolerance of 0 is none."""
     with flint_settings(), np.errstate(all="ignore"):
-        formula = trace("h", h)
+        formula = trace("h", h, interval)
         relative = max(_STAND_IN_SHARE * rtol, UNIT_ROUNDOFF)
         measure = Largest(_STAND_IN_SHARE * tol, relative, len(formula.components))
         prover = Prover(formula.components, measure, BUDGET)
@@ -88,6 +89,7 @@ def certified_series(
                 np.zeros((*formula.shape, 1)), interval, math.inf, False, prover.evaluations
             )
             raise ConvergenceError(explained(failure, formula), unknown)
+        check_agreement(formula, interval, prover.places)
         stand_in = StandIn(formula, prover.pieces, interval)
         points = stand_in.checkpoints
         values = stand_in(points)

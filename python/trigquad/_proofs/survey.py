@@ -37,11 +37,12 @@ class Surveyor:
         self._found: dict[Node, Finding] = {}  # by the last survey
 
     def survey(self, cell: Cell) -> list[Finding]:
-        if ctx.prec not in self._constants:
-            constants = self._constants[ctx.prec] = {}
+        precision = ctx.prec  # It is read once, as another thread may change it.
+        if precision not in self._constants:
+            constants = self._constants[precision] = {}
             for node in self._fixed:
                 constants[node] = _visit(node, constants, cell) if node.args else _leaf(node)
-        found = self._found = self._constants[ctx.prec].copy()
+        found = self._found = self._constants[precision].copy()
         found[graph.X] = Finding(graph.X, cell.ends())
         for node in self._steps:
             found[node] = _visit(node, found, cell)
@@ -113,7 +114,11 @@ def _operation(node: Node, args: list[Finding], found: dict[Node, Finding], cell
         if node.op == "modulus" and not values[0] > 0:
             obstacle = obstacle or first.node
     same = operands[0] is node.args[0] and operands[-1] is node.args[-1]
-    return Finding(node if same else graph.rebuilt(node, operands), values, obstacle)
+    rebuilt = node if same else graph.rebuilt(node, operands)
+    if rebuilt.op == "constant" and values is not None:
+        # Once its branches are known, |x| − x is exactly 0, which its range would never show.
+        return _leaf(rebuilt)
+    return Finding(rebuilt, values, obstacle)
 
 
 def _is_negligible(size: Ball, beside: Ball) -> bool:
@@ -156,7 +161,7 @@ def _applied(node: Node, argument: Finding, cell: Cell) -> tuple[Any, int | None
     if type(argument.values) is not tuple:
         z = argument.values
         if function.cut and touches_cut(z):
-            return function.at(z), 0
+            return function.on_cut(z), 0
         value = function.wide(z)
         return value, None if value.is_finite() else function.singularity(*as_range(z.real))
     lower, upper = argument.values

@@ -9,6 +9,7 @@ from trigquad._adaptive.result import Transform, from_proof
 from trigquad._adaptive.state import Kind, Panels
 from trigquad._proofs.failure import Failure
 from trigquad._proofs.integrals import prove
+from trigquad._proofs.trace.formula import trace
 from trigquad._sampler import Function
 
 # Of the tolerance. Rounding has what is left.
@@ -30,11 +31,12 @@ def certified_transform(
     estimate: Callable[[], Transform],
 ) -> Transform:
     """`estimate` gives the uncertified transform, should a plan be wanted."""
+    formula = trace("f", f, (knots[0], knots[-1]))
     room, evaluations = 1.0, 0
     heaviest: list[float] = []
     while True:
         share = _CELLS_SHARE * room
-        proof = prove(f, knots, share * tol, share * rtol, budget - evaluations, heaviest)
+        proof = prove(formula, knots, share * tol, share * rtol, budget - evaluations, heaviest)
         evaluations += proof.evaluations
         with np.errstate(all="ignore"):
             tolerances = np.maximum(max(tol, _LEAST_TOLERANCE), rtol * proof.masses)

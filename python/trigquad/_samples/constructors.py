@@ -17,13 +17,13 @@ from trigquad._arguments import (
 )
 from trigquad._core.ndct import max_terms
 from trigquad._sampler import Function
-from trigquad._samples import labels, table, windows
+from trigquad._samples import alignment, labels, table, windows
 from trigquad._samples.continuation import as_end, matched_to
 from trigquad._samples.laws import LawName
 from trigquad._samples.mesh import Steps
 from trigquad._samples.result import METHODS, Kind, MethodName, SampledTransform
 from trigquad._samples.windows import Window
-from trigquad._units import in_unit
+from trigquad._units import in_own_unit, stored
 
 # Short tables take their indices from here, as np.arange would cost a tenth of their transform.
 _COUNTING = np.arange(1 << 14, dtype=float)
@@ -82,7 +82,7 @@ def cosine_from_samples(
         A named window rises and falls over this range. Any window is 0 outside it.
     head, tail : {"constant", "exponential", "power"} or callable, optional
         Continue y down to x = 0, and up to infinity: by a law that is fitted to the outermost
-        samples, or by a function of x.
+        samples, or by a function of x, whose values are converted to the unit of y.
     sigma : array_like, optional
         Independent standard deviations of y, for `std` and `cov`: one number, one for each
         sample, or an array that broadcasts to y.
@@ -190,7 +190,8 @@ def fourier_from_samples(
 
 def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransform:
     as_option("method", options.method, METHODS)
-    values = as_numbers("y", in_unit("y", y, None))
+    numbers, unit = in_own_unit("y", y)
+    values = as_numbers("y", numbers)
     axis = labels.sample_axis(options.axis, y, values, options.x, options.dx)
     count = values.shape[axis]
     if not 2 <= count <= max_terms:
@@ -210,7 +211,7 @@ def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransf
 
     window = factors = bounds = None
     if options.window is not None or options.window_range is not None:
-        window = labels.in_order_of(y, axis, "window", options.window)
+        window = alignment.along_samples(y, axis, "window", options.window)
         bounds = windows.as_range(given.plain("window_range", options.window_range), window, span)
         window, factors = _window(window, bounds, positions, span)
         factors = factors[::-1] if is_reversed else factors
@@ -228,11 +229,12 @@ def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransf
 
     errors = None
     if options.sigma is not None:
-        errors = prepared("sigma", table.as_errors(options.sigma, y, values.shape, axis))
+        sigma = table.plain_errors(options.sigma, y, unit, axis)
+        errors = prepared("sigma", table.as_errors(sigma, values.shape, axis))
     values, head, tail = prepared("y", values), None, None
     if options.head is not None or options.tail is not None:
-        head = as_end("head", options.head, parity, span, window, bounds)
-        tail = as_end("tail", options.tail, parity, span, window, bounds)
+        head = as_end("head", options.head, parity, span, window, bounds, unit)
+        tail = as_end("tail", options.tail, parity, span, window, bounds, unit)
         values = matched_to(matched_to(values, "head", head), "tail", tail)
     batch = labels.batch_labels(y, axis)
     result = SampledTransform(
@@ -243,7 +245,7 @@ def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransf
         errors,
         steps,
         limits,
-        given.unit,
+        stored(given.unit),
         batch,
         head,
         tail,

@@ -2,23 +2,37 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from trigquad._adaptive import cosine_transform, fourier_transform, sine_transform
-from trigquad._arguments import Array, RealArray
+from trigquad._adaptive.of_series import is_series
+from trigquad._adaptive.state import without_allowance
+from trigquad._arguments import Array, Frequencies, RealArray
 from trigquad._errors import ConvergenceError
+from trigquad._quantities import Unit
 from trigquad._sampler import Function, Sampler
 from trigquad._samples.laws import LAWS, Side
 from trigquad._samples.result import Kind, StoredEnd
 from trigquad._samples.windows import Range, WindowFunction, is_name
+from trigquad._units import in_unit_of
 
 
 def as_end(
-    side: Side, end: Any, parity: Kind, interval: Range, window: Any, bounds: Range | None
+    side: Side,
+    end: Any,
+    parity: Kind,
+    interval: Range,
+    window: Any,
+    bounds: Range | None,
+    unit: Unit | None,
 ) -> StoredEnd:
-    """`window` is None, a `WindowFunction` or an array, and `bounds` is its range."""
+    """`window` is None, a `WindowFunction` or an array, and `bounds` is its range.
+
+    y is in `unit`.
+    """
     if end is None:
         return None
     if not (callable(end) or (isinstance(end, str) and end in LAWS)):
@@ -36,16 +50,15 @@ def as_end(
         return end  # type: ignore[return-value]
     if isinstance(window, np.ndarray):
         raise ValueError(f"a {side} that is a function needs the window as a function of x too")
-    return _transforms(
-        side, _windowed(side, end, window), parity, (0, a) if side == "head" else (b, math.inf)
-    )
+    function = _windowed(side, _in_unit_of_y(side, end, unit), window)
+    return _transforms(side, function, parity, (0, a) if side == "head" else (b, math.inf))
 
 
 def matched_to(y: Array, side: Side, end: StoredEnd) -> Array:
     """y, made complex if the user's function is."""
     if not isinstance(end, tuple):
         return y
-    value = np.asarray((end[0] or end[1])(1.0))
+    value = (end[0] or end[1])._values(Frequencies(np.ones(()), False), 1)
     batch = y.shape[:-1]
     if value.ndim > len(batch) or any(
         n not in (1, m) for n, m in zip(value.shape[::-1], batch[::-1], strict=False)
@@ -54,13 +67,26 @@ def matched_to(y: Array, side: Side, end: StoredEnd) -> Array:
     return y.astype(complex) if value.dtype.kind == "c" else y
 
 
+def _in_unit_of_y(side: Side, function: Function, unit: Unit | None) -> Function:
+    if is_series(function):  # its values are plain, and it is transformed without sampling
+        return function
+    return lambda x: in_unit_of("y", unit, f"the result of {side}", function(x))
+
+
 def _windowed(
     side: Side, function: Function, window: Callable[[RealArray], Array] | None
 ) -> Function:
     if window is None:
         return function
     sampler = Sampler(side, function)
-    return lambda x: sampler.unchecked(x) * window(x)
+
+    def windowed(x: Any) -> Any:
+        # After an error with an array, the transform tries again with a scalar.
+        points = np.atleast_1d(x)
+        values = sampler.unchecked(points) * window(points)
+        return values.reshape(values.shape[:-1] + np.shape(x))
+
+    return windowed
 
 
 def _transforms(side: Side, function: Function, parity: Kind, interval: Range) -> StoredEnd:
@@ -73,6 +99,8 @@ def _transforms(side: Side, function: Function, parity: Kind, interval: Range) -
         if error.result is not None and _vanishes(side, function, interval, error.result):
             return None
         raise ConvergenceError(f"with the {side} as f: {error}", error.result) from None
+    # The end's term y/ω at the edge must cancel the table's, however far below the tolerance it is.
+    F = replace(F, _core=without_allowance(F._core))
     if parity == "fourier":
         return F.cosine, F.sine
     return (F, None) if parity == "cosine" else (None, F)

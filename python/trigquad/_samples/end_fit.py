@@ -1,6 +1,6 @@
 """The fit of a law to one end of a table. cpp/src/transform/end_fit.hpp has the method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from trigquad._arguments import Array, RealArray, as_real_array
 from trigquad._core.samples import fit_end_laws
 from trigquad._samples.differences import differences
 from trigquad._samples.laws import LawName
+from trigquad._units import StoredUnit, in_unit_of
 
 _PRECISION = 1e-9  # relative; no sample counts as better than this
 _NOISE_ORDER, _NOISE_RUN = 6, 61  # the differences that show the noise, and how many are averaged
@@ -45,10 +46,11 @@ class EndFit:
     rate: Any
     std: dict[str, Any]
     samples: Any
+    _unit: StoredUnit | None = field(default=None, repr=False)  # of x
 
     def __call__(self, x: ArrayLike) -> Any:
         """The law at any x, after the batch axes."""
-        points = as_real_array("x", x)
+        points = as_real_array("x", in_unit_of("the table's x", self._unit, "x", x))
         value, exponent, rate = (
             np.reshape(number, np.shape(number) + (1,) * points.ndim)
             for number in (self.value, self.exponent, self.rate)

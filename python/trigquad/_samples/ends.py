@@ -45,7 +45,8 @@ class FittedEnd:
         reserve(_BYTES_PER_SAMPLE * integral.rows.size, f"fitting the {side}")
         offsets, y = mesh.points[self._indices] - end, integral.rows[:, self._indices]
         noise = end_fit.noise_of(offsets, y, None if sigma is None else sigma[:, self._indices])
-        stretch = end_fit.Stretch(law.u(offsets), y, noise, name != "constant")
+        u = law.u(mesh.points[self._indices] + float(mesh.origin), offsets)
+        stretch = end_fit.Stretch(u, y, noise, name != "constant")
         fit, widest, self._gains = end_fit.fit_end(stretch, law.reach_terms)
         self._noise = noise
         with np.errstate(all="ignore"):
@@ -81,8 +82,6 @@ class FittedEnd:
         self._reserve(waves)
         sizes = self._law.sizes(self._fit.slope[:, None], waves)
         errors: RealArray = (self._doubts[:, None] @ sizes)[:, 0]
-        if self._law.name == "power":
-            errors += POWER_ACCURACY * self._law.edge * np.abs(self._fit.value[:, None])
         if self.is_slow and waves.parity != "sine":
             errors[:, waves.frequencies == 0] = math.inf
         return errors
@@ -146,6 +145,8 @@ class FittedEnd:
         doubts = np.where(fit.value == 0, 0, relative * np.abs(widest.value))[:, None]
         doubts = np.nan_to_num(doubts * np.abs(fit.bent))
         doubts[:, :2] += DEVIATIONS * fit.deviations
+        if law.name == "power":
+            doubts[:, 0] += POWER_ACCURACY * np.abs(fit.value)
         return np.asarray(doubts)
 
 

@@ -16,14 +16,11 @@ _REFERENCE_WEIGHT = 8  # its memory, over that of a transform
 
 
 class ErrorEstimate:
-    """`sigma` has a row for each row of samples.
+    """`sigma` has a row for each row of samples."""
 
-    If `plain`, it is the estimate of format 1: flat, and with one stencil at each end.
-    """
-
-    def __init__(self, integral: Integral, sigma: RealArray | None, plain: bool) -> None:
+    def __init__(self, integral: Integral, sigma: RealArray | None) -> None:
         self._sigma = np.broadcast_to(0.0, integral.rows.shape) if sigma is None else sigma
-        self._integral, self._mesh, self._plain = integral, integral.mesh, plain
+        self._integral, self._mesh = integral, integral.mesh
 
     @property
     def flat(self) -> RealArray:
@@ -41,7 +38,7 @@ class ErrorEstimate:
     def at(self, waves: Waves) -> RealArray:
         """At most `coarse`."""
         integral, coarse = self._integral, self.coarse(waves)
-        if self._plain or self._mesh.points.size < reference.MIN_SAMPLES or not coarse.size:
+        if self._mesh.points.size < reference.MIN_SAMPLES or not coarse.size:
             return coarse
 
         def follow(part: slice) -> RealArray:
@@ -68,7 +65,7 @@ class ErrorEstimate:
 
     def _error_of(self, candidate: Interpolant) -> RealArray:
         def estimate(rows: RealArray) -> RealArray:
-            errors = panel_errors(candidate, rows, check_ends=not self._plain)
+            errors = panel_errors(candidate, rows)
             return np.asarray(errors.sum(axis=1, keepdims=True) + self._rounding(rows))
 
         return by_rows(estimate, self._integral.rows)
@@ -84,5 +81,5 @@ class ErrorEstimate:
 
     def _reference_of(self, part: slice) -> reference.Reference:
         rows = self._integral.rows[part]
-        errors = panel_errors(self._interpolant[0], rows, check_ends=True)
+        errors = panel_errors(self._interpolant[0], rows)
         return reference.Reference(self._mesh, rows, self._sigma[part], errors)

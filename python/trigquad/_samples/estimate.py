@@ -22,7 +22,7 @@ _TOO_FEW = 3
 _SECOND_STENCIL = 1 / 3
 
 
-def panel_errors(interpolant: Interpolant, y: RealArray, check_ends: bool) -> RealArray:
+def panel_errors(interpolant: Interpolant, y: RealArray) -> RealArray:
     """For each signal and panel."""
     mesh = interpolant.mesh
     x, edges = mesh.points, mesh.edges
@@ -38,8 +38,7 @@ def panel_errors(interpolant: Interpolant, y: RealArray, check_ends: bool) -> Re
         middles -= (curvatures[:, left] + curvatures[:, right]) * widths * widths / 16
         better = _local_polynomial(x, y, samples[:-1], size, edges[left] + widths / 2)
         surprises = _surprises(x, y, samples)
-        if check_ends:
-            _check_the_ends(x, y, samples, surprises)
+        _check_the_ends(x, y, samples, surprises)
         heights = np.abs(middles - better) + (surprises[:, :-1] + surprises[:, 1:]) / 2
         errors[:, left] = heights * widths
     for edge, panel, _ in interpolant.end_maps:

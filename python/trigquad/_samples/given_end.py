@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray
+from trigquad._arguments import Array, Frequencies, RealArray
 from trigquad._samples.waves import Waves, as_rows
 
 
@@ -23,7 +23,9 @@ class GivenEnd:
     def values(self, waves: Waves) -> Array:
         def of(waves: Waves) -> RealArray:
             transform = self._cosine if waves.parity == "cosine" else self._sine
-            return self._rows(transform(**_keywords(waves), workers=waves.workers), waves)
+            # The table has no tolerance to miss, and its own error includes that of the end.
+            frequencies = Frequencies(waves.frequencies, waves.angular)
+            return self._rows(transform._values(frequencies, waves.workers), waves)
 
         return waves.shifted(0, of)
 

@@ -6,10 +6,9 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from trigquad._adaptive import fourier_transform, sine_transform
 from trigquad._arguments import Array, RealArray
-from trigquad._samples.waves import Position, Waves, slices
-from trigquad._stored import derived
+from trigquad._core.samples import power_law_integrals
+from trigquad._samples.waves import Position, Waves
 
 Side = Literal["head", "tail"]
 LawName = Literal["constant", "exponential", "power"]
@@ -17,9 +16,8 @@ LAWS: tuple[LawName, ...] = get_args(LawName)
 
 # Derivatives by the slope are differences over this much change of log y, far out.
 _SLOPE_STEP = 1e-3
-POWER_ACCURACY = 1e-11  # of the transform of a power
-_POWERS_AT_ONCE = 64
-_STEEPEST_COSINE = -0.995  # a head's exponent; only a sine is asked for a steeper one
+# Relative to the envelope of a power's integral. tests/samples/test_power_ends.py checks it.
+POWER_ACCURACY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -34,9 +32,14 @@ class Law:
     def edge(self) -> float:
         return float(self.position)
 
-    def u(self, offsets: RealArray) -> RealArray:
-        """At x = edge + offsets."""
-        return offsets if self.name == "exponential" else np.log1p(offsets / self.edge)
+    def u(self, x: RealArray, offsets: RealArray) -> RealArray:
+        """At x = edge + offsets. The offsets keep their digits near the edge, and x far from it."""
+        if self.name == "exponential":
+            return offsets
+        u: RealArray = np.log(x) - np.log(self.edge)
+        is_near = np.abs(offsets) < self.edge / 2
+        u[is_near] = np.log1p(offsets[is_near] / self.edge)
+        return u
 
     @property
     def reach_terms(self) -> tuple[float, float, float]:
@@ -56,10 +59,14 @@ class Law:
         A tail that does not fall has Abel's limit. Where the integral diverges it is given as 0:
         at frequency 0, or in the cosine of a steep head.
         """
-        if self.name == "power":
-            return self._power_integrals(slope, waves)
         cosines, sines = waves.phases(self.position)
-        rate, phases = slope + 1j * (waves.frequencies * waves.to_radians), cosines + 1j * sines
+        omega, phases = waves.frequencies * waves.to_radians, cosines + 1j * sines
+        if self.name == "power":
+            values = np.empty((len(slope), waves.count), complex)
+            is_tail = self.side == "tail"
+            power_law_integrals(is_tail, self.edge, slope, omega, phases, values, waves.workers)
+            return values
+        rate = slope + 1j * omega
         inverse = np.divide(1, rate, out=np.zeros_like(rate), where=rate != 0)
         if self.side == "tail":
             return np.asarray(-phases * inverse)
@@ -109,34 +116,3 @@ class Law:
             else:
                 sizes = [1 / angle, np.minimum(1, logs) / angle]
             return np.asarray(self.edge * np.nan_to_num([*sizes, 0 * angle], posinf=0))
-
-    def _power_integrals(self, exponents: RealArray, waves: Waves) -> Array:
-        values = np.zeros((len(exponents), waves.count), complex)
-        is_zero = waves.frequencies == 0
-        others = {"omega" if waves.angular else "v": waves.frequencies[~is_zero]}
-        for rows in slices(len(exponents), _POWERS_AT_ONCE):
-            transform = self._power_transform(exponents[rows])
-            found = transform(**others, workers=waves.workers)
-            values[rows, ~is_zero] = 1j * found if transform.parity == "sine" else found.conj()
-        rise = (exponents + 1) * (1 if self.side == "head" else -1)
-        values[:, is_zero] = np.divide(self.edge, rise, out=np.zeros_like(rise), where=rise > 0)
-        return values
-
-    def _power_transform(self, exponents: RealArray) -> Any:
-        """As that of any function, whose own end laws then take it to 0 or to infinity."""
-        key, edge = exponents.tobytes(), self.edge
-        if key not in self._power_transforms:
-            is_head = self.side == "head"
-            is_steep = is_head and exponents.min() < _STEEPEST_COSINE
-            self._power_transforms[key] = (sine_transform if is_steep else fourier_transform)(
-                lambda x: (x / edge) ** exponents,
-                rtol=POWER_ACCURACY,
-                interval=(0, edge) if is_head else (edge, np.inf),
-                regularize=not is_head,
-                resolution=None,
-            )
-        return self._power_transforms[key]
-
-    @derived
-    def _power_transforms(self) -> dict[bytes, Any]:
-        return {}

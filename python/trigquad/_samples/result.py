@@ -19,7 +19,7 @@ from trigquad._arguments import (
 )
 from trigquad._errors import ConvergenceError
 from trigquad._result import BatchLabels, Result
-from trigquad._samples import harmonics, signals
+from trigquad._samples import harmonics, signals, stored
 from trigquad._samples.deviations import Deviations
 from trigquad._samples.end_fit import EndFit
 from trigquad._samples.ends import FittedEnd
@@ -30,6 +30,7 @@ from trigquad._samples.laws import LawName, Side
 from trigquad._samples.mesh import Mesh, Steps
 from trigquad._samples.waves import Waves, as_rows
 from trigquad._stored import Stored, derived
+from trigquad._units import StoredUnit
 from trigquad._workers import as_workers
 
 MethodName = Literal["trapezoid", "linear", "spline"]
@@ -49,7 +50,7 @@ class NyquistWarning(UserWarning):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SampledTransform(Result, Stored, kind="sampled transform", version=2):
+class SampledTransform(Result, Stored, kind="sampled transform", version=3):
     """What `cosine_from_samples`, `sine_from_samples` and `fourier_from_samples` return.
 
     Each method takes any real frequencies, as `v` or as `omega` = 2πv, and `workers`. Its result
@@ -72,17 +73,21 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
     sigma: RealArray | None
     _steps: Steps | None
     _interval: tuple[float, float] | None
-    _unit: str | None  # of x
+    _unit: StoredUnit | None  # of x
     _labels: BatchLabels | None
     _head: StoredEnd
     _tail: StoredEnd
-    # From a pickle of format 1, which goes on stating the errors that it stated.
-    _plain_errors: bool = False
+
+    @classmethod
+    def _stored_types(cls, version: int) -> dict[str, Any]:
+        return stored.types_in(version, super()._stored_types(version))
 
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
-        added = dict.fromkeys(("_unit", "_labels", "_head", "_tail")) | {"_plain_errors": True}
-        return state | added if version == 1 else state
+        return stored.migrated(version, state)
+
+    def _check(self) -> None:
+        stored.check(self)
 
     def __call__(
         self,
@@ -285,7 +290,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
 
     @derived
     def _estimate(self) -> ErrorEstimate:
-        return ErrorEstimate(self._integral, self._sigma_rows(), self._plain_errors)
+        return ErrorEstimate(self._integral, self._sigma_rows())
 
     @derived
     def _ends(self) -> dict[Side, FittedEnd | GivenEnd]:
@@ -343,7 +348,9 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=2):
 
     def _describe(self, side: Side) -> EndFit | None:
         end, parts = self._ends.get(side), (2,) * (self.y.dtype.kind == "c")
-        return end.describe(self.y.shape[:-1] + parts) if isinstance(end, FittedEnd) else None
+        if not isinstance(end, FittedEnd):
+            return None
+        return dataclasses.replace(end.describe(self.y.shape[:-1] + parts), _unit=self._unit)
 
     def _part(self, parity: Parity) -> "SampledTransform":
         if parity == self.parity:

@@ -14,8 +14,10 @@ from trigquad._arguments import (
     as_real,
     as_real_array,
 )
-from trigquad._samples import labels
-from trigquad._units import in_unit, unit_of
+from trigquad._foreign import is_a
+from trigquad._quantities import Unit, dtype_kind
+from trigquad._samples import alignment, labels
+from trigquad._units import in_own_unit, in_unit_of
 
 # For an end of the interval that is one step out, but for the rounding of a printed x.
 _STEP_SLACK = 1.01
@@ -29,7 +31,7 @@ class Positions(NamedTuple):
     x: Any
     dx: Any
     x0: Any
-    unit: str | None
+    unit: Unit | None
 
     @classmethod
     def of(cls, y: Any, axis: int, x: Any, dx: Any, x0: Any) -> "Positions":
@@ -37,24 +39,27 @@ class Positions(NamedTuple):
             raise ValueError("give either x, or dx and x0, but not both")
         if x0 is not None and dx is None:
             raise TypeError("x0 needs the step dx too")
+        if dx is not None and type(y) is not np.ndarray:
+            labels.warn_of_gaps(y, axis)
         if type(dx) is float and x0 is None:
             return cls(None, dx, None, None)
         if type(x) is np.ndarray and x.dtype.kind == "f":
             return cls(x, None, None, None)
         if dx is not None:
-            unit = unit_of(x0) if unit_of(dx) is None else unit_of(dx)
-            return cls(None, in_unit("dx", dx, unit), in_unit("x0", x0, unit), unit)
-        x = labels.positions_of(y, axis) if x is None else labels.in_order_of(y, axis, "x", x)
-        if getattr(getattr(x, "dtype", None), "kind", None) == "M":
+            dx, unit = in_own_unit("dx", dx)
+            return cls(None, dx, *in_own_unit("x0", x0, unit))
+        x = labels.positions_of(y, axis) if x is None else alignment.along_samples(y, axis, "x", x)
+        if dtype_kind(x) == "M" or is_a(x, "astropy.time", "Time"):
             raise TypeError(
                 "x holds dates, and the phase needs a time 0; give durations, such as x - x[0], "
                 "which count in seconds"
             )
-        return cls(in_unit("x", x, None), None, None, unit_of(x))
+        x, unit = in_own_unit("x", x)
+        return cls(x, None, None, unit)
 
     def plain(self, name: str, ends: Any) -> Any:
         """A pair of positions, in the unit of x."""
-        return ends if self.unit is None else in_unit(name, ends, self.unit)
+        return in_unit_of("x", self.unit, name, ends)
 
 
 def as_positions(x: ArrayLike, count: int) -> RealArray:
@@ -81,7 +86,7 @@ def as_positions(x: ArrayLike, count: int) -> RealArray:
             f"x is out of order at index {index}, where {x[index]} follows {x[index - 1]}; "
             "sort the samples by x, for example with numpy.argsort(x)"
         )
-    _check_span(float(x[0]), float(x[-1]))
+    check_span(float(x[0]), float(x[-1]))
     return x
 
 
@@ -90,7 +95,7 @@ def as_lattice(x0: float | Fraction | None, dx: float, count: int) -> tuple[Frac
     start, step = 0.0 if x0 is None else as_real("x0", x0), as_real("dx", dx)
     if step == 0:
         raise ValueError("dx must not be zero")
-    _check_span(start, start + step * (count - 1))
+    check_span(start, start + step * (count - 1))
     if abs(step) < math.ulp(abs(start) + abs(step) * count):
         raise ValueError(f"dx = {step} is lost in rounding beside x0 = {start}; shift x toward 0")
     return x0 if isinstance(x0, Fraction) else Fraction(start) if start else _ZERO, step
@@ -110,9 +115,9 @@ def as_interval(interval: Any, x: RealArray) -> tuple[float, float]:
     return a, b
 
 
-def as_errors(sigma: Any, y: Any, shape: tuple[int, ...], axis: int) -> RealArray:
+def as_errors(sigma: Any, shape: tuple[int, ...], axis: int) -> RealArray:
     """With the axes of y, of which the batch axes may have length one."""
-    errors = as_real_array("sigma", plain_errors(sigma, y, axis))
+    errors = as_real_array("sigma", sigma)
     if errors.min(initial=0) < 0:
         index = [int(i) for i in np.unravel_index(np.argmax(errors < 0), errors.shape)]
         where = f" at index {index[0] if len(index) == 1 else tuple(index)}" if index else ""
@@ -121,9 +126,9 @@ def as_errors(sigma: Any, y: Any, shape: tuple[int, ...], axis: int) -> RealArra
     return np.broadcast_to(errors.reshape(full), (*full[:axis], shape[axis], *full[axis + 1 :]))
 
 
-def plain_errors(sigma: Any, y: Any, axis: int) -> Any:
+def plain_errors(sigma: Any, y: Any, unit: Unit | None, axis: int) -> Any:
     """σ in the order and in the unit of y."""
-    return in_unit("sigma", labels.with_dims_of(y, axis, sigma), unit_of(y), difference=True)
+    return in_unit_of("y", unit, "sigma", alignment.like_y(y, axis, "sigma", sigma), spread=True)
 
 
 def aligned_shape(given: tuple[int, ...], shape: tuple[int, ...], axis: int) -> tuple[int, ...]:
@@ -138,6 +143,6 @@ def aligned_shape(given: tuple[int, ...], shape: tuple[int, ...], axis: int) -> 
     return full
 
 
-def _check_span(first: float, last: float) -> None:
+def check_span(first: float, last: float) -> None:
     if not max(abs(first), abs(last)) < _MAX_POSITION:
         raise ValueError(f"x runs from {first} to {last}, past the limit of 1e280; rescale it")

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from trigquad._arguments import Array, RealArray, as_ends, as_real_array
 from trigquad._sampler import Function, Sampler
 from trigquad._stored import derived
+from trigquad._units import pure_numbers
 
 Window = str | tuple[Any, ...] | Function | ArrayLike
 Range = tuple[float, float]
@@ -101,13 +102,16 @@ class WindowFunction:
 
     def _within(self, x: RealArray) -> RealArray:
         if callable(self.window):
-            values = Sampler("window", self.window, pointwise=False)(x)
+            values = Sampler("window", self._factors, pointwise=False)(x)
             return _one_for_each(as_real_array("the values of window", values), x)
         lower, upper = self.bounds or (-self.reach, self.reach)
         t = (x - (lower + upper) / 2) / ((upper - lower) / 2)
         if has_formula(self.window):
             return FORMULAS[self.window.lower()](t)
         return np.asarray(self._scipy_curve(np.clip(t if self.bounds else np.abs(t), -1, 1)))
+
+    def _factors(self, x: Any) -> Any:
+        return pure_numbers("the result of window", self.window(x))
 
     @derived
     def _scipy_curve(self) -> Callable[[RealArray], Array]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from trigquad._arguments import Array, Parity, RealArray, as_numbers, as_option
 from trigquad._bounds.theorem import as_parameters, check_models
+from trigquad._fields import require
 from trigquad._outward import above, below
 from trigquad._plot import new_axes
 from trigquad._rule import cosine_rule, sine_rule
@@ -67,6 +68,10 @@ class Study(Stored, kind="convergence study"):
         ax.grid(True, alpha=0.3)
         ax.legend()
         return ax
+
+    def _check(self) -> None:
+        for name in ("L", "error", "lower", "upper"):
+            require(getattr(self, name).shape == self.P.shape, name, "does not fit P")
 
     def __repr__(self) -> str:
         kind = "proved" if self.certified else "estimated"

@@ -17,6 +17,7 @@ from trigquad._arguments import (
     as_ends,
     as_finite_array,
     as_numbers,
+    as_position,
     as_real,
     contiguous,
     is_finite,
@@ -45,6 +46,25 @@ _MAX_CERTIFIED_POWER = 16
 # Beyond this, one value is faster by another method than the recurrence.
 _MAX_QUICK_TERMS = 400
 _PLOT_POINTS = 2001
+
+
+def _clip(a: Any, a_min: Any = None, a_max: Any = None, *, min: Any = None, max: Any = None) -> Any:
+    for choose, limit in (
+        (np.maximum, a_min),
+        (np.maximum, min),
+        (np.minimum, a_max),
+        (np.minimum, max),
+    ):
+        a = a if limit is None else choose(a, limit)
+    return a
+
+
+def _polyval(p: Any, x: Any) -> Any:
+    return functools.reduce(lambda total, coefficient: total * x + coefficient, p, 0 * x)
+
+
+# NumPy's own would wrap a series in an array. These have the same parameters.
+_OF_SERIES: dict[Callable[..., Any], Callable[..., Any]] = {np.clip: _clip, np.polyval: _polyval}
 
 _Self = TypeVar("_Self", bound="Expansion")
 
@@ -252,11 +272,9 @@ class Expansion(NotAnArray, abc.ABC):
     def __array_function__(
         self, function: Callable[..., Any], types: Any, arguments: Any, options: Any
     ) -> Any:
-        if function is not np.clip or len(arguments) != 3 or options:
-            return super().__array_function__(function, types, arguments, options)
-        result, least, most = arguments
-        result = result if least is None else np.maximum(result, least)
-        return result if most is None else np.minimum(result, most)
+        if function in _OF_SERIES and len(arguments) <= 3 and "out" not in options:
+            return _OF_SERIES[function](*arguments, **options)
+        return super().__array_function__(function, types, arguments, options)
 
     @derived
     def _value_at(self) -> Callable[[float], Any]:
@@ -273,7 +291,7 @@ class Expansion(NotAnArray, abc.ABC):
                 self._check_same_interval(each)
                 operands.append(each._pieces)
             elif is_constant(each):
-                operands.append(as_finite_array("the other operand", np.asarray(each), copy=True))
+                operands.append(_as_constant(each))
             else:
                 return NotImplemented
         shapes = [p.shape for p in operands]
@@ -333,8 +351,8 @@ class Expansion(NotAnArray, abc.ABC):
 
     def _between(self, a: float | None, b: float | None) -> tuple[Pieces | None, int]:
         """The pieces between two limits, unless those are equal, and the sign of their order."""
-        start = self.interval[0] if a is None else as_real("a", a, finite=False)
-        stop = self.interval[1] if b is None else as_real("b", b, finite=False)
+        start = self.interval[0] if a is None else as_position("a", a, finite=False)
+        stop = self.interval[1] if b is None else as_position("b", b, finite=False)
         ends = self._within(min(start, stop), max(start, stop))
         if start == stop:
             return None, 0
@@ -373,6 +391,14 @@ class Expansion(NotAnArray, abc.ABC):
 
 def is_constant(operand: object) -> bool:
     return isinstance(operand, numbers.Number | np.ndarray | list | tuple)
+
+
+def _as_constant(operand: Any) -> Array:
+    """Integers stay so: a ufunc may take nothing else for a degree, as `eval_hermite` does."""
+    numbers = as_numbers("the other operand", operand)
+    if numbers.dtype.kind in "iu":
+        return numbers.copy()
+    return as_finite_array("the other operand", numbers, copy=True)
 
 
 def _widest(series: list[Expansion]) -> Expansion:

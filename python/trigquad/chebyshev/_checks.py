@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_ends, as_finite_array, as_integer, as_real
+from trigquad._arguments import Array, as_ends, as_finite_array, as_integer, as_real, as_signal
 from trigquad._core.ndct import max_terms
 
 Interval = tuple[float, float]
@@ -46,7 +46,7 @@ def as_degrees(P: Any, L: Any) -> tuple[int, int]:
 
 def as_coefficients(name: str, value: ArrayLike, *, copy: bool = False) -> Array:
     """At least one coefficient along the last axis. A scalar is a constant."""
-    array = as_finite_array(name, value, copy=copy)
+    array = as_finite_array(name, as_signal(name, value), copy=copy)
     if array.shape[-1:] == (0,):
         raise ValueError(f"{name} is empty; it needs at least one coefficient along its last axis")
     return array if array.ndim else array.reshape(1)

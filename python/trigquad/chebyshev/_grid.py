@@ -10,7 +10,7 @@ from trigquad._arguments import (
     RealArray,
     allocate,
     as_finite_array,
-    as_numbers,
+    as_signal,
     is_finite,
     reserve,
 )
@@ -103,7 +103,7 @@ def grid_values(
         reserve(BYTES_PER_SAMPLE * P, f"a grid with P = {P}")
         sampler = Sampler("h", h_or_values)
         return sampler(grid_points(P, interval)), sampler.roundoff
-    values = as_numbers("values", h_or_values)
+    values = as_signal("values", h_or_values)
     if values.shape[-1:] != (P + 1,):
         raise ValueError(
             f"values has shape {values.shape}, but P = {P} needs P + 1 = {P + 1} values along the "

@@ -85,6 +85,14 @@ class Pieces:
         straight: Array = is_finite & (self.table[:, REACH] == 0)
         return straight
 
+    @property
+    def has_variables(self) -> bool:
+        """Whether the variable of each finite piece is finite at both of its ends."""
+        rows = self.table[np.isfinite(self.table[:, :KNOT]).all(axis=1) & ~self.is_straight]
+        with np.errstate(all="ignore"):
+            ratios = (rows[:, :KNOT] - rows[:, KNOT, None]) / rows[:, REACH, None]
+            return bool(np.isfinite(np.log(ratios)).all())
+
     @derived
     def view(self) -> Interval:
         """The interval, or of an infinite one the part where the series is far from its limits."""

@@ -66,7 +66,8 @@ def piecewise(
     certify : bool
         Proves the error from the NumPy code of h, in ball arithmetic. It needs python-flint.
     min_samples : int
-        The probes that are spread over the interval. A feature that none of them meets is missed.
+        The probes that are spread over the interval; 16 times as many if h proves constant or needs
+        more pieces. A feature that none of them meets is missed.
     max_samples : int
         About the most values of h in all.
 
@@ -96,7 +97,7 @@ def piecewise(
     if certify:
         from trigquad._proofs.piecewise import PiecewiseProof
 
-        proof = PiecewiseProof(h, *tolerances, pointwise=pointwise)
+        proof = PiecewiseProof(h, (shapes[0, 0], shapes[-1, 1]), *tolerances, pointwise=pointwise)
         tolerances = _CERTIFIED_SHARE * tolerances[0], _CERTIFIED_SHARE * tolerances[1]
     pieces, cause, place, wanted = run(sampler, shapes, tolerances, samples, pointwise=pointwise)
     if certify and cause != Cause.BUDGET_SPENT:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from trigquad._arguments import Array, RealArray, as_integer
+from trigquad._fields import check_numbers, require
 from trigquad._stored import Stored, derived
 from trigquad._workers import as_workers
 from trigquad.chebyshev._base import Expansion, is_constant
 from trigquad.chebyshev._checks import Interval, as_degree
 from trigquad.chebyshev._grid import grid_points
-from trigquad.chebyshev._pieces import ERROR, TERMS, Pieces
+from trigquad.chebyshev._pieces import ERROR, TERMS, UPPER, Pieces
 from trigquad.chebyshev._roots import piecewise_roots
 from trigquad.chebyshev._series import Series, new_series
 from trigquad.chebyshev._tails import settled_tails
@@ -156,6 +157,19 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
             f"{self.degree} on [{lower:.15g}, {upper:.15g}]{shape}, error {self.error:.2g} "
             f"({'certified' if self.certified else 'estimated'})>"
         )
+
+    def _check(self) -> None:
+        table, coef = self._table, self._coef
+        check_numbers("_coef", coef)
+        require(table.shape[1:] == (TERMS + 1,) and table.size, "_table", "has a wrong shape")
+        terms, edges = table[:, TERMS], self._pieces.edges
+        with np.errstate(all="ignore"):
+            fits = ((terms >= 1) & (terms % 1 == 0)).all() and coef.shape[-1:] == (terms.sum(),)
+        require(fits, "_coef", "does not fit _table")
+        are_joined = (table[:, UPPER] == edges[1:]).all() and (edges[:-1] < edges[1:]).all()
+        require(are_joined, "_table", "has pieces that do not join")
+        require((table[:, ERROR] >= 0).all(), "_table", "has an error out of range")
+        require(self._pieces.has_variables, "_table", "has a piece on the wrong side of its knot")
 
     @derived
     def _pieces(self) -> Pieces:

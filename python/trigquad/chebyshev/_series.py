@@ -15,6 +15,7 @@ from trigquad._arguments import (
     reserve,
 )
 from trigquad._core.chebyshev import evaluate
+from trigquad._fields import check_numbers, require
 from trigquad._outward import UNIT_ROUNDOFF, above
 from trigquad._series import as_batch, new_result
 from trigquad._stored import Stored, derived
@@ -84,6 +85,12 @@ class Series(Expansion, Stored, kind="chebyshev series"):
     @property
     def degree(self) -> int:
         return int(self.coef.shape[-1]) - 1
+
+    def _check(self) -> None:
+        check_numbers("coef", self.coef)
+        require(self.coef.ndim and self.coef.shape[-1], "coef", "is empty")
+        as_interval(self.interval)
+        require(self.error >= 0, "error", "is out of range")
 
     def _values(self, points: RealArray, extrapolate: bool, threads: int) -> Array:
         values, batch = new_result(self.coef, points.shape)
@@ -219,10 +226,10 @@ class Series(Expansion, Stored, kind="chebyshev series"):
         self._check_scalar(method)
         return self.coef
 
-    def _operand(self, other: object) -> "Series | None":
+    def _operand(self, other: Any) -> "Series | None":
         """A series on this interval. Numbers are exact constants."""
         if is_constant(other):
-            constant = as_finite_array("the other operand", np.asarray(other), copy=True)
+            constant = as_finite_array("the other operand", other, copy=True)
             return new_series(constant[..., None], self.interval, 0.0, True)
         if not isinstance(other, Series):
             return None

@@ -8,7 +8,8 @@ import dask.array
 import numpy as np
 
 from trigquad._arguments import as_numbers, as_real_array, given_frequencies
-from trigquad._units import per_unit
+from trigquad._foreign import is_pandas, is_xarray
+from trigquad._units import StoredUnit, in_own_unit, per_unit, pure_numbers
 
 # Dask's own functions are untyped.
 da: Any = dask.array
@@ -16,15 +17,28 @@ Lazy = Any  # a dask.array.Array
 
 
 def is_lazy(value: Any) -> bool:
-    """A Dask array, or an xarray array that holds one."""
-    return isinstance(value, da.Array) or isinstance(getattr(value, "data", None), da.Array)
+    """A Dask array, an xarray array that holds one, or an array on disk."""
+    return isinstance(_unlabelled(value), da.Array) or _is_on_disk(value)
+
+
+def _unlabelled(value: Any) -> Any:
+    return value.data if is_xarray(value) else value
+
+
+def _is_on_disk(value: Any) -> bool:
+    """By the protocol that HDF5's and Zarr's arrays share, and that Dask reads them through."""
+    if is_xarray(value) or is_pandas(value) or isinstance(value, da.Array):
+        return False
+    return all(hasattr(value, member) for member in ("chunks", "shape", "dtype", "__getitem__"))
 
 
 def as_lazy(name: str, value: Any) -> Lazy:
-    if is_lazy(value):
-        array = da.asarray(value)
-    elif hasattr(value, "chunks") and not hasattr(value, "dims"):  # on disk: Zarr, HDF5
-        array = da.from_array(value)
+    """Values that the result is linear in. They count in their own unit."""
+    value = in_own_unit(name, value)[0]
+    if _is_on_disk(value):
+        array = da.from_array(value, name=False)
+    elif is_lazy(value):
+        array = _unlabelled(value)
     else:
         array = da.from_array(as_numbers(name, value), name=False)
     if array.dtype.kind not in "biufc":
@@ -36,6 +50,7 @@ def as_lazy(name: str, value: Any) -> Lazy:
 
 def as_lazy_nodes(name: str, value: Any, chunks: Any = None) -> Lazy:
     """Real frequencies or angles. Those in memory are checked at once."""
+    value = pure_numbers(name, value)
     array = as_lazy(name, value if is_lazy(value) else as_real_array(name, value))
     if array.dtype.kind == "c":
         raise TypeError(f"{name} must be real, not complex")
@@ -43,7 +58,7 @@ def as_lazy_nodes(name: str, value: Any, chunks: Any = None) -> Lazy:
 
 
 def as_lazy_frequencies(
-    v: Any, omega: Any, chunks: Any, unit: str | None = None
+    v: Any, omega: Any, chunks: Any, unit: StoredUnit | None = None
 ) -> tuple[Lazy, bool]:
     """The frequencies, for an x in `unit`, and whether they are angular."""
     name, values = given_frequencies(v, omega)

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Frequencies, Parity, as_frequencies
+from trigquad._arguments import Frequencies, Parity, as_frequencies, given_frequencies
 from trigquad._result import BatchLabels, Result
 from trigquad._samples.result import Kind, check_is_fourier, warn_past_nyquist
 from trigquad._stored import derived
+from trigquad._units import StoredUnit, per_unit
 from trigquad.dask._arrays import (
     Lazy,
     as_lazy_frequencies,
@@ -34,14 +35,15 @@ class ChunkedTransform(Result):
     _y: Lazy
     _x: Lazy | None
     _sigma: Lazy | None
-    _unit: str | None  # of x
+    _unit: StoredUnit | None  # of x
     _labels: BatchLabels | None
 
     def __call__(self, v: Any = None, *, omega: Any = None, chunks: Any = None) -> Lazy:
         """The integral."""
         nodes, angular = as_lazy_frequencies(v, omega, chunks, self._unit)
         signal = self._signal
-        if signal.method == "trapezoid" and signal.steps and not is_lazy(omega if angular else v):
+        given = per_unit(*given_frequencies(v, omega), self._unit)
+        if signal.method == "trapezoid" and signal.steps and not is_lazy(given):
             top = float(np.abs(self._frequencies(v, omega).values).max(initial=0))
             warn_past_nyquist(top * (1 if angular else 2 * math.pi), abs(signal.steps[1]))
         elif signal.method == "trapezoid":

@@ -9,7 +9,6 @@ from trigquad import _dct_types, _ndct
 from trigquad._arguments import Parity, as_axis, as_real_array
 from trigquad._dct_call import Norm
 from trigquad._samples.waves import Waves
-from trigquad._units import in_radians
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, sum_over_chunks
 from trigquad.dask._dct import along_axis
 
@@ -135,7 +134,7 @@ def ndst(c: Any, theta: Any, eps: float = 1e-13) -> Lazy:
 
 
 def _series(parity: Parity, c: Any, theta: Any, eps: float) -> Lazy:
-    coefficients, angles = as_lazy("c", c), as_lazy_nodes("theta", in_radians("theta", theta))
+    coefficients, angles = as_lazy("c", c), as_lazy_nodes("theta", theta)
     as_axis(-1, "c", coefficients)
     dtype = _SERIES[parity](np.zeros(1, coefficients.dtype), np.zeros(1), eps).dtype
     return sum_over_chunks(partial(_terms_from, parity, eps), coefficients, angles, dtype)

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from trigquad._arguments import RealArray, as_option, as_real_array
-from trigquad._samples import labels, table, windows
+from trigquad._samples import alignment, labels, table, windows
 from trigquad._samples.constructors import Options
 from trigquad._samples.result import METHODS, Kind, MethodName
-from trigquad._units import in_unit
+from trigquad._units import in_own_unit, stored
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, da
 from trigquad.dask._chunked import ChunkedTransform
 from trigquad.dask._pieces import LongSignal
@@ -116,7 +116,8 @@ def fourier_from_samples(
 
 def _from_samples(parity: Kind, y: Any, options: Options) -> ChunkedTransform:
     as_option("method", options.method, METHODS)
-    values = as_lazy("y", in_unit("y", y, None))
+    numbers, unit = in_own_unit("y", y)
+    values = as_lazy("y", numbers)
     axis = labels.sample_axis(options.axis, y, values, options.x, options.dx)
     given = table.Positions.of(y, axis, options.x, options.dx, options.x0)
     count = values.shape[axis]
@@ -124,12 +125,12 @@ def _from_samples(parity: Kind, y: Any, options: Options) -> ChunkedTransform:
         raise ValueError(f"y needs at least 2 samples, but has {count}; check axis=")
     errors = None
     if options.sigma is not None:
-        errors = _errors(table.plain_errors(options.sigma, y, axis), values, axis)
+        errors = _errors(table.plain_errors(options.sigma, y, unit, axis), values, axis)
     values = da.moveaxis(values, axis, -1)
     steps = None if given.dx is None else table.as_lattice(given.x0, given.dx, count)
     positions = None if steps else _along("x", given.x, count)
 
-    interval, window = options.interval, labels.in_order_of(y, axis, "window", options.window)
+    interval, window = options.interval, alignment.along_samples(y, axis, "window", options.window)
     if interval is not None or options.window_range is not None or windows.is_name(window):
         ends = _outermost(positions, steps, count)
         if interval is not None:
@@ -155,7 +156,7 @@ def _from_samples(parity: Kind, y: Any, options: Options) -> ChunkedTransform:
         errors = errors.rechunk({errors.ndim - 1: values.chunks[-1]})
     signal = LongSignal(parity, options.method, count, steps, interval, window)
     return ChunkedTransform(
-        signal, values, positions, errors, given.unit, labels.batch_labels(y, axis)
+        signal, values, positions, errors, stored(given.unit), labels.batch_labels(y, axis)
     )
 
 

@@ -4,13 +4,14 @@ import abc
 import cmath
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._arguments import Array, RealArray, as_finite_array, as_numbers, reserve
+from trigquad._fields import require
 from trigquad._outward import MARGIN, above, exp_above
 from trigquad._stored import derived
 from trigquad.chebyshev._checks import STANDARD, Interval
@@ -147,6 +148,9 @@ class Poles(Expansion, kind="poles expansion"):
         models = self._models
         c = above(math.fsum(model.c for model in models))
         return Geometric(c, min(model.rho for model in models), max(self.orders) - 1)
+
+    def _check(self) -> None:
+        require(replace(self) == self, "poles", "does not fit the other fields")
 
     @property
     def _terms(self) -> list[tuple[complex, complex, int]]:

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._arguments import Array, Parity, RealArray, as_finite_array, as_numbers, as_option
+from trigquad._fields import require
 from trigquad._outward import MARGIN, UNIT_ROUNDOFF
 from trigquad._rule import cosine_rule
 from trigquad._stored import derived
@@ -74,6 +75,9 @@ class Rational(Pair, kind="rational pair"):
             orders=tuple(k for _, k in terms),
             parity=as_option("parity", parity, ("cosine", "sine")),
         )
+
+    def _check(self) -> None:
+        require(replace(self) == self, "poles", "does not fit the other fields")
 
     @derived
     def decay(self) -> Model:

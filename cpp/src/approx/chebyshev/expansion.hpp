@@ -46,8 +46,6 @@ Result with_store(Function h, const std::function<Result(Store&)>& work);
 // One point in each of `count` equal parts of the shape's variable, at places that no grid shares.
 void append_probes(const Piece& shape, std::size_t count, std::vector<double>& points);
 
-// Samples that all agree may have missed a bump, so a constant must show on this many.
-inline constexpr std::size_t constant_samples = 1024;
 // Roughness that does not fall passes for h's own noise up to this part of max|h|.
 inline constexpr double most_silent_noise = 1e-10;
 

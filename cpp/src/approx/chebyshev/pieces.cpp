@@ -15,6 +15,7 @@
 #include "approx/chebyshev/cuts.hpp"
 #include "approx/chebyshev/settling.hpp"
 #include "base/memory.hpp"
+#include "kernels/chebyshev/piece_values.hpp"
 
 namespace trigquad::detail::expansion {
 namespace {
@@ -31,6 +32,10 @@ constexpr double least_roundings = 16;
 // Noise at a singularity is fenced off until it is this small a part of the whole integral, or its
 // piece spans no more than this many powers of e.
 constexpr double harmless_noise = 1e-11, shortest_fence = 6;
+
+// A formula that is constant or has a break is made of branches, and a narrow one leaves no trace
+// beside it. So its series is checked at this many times as many probes.
+constexpr std::size_t more_probes = 16;
 
 // Without a tolerance, a piece too narrow for a grid may be off by this part of max|h|, as the tip
 // of a square root is between two doubles.
@@ -255,8 +260,31 @@ std::vector<double> first_probes(const Outline& outline, std::size_t count) {
   if (outline.shapes.front().lower < 0 && 0 < outline.shapes.back().upper)
     points.insert(std::ranges::lower_bound(points, 0.0), 0.0);
   points.insert(points.end(), outline.probes.begin(), outline.probes.end());
-  if (!outline.probes.empty()) std::ranges::sort(points);
+  if (!std::ranges::is_sorted(points)) std::ranges::sort(points);
   return points;
+}
+
+// Whether h is within each piece's error at these points, which ascend. They bypass the store,
+// which would take longer to file them than h does to give them.
+bool agrees_at(Function& h, const Result& found, std::span<const double> points) {
+  const View<const double> truth = h(points).view;
+  if (truth.signals != found.batch.count()) return false;
+  for (const Piece& piece : found.pieces) {
+    const auto first = std::ranges::upper_bound(points, piece.lower);
+    std::vector<double> variables(first,
+                                  std::max(first, std::ranges::lower_bound(points, piece.upper)));
+    if (variables.empty() || piece.is_infinite()) continue;
+    for (double& x : variables) x = piece.variable(x);
+    std::vector<double> values = values_at(piece, found.batch, variables);
+    const View<double> rows = signals_of(values, found.batch);
+    for (std::size_t s = 0; s < rows.signals; ++s) {
+      const double *own = rows[s], *wanted = &truth(s, std::size_t(first - points.begin()));
+      for (std::size_t j = 0; j < rows.length * rows.inner; j += rows.inner) {
+        if (std::abs(own[j] - wanted[j]) > piece.error) return false;
+      }
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -266,17 +294,20 @@ Result expand_in_pieces(Function h, const Request& request) {
   const Result scouted =
       with_store(h, [&](Store& scouts) { return start = outline(scouts, request), Result{}; });
   if (scouted.status.cause != Cause::none) return scouted;
-  Result result = with_store(std::move(h), [&](Store& store) {
+  std::size_t unfiled = 0;
+  Result result = with_store(h, [&](Store& store) {
     Result found = Splitter(store, request, start).run(first_probes(start, request.min_samples));
-    const auto is_constant = [&](const Piece& piece) {
-      return piece.coefficients.size() == found.batch.count();
-    };
-    if (request.is_derived || found.pieces.size() > 1 || !is_constant(found.pieces.front()))
+    const bool is_constant =
+        found.pieces.size() == 1 && found.pieces.front().coefficients.size() == found.batch.count();
+    const bool has_breaks = found.pieces.size() > start.shapes.size() + start.constants.size();
+    if (request.is_derived || found.status.cause != Cause::none || !(is_constant || has_breaks))
       return found;
-    return Splitter(store, request, start)
-        .run(first_probes(start, std::min(constant_samples, request.max_samples / 4)));
+    const std::vector<double> probes =
+        first_probes(start, std::min(more_probes * request.min_samples, request.max_samples / 4));
+    unfiled += probes.size();
+    return agrees_at(h, found, probes) ? found : Splitter(store, request, start).run(probes);
   });
-  result.evaluations += scouted.evaluations;
+  result.evaluations += scouted.evaluations + unfiled;
   return result;
 }
 

@@ -12,6 +12,8 @@
 namespace trigquad::detail::expansion {
 namespace {
 
+// Samples that all agree may have missed a bump, so a constant must show on this many.
+constexpr std::size_t constant_samples = 1024;
 constexpr std::size_t first_degree = 32, probe_count = 31;
 // The part of the tolerance below which no cusp can grow to matter.
 constexpr double negligible_part = 0.01;

@@ -46,6 +46,17 @@ std::vector<double> times_distance(const Piece& piece, Batch batch, int power) {
   return values;
 }
 
+// ∫|h| over an infinite piece, in units of its error times its distance. A tail like x^−1.1 has ten
+// times that much left. One that has taken L powers of e to get there may be as slow as 1/(x·log^p
+// x), which has L/(p − 1) times that much; the error is twice what was seen, so this covers p ≥
+// 9/8.
+double tail_factor(std::span<const Piece> pieces, Batch batch, double edge) {
+  const Piece& highest = *std::ranges::max_element(
+      pieces, {}, [&](const Piece& piece) { return weighted_sum(piece.coefficients, batch, 0); });
+  const double start = std::max(std::abs(highest.lower), std::abs(highest.upper));
+  return std::fmax(10, 4 * std::log(std::abs(edge) / start));
+}
+
 // The series whose integral over the piece's variable is that of the piece over x.
 Piece integrand(const Piece& piece, Batch batch) {
   if (piece.is_infinite() && weighted_sum(piece.coefficients, batch, 0) > 0) {
@@ -166,8 +177,6 @@ std::vector<double> Series::integrals() const {
 }
 
 Series Series::antiderivative() const {
-  // A tail like x^−1.1 has ten times as much left as its value times its distance.
-  constexpr double tail_factor = 10;
   std::vector<Piece> result;
   std::vector<double> totals(batch().count());
   double error = 0;
@@ -178,7 +187,8 @@ Series Series::antiderivative() const {
     if (piece.is_infinite()) {
       const double edge = std::isinf(piece.lower) ? piece.upper : piece.lower;
       own.coefficients = totals;
-      own.error = error += piece.error > 0 ? tail_factor * piece.error * std::abs(edge) : 0;
+      own.error = error +=
+          piece.error > 0 ? tail_factor(pieces(), batch(), edge) * piece.error * std::abs(edge) : 0;
       continue;
     }
     own.coefficients.assign((c.length + 1) * batch().count(), 0.0);

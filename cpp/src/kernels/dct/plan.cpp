@@ -20,10 +20,6 @@ DctPlan<Real>::DctPlan(DctKind kind, std::size_t size, DctMethod method, Effort 
 }
 
 template <class Real>
-DctPlan<Real>::DctPlan(Parity parity, std::size_t size, DctMethod method, Effort effort)
-    : DctPlan(DctKind{parity, 1}, size, method, effort) {}
-
-template <class Real>
 std::size_t DctPlan<Real>::size() const {
   return impl_->form.size;
 }

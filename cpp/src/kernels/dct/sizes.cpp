@@ -49,8 +49,4 @@ std::size_t next_fast_size(DctKind kind, std::size_t size) {
   return Form::with_half_period(kind, next_smooth(Form::with_size(kind, size).N)).size;
 }
 
-std::size_t next_fast_size(Parity parity, std::size_t size) {
-  return next_fast_size({parity, 1}, size);
-}
-
 }  // namespace trigquad

@@ -93,6 +93,12 @@ const char* describe(Cause cause) {
       return "the tolerance is below rounding";
     case Cause::endless_oscillation:
       return "f oscillates without end, about a mean that is not smooth";
+    case Cause::unexplained_values:
+      return "f departs from the law that it shows at its end, by more than round-off";
+    case Cause::mixed_waves:
+      return "the tail of f follows no law, and is more than the one wave that a window cuts off";
+    case Cause::long_tail:
+      return "f has more waves or kinks than max_evaluations can follow";
   }
   return "unknown cause";
 }
@@ -172,6 +178,11 @@ std::vector<double> Transform::error_at(Frequencies frequencies) const {
   std::vector<double> errors(components() * frequencies.size());
   impl_->errors(kind_, frequencies, errors);
   return errors;
+}
+
+std::optional<Miss> Transform::first_miss(Frequencies frequencies) const {
+  detail::check_frequencies(frequencies);
+  return impl_->first_miss(kind_, frequencies);
 }
 
 Plan Transform::plan(Frequencies frequencies) const {

@@ -19,6 +19,8 @@ using approx::End;
 constexpr std::size_t most_moments = 1 << 18;
 // Components go in groups of this many numbers, which stay in the cache.
 constexpr std::size_t numbers_per_group = 1 << 13;
+// A group has at most about this many values, since other threads finish theirs after an interrupt.
+constexpr std::size_t most_values_per_group = 1 << 22;
 
 }  // namespace
 
@@ -94,7 +96,8 @@ void FunctionPlan::apply(View<const double> g, std::span<double> values, std::sp
   check_size("errors", errors.size(), count, {components, 1});
   // An engine shares its plans among the components of a group.
   const std::size_t group =
-      ceil_div(numbers_per_group * (moments_.empty() ? 32 : 1), g.length * g.inner);
+      std::min(ceil_div(numbers_per_group * (moments_.empty() ? 32 : 1), g.length * g.inner),
+               ceil_div(most_values_per_group, width + 1));
   const bool across_groups = components > group;
   parallel_for(
       across_groups ? workers : 1, components, group, [&](std::size_t begin, std::size_t end) {

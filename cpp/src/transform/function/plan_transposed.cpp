@@ -19,6 +19,9 @@ namespace {
 using approx::End;
 
 constexpr std::size_t frequencies_per_block = 256;
+// The adjoint takes its signals in groups of about this many numbers, so that no loop between two
+// polls for an interrupt is long. A group has enough signals to make up for its own moments.
+constexpr std::size_t numbers_per_group = 1 << 21, least_signals_per_group = 64;
 
 // The transpose of the map from the values at the nodes to the panels' coefficients.
 class PanelsTransposed {
@@ -78,6 +81,7 @@ class LawTransposed {
     std::vector<double> integrals(unknowns * count), own(unknowns);
     basis_.evaluate(parity, frequencies, integrals, 1);
     for (std::size_t j = 0; j < count; ++j) {
+      poll_interrupt();
       for (std::size_t k = 0; k < unknowns; ++k) own[k] = integrals[k * count + j];
       const std::vector<double> weights = fit_.weights_for(own);
       for (std::size_t node = 0; node < weights.size(); ++node)
@@ -110,69 +114,33 @@ std::deque<LawTransposed> transposed_laws(const approx::Template& nodes) {
   return laws;
 }
 
-}  // namespace
-
-void FunctionPlan::matrix(std::span<double> result) const {
-  const std::size_t nodes = template_.x().size(), width = parts(1);
-  check_size("the matrix", result.size(), nodes, {frequencies_.size(), width});
-  std::ranges::fill(result, 0.0);
-  const Piecewise panels = bare_panels(template_.layout(), 0);
-  const PanelsTransposed to_nodes(template_);
-  const std::deque<LawTransposed> laws = transposed_laws(template_);
-  const std::size_t terms = panels.size() * panel_terms;
-  Buffer<double> moments(terms * std::min(frequencies_per_block, frequencies_.size()));
-  for (std::size_t first = 0; first < frequencies_.size(); first += frequencies_per_block) {
-    poll_interrupt();
-    const Frequencies some =
-        frequencies().subspan(first, std::min(frequencies_per_block, frequencies_.size() - first));
-    for (std::size_t part = 0; part < width; ++part) {
-      const Kind parity = kind_ != Kind::fourier ? kind_ : part == 0 ? Kind::cosine : Kind::sine;
-      const auto view = View<double>::of(moments.data(), some.size(), {1, terms});
-      panel_moments(panels, some, parity == Kind::cosine ? view : View<double>{},
-                    parity == Kind::sine ? view : View<double>{});
-      const auto row = [&](std::size_t j) { return &result[(first + j) * nodes * width + part]; };
-      for (std::size_t j = 0; j < some.size(); ++j) {
-        to_nodes.add([&](std::size_t panel) { return &moments[j * terms + panel * panel_terms]; },
-                     row(j), width);
-      }
-      for (const LawTransposed& law : laws) {
-        law.for_each_weight(parity, some, [&](std::size_t j, std::size_t node, double weight) {
-          row(j)[node * width] += weight;
-        });
-      }
-    }
-  }
-  for (std::size_t j = 1; j < result.size() && width == 2; j += 2) result[j] = -result[j];
-}
-
-void FunctionPlan::adjoint(View<const double> values, View<double> result, int workers) const {
-  const std::size_t count = frequencies_.size(), signals = values.signals;
-  if (values.length != count)
-    reject("values has ", values.length, " frequencies, but the plan has ", count);
-  std::fill_n(result.data, signals * result.length, 0.0);
-  if (values.empty()) return;
-  Piecewise panels = bare_panels(template_.layout(), signals);
+void add_adjoint_of_group(const FunctionPlan& plan, const PanelsTransposed& to_nodes,
+                          const std::deque<LawTransposed>& laws, View<const double> values,
+                          View<double> result, int workers) {
+  const Kind kind = plan.kind();
+  const std::size_t count = values.length, signals = values.signals;
+  Piecewise panels = bare_panels(plan.nodes().layout(), signals);
   require_memory(8.0 * double(signals) * double(count + panels.size() * panel_terms),
                  "the adjoint");
   // The conjugate of C − iS is C + iS, so the sine takes i times the values.
-  Buffer<double> turned(kind_ == Kind::fourier ? signals * count : 0);
-  for (std::size_t j = 0; j < turned.size(); j += 2)
+  Buffer<double> turned(kind == Kind::fourier ? signals * count : 0);
+  for (std::size_t j = 0; j < turned.size(); j += 2) {
+    if (j % numbers_per_group == 0) poll_interrupt();
     turned[j] = -values.data[j + 1], turned[j + 1] = values.data[j];
-  const View<const double> none, by_cosine = kind_ == Kind::sine ? none : values;
-  View<const double> by_sine = kind_ == Kind::cosine ? none : values;
-  if (kind_ == Kind::fourier) by_sine.data = turned.data();
+  }
+  const View<const double> none, by_cosine = kind == Kind::sine ? none : values;
+  View<const double> by_sine = kind == Kind::cosine ? none : values;
+  if (kind == Kind::fourier) by_sine.data = turned.data();
   panels.coefficients.resize(panels.size() * signals * panel_terms);
-  add_adjoint(frequencies(), by_cosine, by_sine, panels, workers);
-  const PanelsTransposed to_nodes(template_);
+  add_adjoint(plan.frequencies(), by_cosine, by_sine, panels, workers);
   for (std::size_t s = 0; s < signals; ++s) {
+    poll_interrupt();
     to_nodes.add([&](std::size_t panel) { return panels.series(panel, s); }, result[s],
                  result.inner);
   }
-  const std::deque<LawTransposed> laws = transposed_laws(template_);
   for (std::size_t first = 0; first < count && !laws.empty(); first += frequencies_per_block) {
-    poll_interrupt();
     const Frequencies some =
-        frequencies().subspan(first, std::min(frequencies_per_block, count - first));
+        plan.frequencies().subspan(first, std::min(frequencies_per_block, count - first));
     for (const auto& [parity, by] :
          {std::pair(Kind::cosine, by_cosine), std::pair(Kind::sine, by_sine)}) {
       if (by.empty()) continue;
@@ -184,6 +152,64 @@ void FunctionPlan::adjoint(View<const double> values, View<double> result, int w
                             });
       }
     }
+  }
+}
+
+}  // namespace
+
+void FunctionPlan::matrix(std::span<double> result) const {
+  const std::size_t nodes = template_.x().size(), width = parts(1);
+  check_size("the matrix", result.size(), nodes, {frequencies_.size(), width});
+  const Piecewise panels = bare_panels(template_.layout(), 0);
+  const PanelsTransposed to_nodes(template_);
+  const std::deque<LawTransposed> laws = transposed_laws(template_);
+  const std::size_t terms = panels.size() * panel_terms;
+  Buffer<double> moments(terms * std::min(frequencies_per_block, frequencies_.size()));
+  for (std::size_t first = 0; first < frequencies_.size(); first += frequencies_per_block) {
+    const Frequencies some =
+        frequencies().subspan(first, std::min(frequencies_per_block, frequencies_.size() - first));
+    for (std::size_t part = 0; part < width; ++part) {
+      const Kind parity = kind_ != Kind::fourier ? kind_ : part == 0 ? Kind::cosine : Kind::sine;
+      const auto view = View<double>::of(moments.data(), some.size(), {1, terms});
+      panel_moments(panels, some, parity == Kind::cosine ? view : View<double>{},
+                    parity == Kind::sine ? view : View<double>{});
+      const auto row = [&](std::size_t j) { return &result[(first + j) * nodes * width + part]; };
+      // F = C − iS
+      if (part == 1)
+        for (double& moment : moments.span().first(terms * some.size())) moment = -moment;
+      for (std::size_t j = 0; j < some.size(); ++j) {
+        poll_interrupt();
+        // Row by row, since the first touch of a large matrix's memory takes seconds.
+        if (part == 0) std::fill_n(row(j), nodes * width, 0.0);
+        to_nodes.add([&](std::size_t panel) { return &moments[j * terms + panel * panel_terms]; },
+                     row(j), width);
+      }
+      for (const LawTransposed& law : laws) {
+        law.for_each_weight(parity, some, [&](std::size_t j, std::size_t node, double weight) {
+          row(j)[node * width] += part == 1 ? -weight : weight;
+        });
+      }
+    }
+  }
+}
+
+void FunctionPlan::adjoint(View<const double> values, View<double> result, int workers) const {
+  const std::size_t count = frequencies_.size();
+  if (values.length != count)
+    reject("values has ", values.length, " frequencies, but the plan has ", count);
+  const PanelsTransposed to_nodes(template_);
+  const std::deque<LawTransposed> laws = transposed_laws(template_);
+  // It is even, so that the two parts of a complex signal stay together.
+  const std::size_t group =
+      std::max(least_signals_per_group, numbers_per_group / (count + result.length) / 2 * 2);
+  for (std::size_t first = 0; first < values.signals; first += group) {
+    poll_interrupt();
+    const std::size_t signals = std::min(group, values.signals - first);
+    const View<double> own{result[first], signals, result.length, result.pitch, result.inner};
+    std::fill_n(own.data, signals * own.length, 0.0);
+    if (count == 0) continue;
+    add_adjoint_of_group(*this, to_nodes, laws,
+                         {values[first], signals, count, values.pitch, values.inner}, own, workers);
   }
 }
 

@@ -15,6 +15,8 @@ using approx::Complex;
 
 // Work space holds this many numbers, so that many frequencies go in passes.
 constexpr std::size_t numbers_per_pass = 1 << 19, frequencies_per_task = 1 << 12;
+// So many frequencies at a time are first checked by their range alone, which is far cheaper.
+constexpr std::size_t frequencies_per_check = 1 << 8;
 // A frequency has converged under a window if its last change is this part of the one before.
 constexpr double converging = 0.05;
 // The next change would be smaller again, and by more. At most this gain is counted on.
@@ -77,52 +79,6 @@ void combine_parities(View<const double> cosines, View<const double> sines, std:
       row[2 * j + 1] = parts == 2 ? cosine[cosines.pitch + j] - sine[j] : -sine[j];
     }
   }
-}
-
-// The error under a window shows only at each frequency. It has failed if it gives none.
-static Status status_of_windows(const TransformState& state) {
-  using approx::End;
-  const std::vector<End>& ends = state.layout.ends;
-  const auto end = std::ranges::find(ends, End::Closure::window, &End::closure);
-  if (end == ends.end()) return {};
-  // From 1e-3 to 1e4 over the scale, by a ratio that favours no harmonics.
-  std::vector<double> omega(40);
-  for (std::size_t j = 0; j < omega.size(); ++j)
-    omega[j] = 1e-3 * std::pow(1.513, double(j)) / end->scale;
-  const approx::Approximant& made = state.approximant;
-  std::vector<double> errors(made.components * omega.size());
-  FunctionTransform(state).errors(state.problem->kind, Frequencies::omega(omega), errors);
-  for (std::size_t c = 0; c < made.components; ++c) {
-    const auto own = std::span(errors).subspan(c * omega.size(), omega.size());
-    if (!(std::ranges::min(own) <= state.problem->tolerance(made.mass[c])))
-      return {end->cause, end->place(end->outward ? end->edge : 0)};
-  }
-  return {};
-}
-
-std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
-                                        SolveOptions options) {
-  approx::Outcome outcome = approx::approximate(std::move(f), problem, options.earlier);
-  std::optional<ScaledRule> rule = options.may_use_rule ? rule_for(problem, outcome) : std::nullopt;
-  TransformState state{std::move(outcome.approximant),
-                       std::move(rule),
-                       std::move(problem),
-                       std::move(outcome.layout),
-                       outcome.probed,
-                       std::move(outcome.extrapolated),
-                       outcome.evaluations,
-                       0};
-  const approx::Approximant& made = state.approximant;
-  for (std::size_t c = 0; c < made.components; ++c) {
-    // An error that passes the tolerance only near some frequencies is left to error_at.
-    const double largest = made.errors[c].largest(),
-                 tolerance = state.problem->tolerance(made.mass[c]);
-    const bool is_uneven =
-        !made.cut_offs.empty() || (!(largest <= tolerance) && made.errors[c].judged() <= tolerance);
-    state.error = std::max(state.error, is_uneven || std::isnan(largest) ? infinity : largest);
-  }
-  if (outcome.status.cause == Cause::none) outcome.status = status_of_windows(state);
-  return {std::move(state), outcome.status};
 }
 
 FunctionTransform::FunctionTransform(TransformState state) : state_(std::move(state)) {
@@ -253,25 +209,23 @@ void FunctionTransform::evaluate(Kind kind, Frequencies frequencies, std::span<d
                });
 }
 
-void FunctionTransform::add_cut_off_errors(Kind kind, Frequencies frequencies,
-                                           View<double> errors) const {
+void FunctionTransform::add_window_errors(std::size_t window, Kind kind, Frequencies frequencies,
+                                          View<double> errors) const {
   const std::size_t parts = state_.approximant.parts, signals = components() * parts;
-  for (std::size_t index = 0; index < cut_offs_.size(); ++index) {
-    const approx::CutOff& cut_off = state_.approximant.cut_offs[index];
-    const BothParities last(signals, frequencies.size()), earlier(signals, frequencies.size());
-    cut_offs_[index].last_change.evaluate(frequencies, last.cosines, last.sines);
-    cut_offs_[index].earlier_change.evaluate(frequencies, earlier.cosines, earlier.sines);
-    for (std::size_t c = 0; c < components(); ++c) {
-      for (std::size_t j = 0; j < frequencies.size(); ++j) {
-        const auto error = [&](int direction) {
-          const double change = std::abs(last.fourier(c, parts, j, direction));
-          const double ratio = change / std::abs(earlier.fourier(c, parts, j, direction));
-          if (cut_off.is_slow && ratio <= cut_off.slow_ratio) return cut_off.slow_safety * change;
-          if (ratio <= converging) return window_safety * change * std::max(ratio, largest_gain);
-          return change <= cut_off.noise[c] ? change : cut_off.rest[c];
-        };
-        errors(c, j) += kind == Kind::fourier ? error(1) : (error(1) + error(-1)) / 2;
-      }
+  const approx::CutOff& cut_off = state_.approximant.cut_offs[window];
+  const BothParities last(signals, frequencies.size()), earlier(signals, frequencies.size());
+  cut_offs_[window].last_change.evaluate(frequencies, last.cosines, last.sines);
+  cut_offs_[window].earlier_change.evaluate(frequencies, earlier.cosines, earlier.sines);
+  for (std::size_t c = 0; c < components(); ++c) {
+    for (std::size_t j = 0; j < frequencies.size(); ++j) {
+      const auto error = [&](int direction) {
+        const double change = std::abs(last.fourier(c, parts, j, direction));
+        const double ratio = change / std::abs(earlier.fourier(c, parts, j, direction));
+        if (cut_off.is_slow && ratio <= cut_off.slow_ratio) return cut_off.slow_safety * change;
+        if (ratio <= converging) return window_safety * change * std::max(ratio, largest_gain);
+        return change <= cut_off.noise[c] ? change : cut_off.rest[c];
+      };
+      errors(c, j) += kind == Kind::fourier ? error(1) : (error(1) + error(-1)) / 2;
     }
   }
 }
@@ -296,13 +250,48 @@ void FunctionTransform::errors(Kind kind, Frequencies frequencies,
                      : infinity;
       }
     }
-    add_cut_off_errors(kind, some, errors.columns(first, count));
+    for (std::size_t window = 0; window < cut_offs_.size(); ++window)
+      add_window_errors(window, kind, some, errors.columns(first, count));
     for (std::size_t c = 0; c < components() && kind == Kind::sine; ++c) {
       for (std::size_t j = 0; j < count && !tables_[c].is_flat(); ++j) {
         if (some.values[j] == 0) errors(c, first + j) = 0;
       }
     }
   });
+}
+
+bool FunctionTransform::surely_meets_tolerance(Frequencies frequencies) const {
+  const auto size = [&](double value) { return std::abs(value) * frequencies.to_radians(); };
+  const auto [least, most] =
+      std::ranges::minmax(frequencies.values, {}, [](double value) { return std::abs(value); });
+  const double lower = size(least), upper = size(most);
+  bool is_met = cut_offs_.empty() && upper <= state_.approximant.highest_omega;
+  for (std::size_t c = 0; c < components() && is_met; ++c) {
+    is_met = std::max(tables_[c].largest_in({lower, upper}),
+                      tables_[c].largest_in({-upper, -lower})) <= state_.tolerances[c];
+  }
+  return is_met;
+}
+
+std::optional<Miss> FunctionTransform::first_miss(Kind kind, Frequencies frequencies) const {
+  const bool is_even = state_.error < infinity && state_.approximant.highest_omega == infinity;
+  if (is_even || state_.tolerances.empty()) return {};
+  const std::size_t block = cut_offs_.empty() ? frequencies_per_check : frequencies_per_task;
+  std::vector<double> numbers;
+  for (std::size_t first = 0; first < frequencies.size(); first += block) {
+    const Frequencies some =
+        frequencies.subspan(first, std::min(block, frequencies.size() - first));
+    if (surely_meets_tolerance(some)) continue;
+    numbers.resize(components() * some.size());
+    errors(kind, some, numbers);
+    for (std::size_t j = 0; j < some.size(); ++j) {
+      for (std::size_t c = 0; c < components(); ++c) {
+        const double error = numbers[c * some.size() + j];
+        if (!(error <= state_.tolerances[c])) return Miss{first + j, error, state_.tolerances[c]};
+      }
+    }
+  }
+  return {};
 }
 
 }  // namespace trigquad::detail

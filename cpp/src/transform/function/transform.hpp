@@ -24,6 +24,8 @@ struct TransformState {
   std::vector<Range> extrapolated = {};
   std::size_t evaluations = 0;
   double error = infinity;
+  // For each component. There are none if a miss at some frequency is nothing to report.
+  approx::PerComponent tolerances = {};
 };
 
 struct SolveOptions {
@@ -60,6 +62,11 @@ class FunctionTransform {
   void evaluate(Kind kind, Frequencies frequencies, std::span<double> values, int workers) const;
   void errors(Kind kind, Frequencies frequencies, std::span<double> errors) const;
 
+  // The part of those errors that one of the approximant's cut-offs makes.
+  void add_window_errors(std::size_t window, Kind kind, Frequencies frequencies,
+                         View<double> errors) const;
+  std::optional<Miss> first_miss(Kind kind, Frequencies frequencies) const;
+
   // A bound of what rounding adds to the error of a component of the pieces' transform.
   double worst_rounding(std::size_t component) const;
 
@@ -73,7 +80,7 @@ class FunctionTransform {
                        int workers) const;
   void add_points(Frequencies frequencies, View<double> cosines, View<double> sines) const;
   void add_tails(Kind kind, Frequencies frequencies, View<double> values) const;
-  void add_cut_off_errors(Kind kind, Frequencies frequencies, View<double> errors) const;
+  bool surely_meets_tolerance(Frequencies frequencies) const;
 
   TransformState state_;
   std::vector<approx::ErrorTable> tables_;

@@ -14,6 +14,7 @@ from trigquad._proofs.graph import (
     Node,
     add,
     apply,
+    constant,
     divide,
     modulus,
     multiply,
@@ -24,20 +25,21 @@ from trigquad._proofs.graph import (
     select,
     subtract,
 )
-from trigquad._proofs.operations import (
+from trigquad._proofs.trace.operations import (
     TWO,
     Operation,
-    UntraceableError,
     cos,
     exp,
     half,
     imaginary_part,
     log,
+    quotient,
     sqrt,
     square,
     times_i,
     where,
 )
+from trigquad._proofs.trace.recording import refuse
 
 erfc, erfcx = partial(apply, special.ERFC), partial(apply, special.ERFCX)
 gamma = partial(apply, special.GAMMA)
@@ -46,7 +48,7 @@ gamma = partial(apply, special.GAMMA)
 def _order(node: Node) -> Fraction:
     value = rational_value(node)
     if value is None:
-        raise UntraceableError("the order of a special function must be a real constant")
+        refuse("the order of a special function must be a real constant")
     return value
 
 
@@ -80,19 +82,32 @@ def _incomplete_gamma(upper: bool, order: Node, u: Node) -> Node:
 
 
 def _expn(order: Node, u: Node) -> Node:
-    n = _order(order) // 1
-    return multiply(
+    n = int(_order(order))  # SciPy drops the fraction.
+    if n < 0:
+        return UNDEFINED
+    value = multiply(
         power(u, Fraction(n - 1)), apply(special.IncompleteGamma(Fraction(1 - n), True), u)
     )
+    return where(u, value, constant(Fraction(1, n - 1))) if n > 1 else value
 
 
 def _expi(u: Node) -> Node:
-    principal = apply(special.EI, u)
-    return select(u, negate(_expn(ONE, negate(u))), UNDEFINED, principal) if u.real else principal
+    """For an argument of real type, SciPy gives the principal value of the integral."""
+    return select(u, negate(_expn(ONE, negate(u))), UNDEFINED, apply(special.EI, u))
 
 
 def _ci(u: Node) -> Node:
-    return apply(special.CI, modulus(u) if u.real else u)
+    """For an argument of real type, SciPy gives the real part."""
+    return apply(special.CI, modulus(u))
+
+
+def _complex_ci(side: Node, u: Node) -> Node:
+    principal = apply(special.CI, u)
+    if not u.real:
+        return principal
+    # Below the cut, SciPy gives now this side's value and now the other's.
+    above = add(apply(special.CI, negate(u)), times_i(PI))
+    return select(u, select(side, UNDEFINED, UNDEFINED, above), UNDEFINED, principal)
 
 
 def _gammaln(u: Node) -> Node:
@@ -117,7 +132,7 @@ def _dawsn(u: Node) -> Node:
 def _voigt(u: Node, sigma: Node, width: Node) -> Node:
     scale = multiply(sigma, sqrt(TWO))
     profile = real_part(_wofz(divide(add(u, times_i(width)), scale)))
-    lorentzian = divide(width, multiply(PI, add(square(u), square(width))))
+    lorentzian = quotient(width, multiply(PI, add(square(u), square(width))))
     gaussian = exp(negate(square(divide(u, scale))))
     return where(
         sigma, divide(where(width, profile, gaussian), multiply(scale, sqrt(PI))), lorentzian
@@ -174,4 +189,10 @@ SPECIAL_OPERATIONS: dict[str, Operation | tuple[Operation, ...]] = {
     "cosm1": lambda u: subtract(cos(u), ONE),
     "xlogy": lambda a, b: where(a, multiply(a, log(b)), ZERO),
     "xlog1py": lambda a, b: where(a, multiply(a, log(add(ONE, b))), ZERO),
+}
+# What these become if the argument has a complex type. Each first takes the side of the cut.
+# SciPy's complex Ei takes neither side's value on its cut, so it has none there.
+COMPLEX_SPECIAL_OPERATIONS: dict[str, Operation | tuple[Operation, ...]] = {
+    "expi": lambda _, u: apply(special.EI, u),
+    "sici": (lambda _, u: apply(special.SI, u), _complex_ci),
 }

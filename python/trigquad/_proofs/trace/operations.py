@@ -20,6 +20,7 @@ from trigquad._proofs.graph import (
     constant,
     divide,
     floor,
+    has_branches,
     modulus,
     multiply,
     negate,
@@ -29,6 +30,7 @@ from trigquad._proofs.graph import (
     select,
     subtract,
 )
+from trigquad._proofs.trace.undefined import within_domains
 
 Operation = Callable[..., Node]
 
@@ -38,8 +40,9 @@ sin, cos = partial(apply, elementary.SIN), partial(apply, elementary.COS)
 half, times_i = partial(multiply, HALF), partial(multiply, IMAGINARY_UNIT)
 
 
-class UntraceableError(TypeError):
-    """The message names an operation that has no formula, and the remedy."""
+def quotient(a: Node, b: Node) -> Node:
+    """0/b has no value on a stretch where b is 0."""
+    return within_domains(ZERO, [divide(ONE, b)]) if a is ZERO else divide(a, b)
 
 
 def sqrt(u: Node) -> Node:
@@ -61,11 +64,17 @@ def where(condition: Node, a: Node, b: Node) -> Node:
     return select(condition if condition.real else modulus(condition), a, b, a)
 
 
-def complex_log(u: Node) -> Node:
-    """For an argument of complex type, which may lie along the cut."""
+def sign_bit(u: Node) -> Node:
+    """±1. The sign of a zero is unknown, which matters only if u may be 0 on a whole stretch."""
+    may_stay_zero = not u.varies or has_branches([u])
+    return select(u, MINUS_ONE, UNDEFINED if may_stay_zero else ONE, ONE)
+
+
+def complex_log(side: Node, u: Node) -> Node:
+    """For an argument of complex type. On the cut, `side` is 1 for above and −1 for below."""
     if not u.real:
         return log(u)
-    return select(u, add(log(negate(u)), times_i(PI)), UNDEFINED, log(u))
+    return select(u, add(log(negate(u)), times_i(multiply(side, PI))), UNDEFINED, log(u))
 
 
 def _is_whole(u: Node) -> bool:
@@ -82,14 +91,16 @@ def real_power(base: Node, exponent: Node) -> Node:
     general = exp(multiply(exponent, log(base)))
     if not base.real:
         return general
-    return select(base, general, select(real_part(exponent), UNDEFINED, ONE, ZERO), general)
+    of_zero = select(real_part(exponent), UNDEFINED, ONE if exponent.real else UNDEFINED, ZERO)
+    return select(base, general, of_zero, general)
 
 
-def complex_power(base: Node, exponent: Node) -> Node:
+def complex_power(side: Node, base: Node, exponent: Node) -> Node:
     value = rational_value(exponent)
     if not base.real or (value is not None and value.denominator == 1):
         return real_power(base, exponent)
-    turn = IMAGINARY_UNIT if exponent is HALF else exp(multiply(times_i(PI), exponent))
+    angle = multiply(side, PI)
+    turn = times_i(side) if exponent is HALF else exp(multiply(times_i(angle), exponent))
     usual = real_power(base, exponent)
     return select(base, multiply(turn, real_power(negate(base), exponent)), usual, usual)
 
@@ -126,10 +137,14 @@ def arcsinh(u: Node) -> Node:
 
 
 def arctan2(y: Node, x: Node) -> Node:
-    half_turn = select(y, negate(PI), PI, PI)
+    half_turn = multiply(sign_bit(y), PI)
     flat = add(arctan(divide(y, x)), select(x, half_turn, ZERO, ZERO))
     upright = subtract(half(half_turn), arctan(divide(x, y)))
     return select(subtract(square(x), square(y)), upright, where(y, upright, ZERO), flat)
+
+
+def real_angle(u: Node) -> Node:
+    return select(sign_bit(u), PI, ZERO, ZERO)
 
 
 def sinc(u: Node) -> Node:
@@ -144,7 +159,7 @@ def minimum(a: Node, b: Node) -> Node:
     return select(subtract(a, b), a, a, b, continuous=True)
 
 
-def _truncate(u: Node) -> Node:
+def truncate(u: Node) -> Node:
     return _odd(floor, u)
 
 
@@ -153,7 +168,7 @@ def _comparison(below: Node, zero: Node, above: Node) -> Operation:
 
 
 def _remainder(whole: Callable[[Node], Node], a: Node, b: Node) -> Node:
-    return subtract(a, multiply(b, whole(divide(a, b))))
+    return UNDEFINED if b is ZERO else subtract(a, multiply(b, whole(quotient(a, b))))
 
 
 def truth(u: Node) -> Node:
@@ -165,7 +180,7 @@ OPERATIONS: dict[str, Operation] = {
     "add": add,
     "subtract": subtract,
     "multiply": multiply,
-    "divide": divide,
+    "divide": quotient,
     "negative": negate,
     "positive": lambda u: u,
     "reciprocal": partial(divide, ONE),
@@ -207,7 +222,7 @@ REAL_OPERATIONS: dict[str, Operation] = {
     "fabs": modulus,
     "sign": lambda u: select(u, MINUS_ONE, ZERO, ONE),
     "heaviside": lambda u, at_zero: select(u, ZERO, at_zero, ONE),
-    "copysign": lambda a, b: select(b, negate(modulus(a)), modulus(a), modulus(a)),
+    "copysign": lambda a, b: multiply(sign_bit(b), modulus(a)),
     "cbrt": partial(_odd, lambda u: power(u, Fraction(1, 3))),
     "hypot": lambda a, b: sqrt(add(square(a), square(b))),
     "arctan2": arctan2,
@@ -218,10 +233,10 @@ REAL_OPERATIONS: dict[str, Operation] = {
     "fmin": minimum,
     "floor": floor,
     "ceil": lambda u: negate(floor(negate(u))),
-    "trunc": _truncate,
-    "floor_divide": lambda a, b: floor(divide(a, b)),
+    "trunc": truncate,
+    "floor_divide": lambda a, b: floor(quotient(a, b)),
     "remainder": partial(_remainder, floor),
-    "fmod": partial(_remainder, _truncate),
+    "fmod": partial(_remainder, truncate),
     "less": _comparison(ONE, ZERO, ZERO),
     "less_equal": _comparison(ONE, ONE, ZERO),
     "greater": _comparison(ZERO, ZERO, ONE),
@@ -230,12 +245,13 @@ REAL_OPERATIONS: dict[str, Operation] = {
     **dict.fromkeys(("rad2deg", "degrees"), lambda u: multiply(u, divide(constant(180), PI))),
 }
 # What these become if an argument has a complex type, so that a negative number has a value.
+# Each first takes the side of the cut that its first argument is on.
 COMPLEX_OPERATIONS: dict[str, Operation] = {
-    "sqrt": lambda u: complex_power(u, HALF),
+    "sqrt": lambda side, u: complex_power(side, u, HALF),
     "power": complex_power,
     "float_power": complex_power,
     "log": complex_log,
-    "log2": lambda u: divide(complex_log(u), log(TWO)),
-    "log10": lambda u: divide(complex_log(u), log(TEN)),
-    "log1p": lambda u: complex_log(add(ONE, u)),
+    "log2": lambda side, u: divide(complex_log(side, u), log(TWO)),
+    "log10": lambda side, u: divide(complex_log(side, u), log(TEN)),
+    "log1p": lambda side, u: complex_log(side, add(ONE, u)),
 }
