@@ -14,6 +14,7 @@ import numpy as np
 from scipy import special
 
 import trigquad as tq
+from adaptive import products
 from adaptive.families import log_uniform
 
 m = mpmath.mp.clone()
@@ -134,10 +135,14 @@ class Term:
         return f"{self.name} ({', '.join(numbers)}, carrier {self.carrier:.6g})"
 
 
+def delay_and_carrier(rng, unit):
+    delay = unit * log_uniform(rng, 0.1, 30) * (rng.random() < 0.25)
+    return delay, log_uniform(rng, 0.1, 30) / unit * (rng.random() < 0.25)
+
+
 def known_pair(rng, unit, weight):
     name = rng.choice(list(PAIRS))
-    delay = unit * log_uniform(rng, 0.1, 30) * (rng.random() < 0.25)
-    carrier = log_uniform(rng, 0.1, 30) / unit * (rng.random() < 0.25)
+    delay, carrier = delay_and_carrier(rng, unit)
     return Term(name, *PAIRS[name](rng), unit, weight, delay, carrier)
 
 
@@ -199,7 +204,16 @@ def draw(seed):
         weight = rng.choice([-1, 1]) * log_uniform(rng, 1e-6 if index else 0.1, 10)
         unit = common * log_uniform(rng, 0.03, 30)
         terms.append(make(rng, terms[0].unit if make is far_bump else unit, weight))
-    terms = [visible(term, terms) if term.name == "bump" else term for term in terms]
+    return posed(rng, [visible(term, terms) if term.name == "bump" else term for term in terms])
+
+
+def draw_product(seed):
+    rng = np.random.default_rng([seed, 0x960D])
+    unit, weight = log_uniform(rng, 1e-3, 1e3), log_uniform(rng, 0.1, 10)
+    return posed(rng, [Term(*products.draw_pair(rng), unit, weight, *delay_and_carrier(rng, unit))])
+
+
+def posed(rng, terms):
     # Where each term has its spectrum, and where it has fallen off.
     offsets = np.array([1e-3, 0.3, 1.7, 9]) * rng.uniform(0.8, 1.2)
     omegas = np.concatenate([term.carrier + offsets / term.unit for term in terms])
@@ -207,7 +221,7 @@ def draw(seed):
     return Sum(terms, parity, rtol, omegas)
 
 
-def outcome(seed):
+def outcome(seed, draw=draw):
     """ "met", "warned", "refused", or "wrong", which is a true error above the reported one."""
     case = draw(seed)
     try:
@@ -223,5 +237,5 @@ def outcome(seed):
     return "warned" if given else "met"
 
 
-def count(seeds):
-    return Counter(map(outcome, seeds))
+def count(seeds, draw=draw):
+    return Counter(outcome(seed, draw) for seed in seeds)
