@@ -36,7 +36,7 @@ def test_the_corpus_is_certified(note):
 def truncated(pair, F):
     """Arb is given the stretch that the proof has covered with panels, and the breakpoints."""
     with ctx.workprec(1200):
-        parts = F._core.state()["approximant"]["pieces"]
+        parts = F._core.state()["summands"]["pieces"]
         lower = min(arb(part["origin"]) + part["lower"][0] for part in parts)
         upper = max(arb(part["origin"]) + part["upper"][-1] for part in parts)
     return [

@@ -1,11 +1,12 @@
 #include <pybind11/stl.h>
 
 #include <memory>
+#include <sstream>
 
 #include "base/checks.hpp"
 #include "callback.hpp"
 #include "stored.hpp"
-#include "transform/function/plan.hpp"
+#include "transform/fourier/function/plan.hpp"
 
 namespace trigquad::bindings::adaptive_topic {
 namespace {
@@ -49,18 +50,18 @@ py::tuple run_driver(const py::object& sample, const Solve& solve) {
 }
 
 // The ends and the breakpoints in order, for a proof, which has no use for the driver.
-std::vector<double> checked_knots(Pair interval, std::vector<double> breakpoints,
-                                  std::optional<double> resolution) {
+std::vector<double> checked_breakpoints(Pair interval, std::vector<double> breakpoints,
+                                        std::optional<double> resolution) {
   TransformOptions options;
   options.interval = Range{interval.first, interval.second};
   options.breakpoints = std::move(breakpoints);
   options.resolution = resolution;
-  return detail::approx::make_problem(Kind::cosine, options).knots;
+  return detail::problem_for(Kind::cosine, options).breakpoints;
 }
 
 py::tuple solve(const py::object& sample, int kind, double tol, double rtol, Pair interval,
                 std::vector<double> breakpoints, std::optional<double> resolution, Pair trusted,
-                bool regularize, std::size_t max_evaluations) {
+                bool regularize, std::size_t max_evaluations, const py::object& write_trace) {
   const TransformOptions options{tol,
                                  rtol,
                                  Range{interval.first, interval.second},
@@ -69,10 +70,17 @@ py::tuple solve(const py::object& sample, int kind, double tol, double rtol, Pai
                                  Range{trusted.first, trusted.second},
                                  regularize,
                                  max_evaluations};
-  const detail::approx::Problem problem = detail::approx::make_problem(Kind(kind), options);
-  return run_driver(sample, [&](detail::approx::Function f) {
-    return detail::solve(std::move(f), problem, {.may_use_rule = true});
+  const detail::approx::Problem problem = detail::problem_for(Kind(kind), options);
+  std::optional<std::ostringstream> trace;
+  detail::SolveOptions how;
+  if (Kind(kind) != Kind::fourier)
+    how.rule = Kind(kind) == Kind::sine ? Parity::sine : Parity::cosine;
+  if (!write_trace.is_none()) how.driver.trace = &trace.emplace();
+  const py::tuple solved = run_driver(sample, [&](detail::approx::Function f) {
+    return detail::solve(std::move(f), problem, how);
   });
+  if (trace) write_trace(trace->str());
+  return solved;
 }
 
 // False, with nothing done, if the integral diverges at one of the frequencies.
@@ -115,18 +123,6 @@ std::optional<std::tuple<std::size_t, double, double>> first_miss(
       transform.first_miss(Kind(kind), frequencies_of(values, angular));
   if (!miss) return {};
   return std::tuple(miss->index, miss->error, miss->tolerance);
-}
-
-// The error and the tolerance of the component that misses it by most.
-Pair worst_miss(const FunctionTransform& transform) {
-  const TransformState& state = transform.state();
-  Pair worst{0, 1};
-  for (std::size_t c = 0; c < transform.components(); ++c) {
-    const Pair own{state.approximant.errors[c].judged(),
-                   state.problem->tolerance(state.approximant.mass[c])};
-    if (!(own.first / own.second <= worst.first / worst.second)) worst = own;
-  }
-  return worst;
 }
 
 std::unique_ptr<FunctionPlan> make_plan(const FunctionTransform& transform, int kind,
@@ -179,10 +175,10 @@ void define(py::module_& module) {
              return py::make_tuple(state.error, state.rule.has_value(),
                                    own.parts(Kind::cosine) == 2);
            })
-      .def("highest_omega", [](Own own) { return own.state().approximant.highest_omega; })
+      .def("highest_omega", [](Own own) { return own.state().summands.highest_omega; })
       .def("components", &FunctionTransform::components)
       .def("has_layout", [](Own own) { return !own.state().layout.lower.empty(); })
-      .def("worst_miss", worst_miss)
+      .def("worst_miss", [](Own own) { return own.state().worst_miss; })
       .def("worst_rounding", &FunctionTransform::worst_rounding)
       .def("evaluate", evaluate)
       .def("value_at", value_at)
@@ -206,7 +202,7 @@ void define(py::module_& module) {
         return run_driver(sample,
                           [&](detail::approx::Function g) { return plan.refined(std::move(g)); });
       });
-  module.def("checked_knots", checked_knots);
+  module.def("checked_breakpoints", checked_breakpoints);
   module.def("solve", solve);
 }
 

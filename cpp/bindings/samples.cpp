@@ -7,13 +7,13 @@
 #include "base/memory.hpp"
 #include "common.hpp"
 #include "kernels/type3/type3.hpp"
-#include "transform/end_fit.hpp"
-#include "transform/engine.hpp"
-#include "transform/interpolant.hpp"
-#include "transform/lattice.hpp"
-#include "transform/noise/moments.hpp"
-#include "transform/power_law.hpp"
-#include "transform/spline.hpp"
+#include "transform/fourier/engine/engine.hpp"
+#include "transform/fourier/engine/lattice.hpp"
+#include "transform/fourier/table/end_fit.hpp"
+#include "transform/fourier/table/interpolant.hpp"
+#include "transform/fourier/table/noise/moments.hpp"
+#include "transform/fourier/table/power_law.hpp"
+#include "transform/fourier/table/spline.hpp"
 
 namespace trigquad::bindings::samples_topic {
 namespace {

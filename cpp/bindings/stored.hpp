@@ -1,9 +1,8 @@
-// The state of a transform as dicts, lists, numbers and arrays, which is what its pickle holds.
+// The stored form of a transform: dicts, lists, strings, numbers and arrays, which is what its
+// pickle holds.
 //
-// The names here, and the order of each enum's values, are part of that format: to change one,
-// raise the version of trigquad._adaptive.result.Transform and extend its migration. A dict must
-// have every name but those marked OPTIONAL_FIELD, which keep their defaults: earlier pickles of
-// the same version lack them.
+// The strings in this file are that format, and no name in the core is. To change one, raise the
+// versions of the Transform and the Plan in Python, and extend _adaptive/older_formats.py.
 #pragma once
 
 #include <pybind11/complex.h>
@@ -14,71 +13,119 @@
 #include <vector>
 
 #include "common.hpp"
-#include "transform/function/state_check.hpp"
+#include "transform/fourier/function/state_check.hpp"
 
 namespace trigquad::bindings::stored {
 
 using namespace detail;
 using namespace detail::approx;
 
-// Calls visit(name, member, is_required) for each member.
-#define FIELD(name) visit(#name, s.name, true)
-#define OPTIONAL_FIELD(name) visit(#name, s.name, false)
-void fields(Range& s, auto visit) { FIELD(lower), FIELD(upper); }
-void fields(Ramp& s, auto visit) { FIELD(collapse), FIELD(power), OPTIONAL_FIELD(bend); }
-void fields(Noise& s, auto visit) { FIELD(floor), FIELD(ramp), FIELD(wavenumber), FIELD(knot); }
-void fields(Term& s, auto visit) {
-  FIELD(wavenumber), FIELD(damping), FIELD(exponent), FIELD(logs), FIELD(coefficients);
-}
-void fields(Law& s, auto visit) { FIELD(outward), FIELD(is_real), FIELD(unit), FIELD(terms); }
-void fields(FittedLaw& s, auto visit) {
-  FIELD(law), FIELD(limit), FIELD(noise), FIELD(extrapolates);
-}
-void fields(End& s, auto visit) {
-  FIELD(outward), FIELD(knot), FIELD(sign), FIELD(closure), FIELD(divergence), FIELD(edge),
-      FIELD(stop);
-  FIELD(limit), FIELD(scale), FIELD(lingers), FIELD(laws), FIELD(wave_width), OPTIONAL_FIELD(chirp),
-      FIELD(resonances);
-}
-void fields(Layout& s, auto visit) { FIELD(knots), FIELD(lower), FIELD(upper), FIELD(ends); }
-void fields(Problem& s, auto visit) {
-  FIELD(kind), FIELD(tol), FIELD(rtol), FIELD(knots), FIELD(resolution), FIELD(trusted),
-      FIELD(regularize), FIELD(max_evaluations);
-}
-void fields(Piecewise& s, auto visit) {
-  FIELD(origin), FIELD(signals), FIELD(terms), FIELD(lower), FIELD(upper), FIELD(coefficients);
-}
-void fields(PointMass& s, auto visit) { FIELD(x), FIELD(monopoles), FIELD(dipoles); }
-void fields(TailLaw& s, auto visit) {
-  FIELD(knot), FIELD(sign), FIELD(edge), FIELD(component), FIELD(law);
-}
-void fields(CutOff& s, auto visit) {
-  FIELD(last_change), FIELD(earlier_change), FIELD(rest), FIELD(noise), OPTIONAL_FIELD(is_slow);
-}
-void fields(approx::Band& s, auto visit) {
-  FIELD(from), FIELD(to), FIELD(order), FIELD(within), FIELD(engine_share), FIELD(corners),
-      FIELD(masses);
-}
-void fields(ErrorCurve& s, auto visit) { FIELD(level), FIELD(allowance), FIELD(bands); }
-void fields(Approximant& s, auto visit) {
-  FIELD(components), FIELD(parts), FIELD(pieces), FIELD(points), FIELD(tails), FIELD(cut_offs),
-      FIELD(errors);
-  FIELD(diverges_at_zero), FIELD(highest_omega);
-}
-void fields(ScaledRule& s, auto visit) {
-  FIELD(parity), FIELD(P), FIELD(L), FIELD(scale), FIELD(eps), FIELD(samples);
-}
-void fields(TransformState& s, auto visit) {
-  FIELD(approximant), FIELD(rule), FIELD(problem), FIELD(layout), FIELD(error),
-      OPTIONAL_FIELD(tolerances);
-}
-#undef FIELD
-#undef OPTIONAL_FIELD
+// Each calls field(name, member) for all that is stored of its type.
 
-constexpr Kind last_of(Kind) { return Kind::fourier; }
-constexpr Parity last_of(Parity) { return Parity::sine; }
-constexpr End::Closure last_of(End::Closure) { return End::Closure::drifting; }
-constexpr End::Divergence last_of(End::Divergence) { return End::Divergence::cancelled; }
+// What the transform is the sum of.
+void fields(Piecewise& s, auto field) {
+  field("origin", s.origin), field("signals", s.signals), field("terms", s.terms);
+  field("lower", s.lower), field("upper", s.upper), field("coefficients", s.coefficients);
+}
+void fields(WavePieces& s, auto field) {
+  fields(s.series, field), field("wavenumber", s.wavenumber);
+}
+void fields(PointMass& s, auto field) {
+  field("x", s.x), field("monopoles", s.monopoles), field("dipoles", s.dipoles);
+}
+void fields(Term& s, auto field) {
+  field("wavenumber", s.wavenumber), field("damping", s.damping), field("exponent", s.exponent);
+  field("logs", s.logs), field("coefficients", s.coefficients);
+}
+void fields(Expansion& s, auto field) {
+  field("outward", s.outward), field("is_real", s.is_real), field("unit", s.unit);
+  field("terms", s.terms);
+}
+void fields(Tail& s, auto field) {
+  field("breakpoint", s.breakpoint), field("sign", s.sign), field("edge", s.edge);
+  field("component", s.component), field("expansion", s.expansion);
+}
+void fields(ScaledRule& s, auto field) {
+  field("parity", s.parity), field("P", s.P), field("L", s.L), field("scale", s.scale);
+  field("eps", s.eps), field("samples", s.samples);
+}
+
+// Its error at each frequency.
+void fields(WindowChanges& s, auto field) {
+  field("last_change", s.last_change), field("earlier_change", s.earlier_change);
+  field("rest", s.rest), field("noise", s.noise), field("is_slow", s.is_slow);
+}
+void fields(detail::Band& s, auto field) {
+  field("from", s.from), field("to", s.to), field("order", s.order), field("within", s.within);
+  field("engine_share", s.engine_share), field("corners", s.corners), field("sizes", s.sizes);
+}
+void fields(ErrorCurve& s, auto field) {
+  field("level", s.level), field("allowance", s.allowance), field("bands", s.bands);
+}
+void fields(Summands& s, auto field) {
+  field("components", s.components), field("parts", s.parts), field("pieces", s.pieces);
+  field("point_masses", s.points), field("tails", s.tails), field("windows", s.windows);
+  field("errors", s.errors), field("diverges_at_zero", s.diverges_at_zero);
+  field("highest_omega", s.highest_omega);
+}
+
+// What was asked for, and where a plan samples other functions.
+void fields(Range& s, auto field) { field("lower", s.lower), field("upper", s.upper); }
+void fields(Problem& s, auto field) {
+  field("order_at_zero", s.weight.order_at_zero), field("tol", s.tol), field("rtol", s.rtol);
+  field("breakpoints", s.breakpoints), field("resolution", s.resolution);
+  field("trusted", s.trusted), field("regularize", s.regularize);
+  field("max_evaluations", s.max_evaluations);
+}
+// The relative noise at the distance d is floor + eps·(wavenumber·|x| + |breakpoint|/d) + growth.
+void fields(NoiseProfile& s, auto field) {
+  field("distances", s.distances), field("levels", s.levels);
+}
+void fields(Noise& s, auto field) {
+  field("floor", s.floor), field("growth", s.growth), field("wavenumber", s.wavenumber);
+  field("breakpoint", s.breakpoint);
+}
+void fields(FittedExpansion& s, auto field) {
+  field("expansion", s.expansion), field("limit", s.limit), field("noise", s.noise);
+  field("extrapolates", s.extrapolates);
+}
+void fields(Wave& s, auto field) {
+  field("wavenumber", s.wavenumber), field("from", s.from), field("until", s.until);
+}
+void fields(End& s, auto field) {
+  field("outward", s.outward), field("breakpoint", s.breakpoint), field("sign", s.sign);
+  field("beyond", s.beyond), field("divergence", s.divergence), field("edge", s.edge);
+  field("stop", s.stop), field("limit", s.limit), field("scale", s.scale);
+  field("is_nonintegrable", s.is_nonintegrable), field("expansions", s.expansions);
+  field("chirp", s.chirp), field("wavenumbers", s.wavenumbers), field("waves", s.waves);
+}
+void fields(Layout& s, auto field) {
+  field("breakpoints", s.breakpoints), field("lower", s.lower), field("upper", s.upper);
+  field("ends", s.ends);
+}
+
+void fields(TransformState& s, auto field) {
+  field("summands", s.summands), field("rule", s.rule), field("error", s.error);
+  field("tolerances", s.tolerances), field("options", s.problem), field("nodes", s.layout);
+}
+
+template <class Enum>
+using Words = std::vector<std::pair<Enum, std::string>>;
+
+inline Words<Parity> words(Parity) { return {{Parity::cosine, "cosine"}, {Parity::sine, "sine"}}; }
+inline Words<End::Beyond> words(End::Beyond) {
+  using enum End::Beyond;
+  return {{nothing, "nothing"},
+          {negligible, "negligible"},
+          {smooth, "smooth"},
+          {chirp, "chirp"},
+          {End::Beyond::expansion, "expansion"},
+          {drifting, "drifting power"}};
+}
+inline Words<End::Divergence> words(End::Divergence) {
+  using enum End::Divergence;
+  return {{none, "none"}, {weighted, "weighted"}, {cancelled, "principal value"}};
+}
 
 template <class T>
 constexpr bool is_number = std::is_arithmetic_v<T> || std::is_same_v<T, approx::Complex>;
@@ -95,7 +142,8 @@ py::object save(T value) {
   if constexpr (is_number<T>) {
     return py::cast(value);
   } else if constexpr (std::is_enum_v<T>) {
-    return py::cast(int(value));
+    const Words<T> all = words(value);
+    return py::str(std::ranges::find(all, value, &Words<T>::value_type::first)->second);
   } else if constexpr (Optional<T>) {
     return value ? save(std::move(*value)) : py::none();
   } else if constexpr (NumberArray<T>) {
@@ -106,13 +154,12 @@ py::object save(T value) {
     return items;
   } else {
     py::dict members;
-    fields(value,
-           [&](const char* name, auto& member, bool) { members[name] = save(std::move(member)); });
+    fields(value, [&](const char* name, auto& member) { members[name] = save(std::move(member)); });
     return members;
   }
 }
 
-// `name` is the path to the field, as in layout.ends.sign.
+// `name` is the path to the field, as in nodes.ends.sign.
 template <class T>
 T load(py::handle saved, const std::string& name) {
   const auto check_type = [&](bool is_right) { require_field(is_right, name, "has a wrong type"); };
@@ -122,9 +169,12 @@ T load(py::handle saved, const std::string& name) {
     check_type(number.load(saved, /*convert=*/!std::is_same_v<T, bool>));
     value = py::detail::cast_op<T>(number);
   } else if constexpr (std::is_enum_v<T>) {
-    const int index = load<int>(saved, name);
-    require_field(0 <= index && index <= int(last_of(value)), name, "is out of range");
-    value = T(index);
+    check_type(py::isinstance<py::str>(saved));
+    const Words<T> all = words(value);
+    const auto found = std::ranges::find_if(
+        all, [&](const auto& word) { return saved.equal(py::str(word.second)); });
+    require_field(found != all.end(), name, "is out of range");
+    value = found->first;
   } else if constexpr (Optional<T>) {
     if (!saved.is_none()) value = load<typename T::value_type>(saved, name);
   } else if constexpr (NumberArray<T>) {
@@ -138,17 +188,16 @@ T load(py::handle saved, const std::string& name) {
     check_type(py::isinstance<py::dict>(saved));
     const std::string prefix = name.empty() ? name : name + ".";
     py::set known;
-    fields(value, [&](const char* own, auto&, bool) { known.add(own); });
+    fields(value, [&](const char* own, auto&) { known.add(own); });
     for (const py::handle key : saved) {
       if (known.contains(key)) continue;
       // A damaged name may not be valid UTF-8.
       const py::bytes text = py::str(key).attr("encode")("ascii", "backslashreplace");
       require_field(false, prefix + std::string(text), "is unknown");
     }
-    fields(value, [&]<class Member>(const char* own, Member& member, bool is_required) {
-      const bool is_there = saved.contains(own);
-      require_field(is_there || !is_required, prefix + own, "is missing");
-      if (is_there) member = load<Member>(saved[own], prefix + own);
+    fields(value, [&]<class Member>(const char* own, Member& member) {
+      require_field(saved.contains(own), prefix + own, "is missing");
+      member = load<Member>(saved[own], prefix + own);
     });
   }
   return value;

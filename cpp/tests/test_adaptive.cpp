@@ -3,6 +3,8 @@
 #include <complex>
 #include <string_view>
 
+#include <sstream>
+
 #include "check.hpp"
 #include "trigquad/transform.hpp"
 
@@ -135,16 +137,13 @@ TEST(adaptive, a_failure_names_its_cause) {
   using enum Cause;
   CHECK(fails(too_few_probes, "too few", decay, {.max_evaluations = 5}));
   CHECK(fails(all_zero, "zero at every probe", [](double) { return 0; }));
-  CHECK(fails(mass_overflows, "|f| overflows", [](double x) { return 1e305 * decay(x); }));
+  CHECK(fails(norm_overflows, "|f| overflows", [](double x) { return 1e305 * decay(x); }));
   CHECK(fails(diverges_at_point, "diverges (at x = 0)", [](double x) { return decay(x) / x; }));
   CHECK(fails(simple_pole, "value (at x = 2)", [](double x) { return decay(x) / (x - 2); }));
   CHECK(fails(tail_does_not_fall, "Abel's limit", [](double) { return 1; }));
   CHECK(fails(tail_overflows, "and f overflows", [](double x) { return std::exp(x); }));
-  CHECK(fails(tail_unknown, "too slowly to be cut off",
-              [](double x) { return (2 + std::sin(std::log(x))) / std::sqrt(1 + x); }));
-  CHECK(fails(tail_changes, "changes abruptly",
-              [](double x) { return std::sin(x) / (1 + x) * (x > 1e6 ? 2 : 1); }, {.tol = tol}));
-  CHECK(fails(rots, "loses its digits",
+  CHECK(fails(tail_unknown, "nor a few steady waves", [](double x) { return std::tan(x) / x; }));
+  CHECK(fails(round_off, "loses its digits",
               [](double x) { return std::log(1 + 1 / (x * x)) / std::log(2 + x); },
               {.tol = 1e-13}));
   CHECK(fails(untrusted, "trusted range", decay,
@@ -160,21 +159,31 @@ TEST(adaptive, a_failure_names_its_cause) {
   CHECK(fails(singular_end, "its singularity (at x = 1)",
               [](double x) { return 1 / std::sqrt(1 - x + 1e-17); },
               {.rtol = 1e-12, .interval = Range{0, 1}}));
-  CHECK(fails(slow_tail, "decays too slowly", [](double x) { return std::sin(x) / x; },
-              {.tol = 1e-15}));
-  CHECK(fails(unexplained_values, "departs from the law",
+  CHECK(fails(
+      slow_tail, "decays too slowly",
+      [](double x) { return std::sin(x) / std::sqrt(x) + 1e-7 * decay(std::pow(x / 1e7 - 10, 2)); },
+      {.tol = 1e-12}));
+  CHECK(fails(unexplained_values, "departs from the model",
               [](double x) { return x < 1e17 ? std::pow(1 + x, -1.05) : 0; }));
-  CHECK(fails(mixed_waves, "more than the one wave",
+  CHECK(fails(mixed_waves, "more than the one chirp",
               [](double x) { return std::cos(x * x) + decay((x - 100) * (x - 100) / 25); }));
   CHECK(fails(long_tail, "more waves or kinks",
-              [](double x) { return (std::cos(x) + std::cos(1.7 * x)) * decay(x / 1e4); },
+              [](double x) { return std::abs(std::cos(x)) * decay(x / 1e4); },
               {.tol = 1e-6, .max_evaluations = 200'000}));
   CHECK(fails(endless_oscillation, "without end",
-              [](double x) { return std::pow(std::sin(1 / x), 2) / std::sqrt(x); }, {.tol = tol}));
+              [](double x) { return std::pow(std::sin(1 / x), 2) / std::sqrt(x); },
+              {.tol = tol, .max_evaluations = 50'000}));
   CHECK(fails(below_rounding, "below rounding", decay, {.tol = 1e-20}));
   CHECK(matches(failure_of(decay, {.tol = 1e-20}).result(), lorentz));
   CHECK(says("not finite (at x = 2",
              [] { cosine_transform([](double x) { return std::sqrt(2 - x); }); }));
+}
+
+TEST(adaptive, a_trace_has_a_line_for_each_stage) {
+  std::ostringstream trace;
+  cosine_transform(decay, {.trace = &trace});
+  for (const char* stage : {"scan", "validity", "ends", "refine", "audit", "verdict   met"})
+    CHECK(trace.str().find(stage) != std::string::npos);
 }
 
 TEST(adaptive, bad_options_are_rejected) {

@@ -4,9 +4,9 @@
 
 #include "check.hpp"
 #include "exact_integrals.hpp"
-#include "transform/engine.hpp"
-#include "transform/grid.hpp"
-#include "transform/moments.hpp"
+#include "transform/fourier/engine/engine.hpp"
+#include "transform/fourier/engine/grid.hpp"
+#include "transform/fourier/engine/moments.hpp"
 #include "trigquad/ndct.hpp"
 
 using namespace trigquad;

@@ -6,7 +6,7 @@
 #include "approx/integrand.hpp"
 #include "base/parallel.hpp"
 #include "check.hpp"
-#include "transform/function/plan.hpp"
+#include "transform/fourier/function/plan.hpp"
 
 using namespace trigquad;
 using namespace trigquad::detail;
@@ -42,7 +42,7 @@ FunctionPlan plan_for(std::size_t count) {
   const Integrand f([](double x) { return 1 / (1 + x); });
   const TransformOptions options{.tol = 1e-6, .interval = Range{0, infinity}};
   const TransformState state =
-      solve(approx::function_of(f), approx::make_problem(Kind::fourier, options)).first;
+      solve(approx::function_of(f), problem_for(Kind::fourier, options)).first;
   const std::vector<double> omega = random_vector(count, 1, 9);
   return {Kind::fourier, *state.problem, state.layout, Frequencies::omega(omega)};
 }

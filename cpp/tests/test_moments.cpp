@@ -2,7 +2,7 @@
 
 #include "check.hpp"
 #include "exact_integrals.hpp"
-#include "transform/moments.hpp"
+#include "transform/fourier/engine/moments.hpp"
 
 using namespace trigquad;
 using namespace trigquad::detail;

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "approx/breaks.hpp"
+#include "approx/refine/breaks.hpp"
 #include "check.hpp"
 #include "trigquad/approximate.hpp"
 

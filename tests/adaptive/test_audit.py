@@ -7,9 +7,10 @@ from scipy import special as sp
 
 import trigquad as tq
 from adaptive import sums
+from adaptive.families import unwarned
 
 C, S, F = tq.cosine_transform, tq.sine_transform, tq.fourier_transform
-DEPARTS, MIXED = "departs from the law that it shows", "more than the one wave that a window"
+DEPARTS, MIXED = "departs from the model of its end", "more than the one chirp that a window"
 KNOTS = np.linspace(0, 30, 10_000)
 
 
@@ -26,15 +27,15 @@ def beside_a_wave(height, length):
 ESTIMATES = {
     "a damped wave beside a power": (
         *(S, lambda x: cos(x) * exp(-x / 3e4) + x / (1 + x**2), {}),
-        *(2, beside_a_wave(1, 3e4), DEPARTS),
+        *(2, beside_a_wave(1, 3e4), None),
     ),
     "a faint damped wave beside a power": (
         *(S, lambda x: 1e-6 * cos(x) * exp(-x / 1e5) + x / (1 + x**2), {}),
-        *(2, beside_a_wave(1e-6, 1e5), DEPARTS),
+        *(2, beside_a_wave(1e-6, 1e5), None),
     ),
     "a broad bump under a wave": (
         *(C, lambda x: sin(x) / x + 1e-6 * bump(x, 1e6, 2e5), {}),
-        *(0, pi / 2 + 0.1 * sqrt(pi) * (1 + sp.erf(5)), MIXED),
+        *(0, pi / 2 + 0.1 * sqrt(pi) * (1 + sp.erf(5)), None),
     ),
     "a bump beyond a chirp's window": (
         *(C, lambda x: cos(x**2) + bump(x, 100, 5), {}),
@@ -108,9 +109,9 @@ ESTIMATES = {
         ),
         *(0, sum(sp.sici(t)[0] - (1 - cos(t)) / t for t in (1.474, 8.526)), "noisy near x = 1.474"),
     ),
-    "a wave that a window takes for a chirp": (
+    "a wave beside one that dies": (
         *(S, lambda x: sin(x) / x + 0.02 * exp(-x / 10) * sin(12 * x), {"tol": 1e-8}),
-        *(0.5, np.log(3) / 2 + 0.001 / (0.01 + 11.5**2) - 0.001 / (0.01 + 12.5**2), MIXED),
+        *(0.5, np.log(3) / 2 + 0.001 / (0.01 + 11.5**2) - 0.001 / (0.01 + 12.5**2), None),
     ),
 }
 
@@ -132,7 +133,7 @@ def test_an_estimate_is_right_or_refused_with_its_cause(name):
 
 
 def test_a_harmonic_that_diverges_has_no_finite_error():
-    with pytest.raises(tq.ConvergenceError, match=f"{MIXED}.*harmonics") as caught:
+    with pytest.raises(tq.ConvergenceError, match="endless harmonics") as caught:
         C(lambda x: abs(sin(x)) / sqrt(1 + x), rtol=1e-6)
     assert caught.value.result.error_at(omega=2000) == np.inf
 
@@ -162,16 +163,18 @@ def test_true_jumps_that_accumulate_are_no_round_off():
     assert abs(transform(0.0) - (pi**2 / 6 - 1)) <= transform.error <= 1e-7
 
 
-def test_a_window_over_a_smooth_tail_serves_unless_it_hides_a_bump():
+def test_a_smooth_tail_that_grows_is_faded_out_beyond_its_last_bump():
     def f(x):
         return np.log(np.log(3 + x))
 
-    # By parts, the transform of f is that of its slope, which needs no window.
+    # By parts, the transform of f is that of its slope, which needs no fading.
     slope = S(lambda x: 1 / ((3 + x) * np.log(3 + x)), tol=1e-10)
     transform = C(f, tol=1e-6, regularize=True)
     assert abs(transform(omega=2) + slope(omega=2) / 2) <= transform.error_at(omega=2) <= 1e-6
-    with pytest.raises(tq.ConvergenceError, match="follows no law"):
-        C(lambda x: f(x) + bump(x, 1e8, 1e6), tol=1e-6, regularize=True)
+    bumpy, omega = C(lambda x: f(x) + bump(x, 1e8, 1e6), tol=1e-6, regularize=True), 1e-6
+    exact = unwarned(transform, omega) + 1e6 * sqrt(pi) * exp(-0.25) * cos(100)
+    error = bumpy.error_at(omega=omega) + transform.error_at(omega=omega)
+    assert abs(unwarned(bumpy, omega) - exact) <= error < 1e-2
 
 
 @pytest.mark.parametrize(
@@ -181,7 +184,8 @@ def test_sums_that_hide_a_term_in_round_off_or_far_from_the_rest(seed):
     assert sums.outcome(seed) != "wrong"
 
 
-def test_generated_sums_are_never_wrong():
-    outcomes = sums.count(range(200))
+@pytest.mark.parametrize(("draw", "least"), [(sums.draw, 160), (sums.draw_product, 194)])
+def test_generated_cases_are_never_wrong_and_mostly_right(draw, least):
+    outcomes = sums.count(range(200), draw)
     assert outcomes["wrong"] == 0
-    assert outcomes["met"] + outcomes["warned"] >= 110
+    assert outcomes["met"] + outcomes["warned"] >= least

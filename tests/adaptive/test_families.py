@@ -14,9 +14,8 @@ def test_an_ordinary_family_is_always_right(name):
 def test_an_end_is_never_wrong_and_mostly_right(name):
     outcomes = families.count(name, range(5), end_families.FAMILIES)
     assert outcomes["wrong"] == 0
-    # An abrupt change, a hundred thousand waves out, is refused. So is a fine tolerance where
-    # exponentials cancel, which leave too few digits to extrapolate.
-    assert outcomes["right"] >= (1 if name in ("law_changes_abruptly", "exploding") else 4)
+    # A fine tolerance is refused where exponentials cancel, which leave too few digits.
+    assert outcomes["right"] >= (1 if name == "exploding" else 4)
 
 
 def test_the_classical_tables():
@@ -24,4 +23,6 @@ def test_the_classical_tables():
     assert len(outcomes) >= 150
     # Airy's function speeds up too slowly for a window to reach the highest frequencies.
     # exp(−x²)·erfi(x) overflows at 26, which leaves an error estimate just above the tolerance.
-    assert [outcome for outcome in outcomes.values() if outcome != "met"] == ["raised", "covered"]
+    missed = {name: outcome for name, outcome in outcomes.items() if outcome != "met"}
+    assert "wrong" not in missed.values()
+    assert set(missed) <= {str(classical.PAIRS[63]), str(classical.PAIRS[169])}

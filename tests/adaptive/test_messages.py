@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from scipy.special import j0
 
 import trigquad as tq
 
@@ -18,18 +19,13 @@ def logarithmic_tail(x):
 
 # f, the keywords, and the message. These leave no result.
 HOPELESS = {
-    "too few probes": (decay, {"max_evaluations": 5}, "too few even to survey f and its ends"),
+    "too few probes": (decay, {"max_evaluations": 5}, "too few even to scan f and its ends"),
     "mass overflows": (lambda x: 1e305 * decay(x), {}, r"∫\|f\| overflows; scale f down"),
     "tail overflows": (np.exp, {}, r"diverges: f overflows at x = 7\d\d$"),
     "tail unknown": (
-        lambda x: (2 + np.sin(np.log(x))) / np.sqrt(1 + x),
-        {},
-        "too slowly to be cut off.*neither falls steadily nor shows waves; pass interval=",
-    ),
-    "tail changes": (
-        lambda x: np.sin(x) / (1 + x) * np.where(x > 1e6, 2, 1),
+        lambda x: np.tan(x) / x,
         {"tol": 1e-8},
-        r"oscillating tail of f changes abruptly near x = \S+e\+06, .*trusted=",
+        "too slowly to be cut off, and is neither smooth, nor a few steady waves.*pass interval=",
     ),
     "too little is trusted": (
         decay,
@@ -54,7 +50,7 @@ HOPELESS = {
 }
 # These leave a result with a finite error.
 MISSED = {
-    "rots": (
+    "round-off": (
         lambda x: np.log(1 + 1 / x**2) / np.log(2 + x),
         {"tol": 1e-13},
         r"f loses its digits near x = \S+e\+0\d, by cancellation, overflow or underflow",
@@ -107,31 +103,25 @@ def test_a_missed_tolerance_gives_both_numbers(name):
     assert failure.result.evaluations <= 50_000
 
 
-def test_a_tail_whose_law_is_not_close_enough():
-    match = r"decays too slowly beyond x = \S+, and follows no law closely enough there"
-    best = fail(lambda x: np.sin(x) / x, {"tol": 1e-15}, match).result
-    assert abs(best(omega=0.5) - np.pi / 2) <= best.error_at(omega=0.5) < 1e-11
+def test_a_tail_whose_expansion_is_not_close_enough():
+    def f(x):
+        return j0(x) + 1e-7 * np.exp(-(((x - 1e8) / 1e7) ** 2))
+
+    match = r"decays too slowly beyond x = \S+, and no expansion fits it closely enough there"
+    best = fail(f, {"tol": 1e-12}, match).result
+    assert abs(best(omega=0.6) - 1.25) <= best.error_at(omega=0.6) < 1e-6
 
 
-@pytest.mark.parametrize(
-    ("f", "match"),
-    [
-        (
-            lambda x: np.sin(1 / x) ** 2 / np.sqrt(x),
-            r"without end towards x = 0\.0, about a mean that is not smooth",
-        ),
-        (lambda x: np.tan(x) / x, "^the oscillating tail of f follows no law.* has harmonics"),
-    ],
-)
-def test_a_window_that_gives_no_frequency(f, match):
-    best = fail(f, {"tol": 1e-8}, match).result
+def test_endless_oscillation_about_a_singular_mean():
+    match = r"without end towards x = 0\.0, about a mean that is not smooth"
+    options = {"tol": 1e-8, "max_evaluations": 50_000}
+    best = fail(lambda x: np.sin(1 / x) ** 2 / np.sqrt(x), options, match).result
     assert best.error_at(omega=[0.1, 1, 10]).min() > 1e-8
-    assert best.evaluations <= 50_000
 
 
-def test_a_budget_that_runs_out_in_a_later_survey():
+def test_a_budget_that_runs_out_in_a_later_scan():
     options = {"interval": (0, 1), "tol": 1e-3, "max_evaluations": 100_000}
-    fail(lambda x: abs(np.sin(1 / x)) ** -0.5, options, "^max_evaluations is spent after")
+    fail(lambda x: abs(np.sin(1 / x)) ** -0.5, options, "max_evaluations is spent after")
 
 
 def test_the_remedy_for_jumps_works():

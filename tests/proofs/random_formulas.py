@@ -152,6 +152,6 @@ def true_error(case, F):
 
     It is that of F as the transform of its polynomials p, plus ∫|f − p|.
     """
-    parts = F._core.state()["approximant"]["pieces"]
+    parts = F._core.state()["summands"]["pieces"]
     misses = (abs(F(omega=omega) - _exact_transform(parts, omega)) for omega in OMEGAS)
     return max(misses) + distance(case, parts)

@@ -10,6 +10,7 @@ import pytest
 from stored import damage
 from stored.damage import Record
 from trigquad import _stored
+from trigquad._adaptive.older_formats import _RENAMED
 
 
 @pytest.fixture(scope="module")
@@ -55,11 +56,14 @@ def edited(records, edit):
         "transform rule",
         "transform slow tail error",
     }
-    return [(path[-1], pickle.dumps(record)) for path, record in found.items()]
+    # That one is no longer read.
+    return [(path, pickle.dumps(one)) for path, one in found.items() if path[-1] != "wave_width"]
 
 
 def assert_refused(data, name, problem):
-    message = f"^the pickle of this .* is damaged: the field '(.*\\.)?{re.escape(name)}' {problem}"
+    # The core has today's name for a field of an older format.
+    names = f"({re.escape(name)}|{re.escape(_RENAMED.get(name, name))})"
+    message = f"^the pickle of this .* is damaged: the field '(.*\\.)?{names}' {problem}"
     with pytest.raises(ValueError, match=message):
         pickle.loads(data)
 
@@ -68,7 +72,7 @@ def test_one_changed_letter_in_any_name_is_refused(records):
     def misspelt(fields, name):
         return {key[:-1] + "Q" if key == name else key: value for key, value in fields.items()}
 
-    for name, data in edited(records, misspelt):
+    for (*_, name), data in edited(records, misspelt):
         assert_refused(data, name[:-1] + "Q", "is unknown")
 
 
@@ -76,16 +80,16 @@ def test_only_the_fields_that_were_added_later_may_be_missing(records):
     def without(fields, name):
         return {key: value for key, value in fields.items() if key != name}
 
-    for name, data in edited(records, without):
-        # The slow tail of format 1 has a bend too.
-        if name in ("bend", "chirp", "is_slow", "tolerances") and b"slow tail error" not in data:
+    for (kind, version, *_, name), data in edited(records, without):
+        was_open = (kind, version) in (("transform", 2), ("transform plan", 1))
+        if was_open and name in ("bend", "chirp", "is_slow", "tolerances"):
             damage.use(pickle.loads(data))
         else:
             assert_refused(data, name, "is missing")
 
 
 def test_a_wrong_type_in_any_field_is_refused(records):
-    for name, data in edited(records, lambda fields, name: fields | {name: b"text"}):
+    for (*_, name), data in edited(records, lambda fields, name: fields | {name: b"text"}):
         assert_refused(data, name, "has a wrong type")
 
 
@@ -108,7 +112,7 @@ def with_cell(column, value):
 
 CORE, PLAN, TABLE = "transform", "transform plan", "sampled transform"
 PIECES = "piecewise chebyshev series"
-NO_LAW = {"closure": 4, "laws": []}
+NO_EXPANSION = {"beyond": "expansion", "expansions": []}
 NO_PANELS = {"lower": np.empty(0), "upper": np.empty(0)}
 # The kind, the path to a field, its new value or a function of the old one, and the message.
 INCONSISTENT = [
@@ -116,19 +120,29 @@ INCONSISTENT = [
     (CORE, "_dtype", "f", "'_dtype' does not fit the values"),
     (CORE, "method", "other", "'method' is unknown"),
     (CORE, "error", math.nan, "'error' is out of range"),
-    (CORE, "_core.approximant.components", 9, "'approximant.components' is out of range"),
-    (CORE, "_core.approximant.parts", 0, "'approximant.parts' is out of range"),
-    (CORE, "_core.approximant.pieces.terms", 25, "'terms' is out of range"),
-    (CORE, "_core.approximant.pieces.signals", 9, "'signals' is out of range"),
-    (CORE, "_core.approximant.pieces.coefficients", shorter, "'coefficients' has a wrong size"),
-    (CORE, "_core.approximant.pieces.upper", lambda x: x - 1e9, "ends do not ascend"),
-    (CORE, "_core.approximant.tails.component", 1, "'tails.component' is out of range"),
-    (CORE, "_core.approximant.tails.law.terms.logs", -1, "'law.terms.logs' is out of range"),
-    (CORE, "_core.approximant.points.dipoles", shorter, "'points.dipoles' has a wrong size"),
-    (CORE, "_core.approximant.cut_offs.rest", shorter, "'cut_offs.rest' has a wrong size"),
-    (CORE, "_core.approximant.errors.bands.order", 2**30, "'bands.order' is out of range"),
+    (CORE, "_core.summands.components", 9, "'summands.components' is out of range"),
+    (CORE, "_core.summands.parts", 0, "'summands.parts' is out of range"),
+    (CORE, "_core.summands.pieces.terms", 25, "'terms' is out of range"),
+    (CORE, "_core.summands.pieces.signals", 9, "'signals' is out of range"),
+    (CORE, "_core.summands.pieces.coefficients", shorter, "'coefficients' has a wrong size"),
+    (CORE, "_core.summands.pieces.upper", lambda x: x - 1e9, "ends do not ascend"),
+    (CORE, "_core.summands.tails.component", 1, "'tails.component' is out of range"),
+    (
+        CORE,
+        "_core.summands.tails.expansion.terms.logs",
+        -1,
+        "'expansion.terms.logs' is out of range",
+    ),
+    (
+        CORE,
+        "_core.summands.point_masses.dipoles",
+        shorter,
+        "'point_masses.dipoles' has a wrong size",
+    ),
+    (CORE, "_core.summands.windows.rest", shorter, "'windows.rest' has a wrong size"),
+    (CORE, "_core.summands.errors.bands.order", 2**30, "'bands.order' is out of range"),
     (CORE, "_core.tolerances", np.ones(9), "'tolerances' has a wrong size"),
-    (CORE, "_core.rule.parity", 2, "'rule.parity' is out of range"),
+    (CORE, "_core.rule.parity", "other", "'rule.parity' is out of range"),
     (CORE, "_core.rule.L", 2**63, "'rule.samples' has a wrong size"),
     (CORE, "_errors", np.ones((1, 1)), "'_errors' must have one axis"),
     (CORE, "_parts.coefficients", np.ravel, "'coefficients' must have four axes"),
@@ -136,19 +150,38 @@ INCONSISTENT = [
     (CORE, "_slow_error.bend", shorter, "'bend' does not fit level"),
     (CORE, "_slow_error.corners", shorter, "'errors' does not fit corners and level"),
     (PLAN, "frequencies", np.array([math.nan]), "'frequencies' must hold finite doubles"),
-    (PLAN, "state.problem", None, "'problem' is missing"),
-    (PLAN, "state.problem.kind", 3, "'problem.kind' is out of range"),
-    (PLAN, "state.problem.resolution", 1e-300, "resolution must be from"),
-    (PLAN, "state.layout", lambda old: old | NO_PANELS, "'layout' has no panels"),
-    (PLAN, "state.layout.knots", backwards, "'layout.knots' must ascend"),
-    (PLAN, "state.layout.ends.closure", 6, "'layout.ends.closure' is out of range"),
-    (PLAN, "state.layout.ends.sign", 0, "'ends.sign' is out of range"),
-    (PLAN, "state.layout.ends.knot", math.nan, "'ends.knot' is out of range"),
-    (PLAN, "state.layout.ends.edge", -1.0, "'ends.edge' is out of range"),
-    (PLAN, "state.layout.ends", lambda ends: [end | NO_LAW for end in ends], "'ends.(laws|edge)'"),
-    (PLAN, "state.layout.ends.laws.limit", math.nan, "'laws.limit' is out of range"),
-    (PLAN, "state.layout.ends.laws.law.terms", [], "'law.terms' has a wrong size"),
-    (PLAN, "state.layout.ends.laws.law.terms.damping", 1e-300, "damping' is out of range"),
+    (PLAN, "state.options", None, "'options' is missing"),
+    (PLAN, "state.options.order_at_zero", 3, "'options.order_at_zero' is out of range"),
+    (PLAN, "state.options.resolution", 1e-300, "resolution must be from"),
+    (PLAN, "state.nodes", lambda old: old | NO_PANELS, "'nodes' has no panels"),
+    (PLAN, "state.nodes.breakpoints", backwards, "'nodes.breakpoints' must ascend"),
+    (PLAN, "state.nodes.ends.beyond", "other", "'nodes.ends.beyond' is out of range"),
+    (PLAN, "state.layout.ends.closure", 6, "'beyond' is out of range"),
+    (PLAN, "state.nodes.ends.waves.wavenumber", -1.0, "'ends.waves' is out of range"),
+    (
+        PLAN,
+        "state.nodes.ends.expansions.noise.growth.levels",
+        np.ones(1),
+        "levels' has a wrong size",
+    ),
+    (CORE, "_core.summands.pieces.wavenumber", math.nan, "'pieces.wavenumber' is out of range"),
+    (PLAN, "state.nodes.ends.sign", 0, "'ends.sign' is out of range"),
+    (PLAN, "state.nodes.ends.breakpoint", math.nan, "'ends.breakpoint' is out of range"),
+    (PLAN, "state.nodes.ends.edge", -1.0, "'ends.edge' is out of range"),
+    (
+        PLAN,
+        "state.nodes.ends",
+        lambda ends: [end | NO_EXPANSION for end in ends],
+        "'ends.(expansions|edge)'",
+    ),
+    (PLAN, "state.nodes.ends.expansions.limit", math.nan, "'expansions.limit' is out of range"),
+    (PLAN, "state.nodes.ends.expansions.expansion.terms", [], "'expansion.terms' has a wrong size"),
+    (
+        PLAN,
+        "state.nodes.ends.expansions.expansion.terms.damping",
+        1e-300,
+        "damping' is out of range",
+    ),
     (TABLE, "x", backwards, "'x' must ascend"),
     (TABLE, "y", lambda y: y[..., 1:].copy(), "'y' does not fit x"),
     (TABLE, "y", lambda y: y.astype(int), "'y' must hold finite doubles"),

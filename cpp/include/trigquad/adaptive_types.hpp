@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <iosfwd>
 #include <limits>
 #include <optional>
 #include <vector>
@@ -32,6 +33,8 @@ struct TransformOptions {
   // Abel's limit for a tail that does not fall, and Cauchy's principal value at a simple pole.
   bool regularize = false;
   std::size_t max_evaluations = 1'000'000;
+  // Receives the decisions of each stage, which show why a formula fails.
+  std::ostream* trace = nullptr;
 };
 
 // Why a tolerance was missed. More causes may be added.
@@ -41,28 +44,27 @@ enum class Cause {
   not_finite,          // f is NaN or infinite at the place
   too_few_probes,      // max_evaluations is too few even to survey f
   all_zero,            // f is zero at every probe
-  mass_overflows,      // ∫|f| overflows
+  norm_overflows,      // ∫|f| overflows
   many_singularities,  // one of them is at the place
   diverges_at_point,   // f grows like the distance from the place to the power `detail`
   simple_pole,         // at the place; `regularize` gives the principal value
   tail_does_not_fall,  // |f| is `detail` at the place; `regularize` gives Abel's limit
   tail_overflows,      // f grows faster than any power, and overflows at the place
-  tail_unknown,        // f falls too slowly to be cut off, and follows no law
-  tail_changes,        // an oscillating tail changes abruptly near the place
+  tail_unknown,        // beyond the place, f is neither small, nor smooth, nor a few waves
   // The result has a larger error than was asked for, or there is none:
-  rots,                 // f loses its digits from the place on, and follows no law before that
-  untrusted,            // f follows no law closely enough to extrapolate it from the place
+  round_off,            // f loses its digits from the place on, and no expansion fits before that
+  untrusted,            // no expansion fits f closely enough to extrapolate it from the place
   budget_spent,         // f is still unresolved near the place
   noise,                // f is noisy near the place
   too_narrow,           // f changes too fast for the spacing of doubles near the place
   jumps,                // doubles cannot place the jumps of f closely enough
-  singular_end,         // f follows no law closely enough at its singularity, the place
+  singular_end,         // no expansion fits f closely enough at its singularity, the place
   slow_tail,            // too much of f is left beyond the place
   below_rounding,       // the tolerance is below rounding
   endless_oscillation,  // towards the place, about a mean that is not smooth
-  unexplained_values,   // near the place, f departs from the law of its end, and not by round-off
-  mixed_waves,  // a tail follows no law, and near the place is more than the one wave of a window
-  long_tail     // f has waves or kinks out to the place, more than max_evaluations can follow
+  unexplained_values,   // near the place, f departs from the model of its end, and not by round-off
+  mixed_waves,          // near the place, a tail is more than the one chirp that a window fades out
+  long_tail  // f has waves or kinks out to the place, more than max_evaluations can follow
 };
 
 // A frequency at which the error passes the tolerance, as it does at a resonance.

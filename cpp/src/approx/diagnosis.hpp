@@ -3,12 +3,17 @@
 
 #include <span>
 
+#include "approx/assembly.hpp"
 #include "approx/audit/audit.hpp"
-#include "approx/mesh.hpp"
+#include "approx/refine/mesh.hpp"
 
 namespace trigquad::detail::approx {
 
 Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End> ends,
                 Disagreement disagreement, std::size_t component, bool is_spent);
+
+// In a few words.
+const char* describe(Cause cause);
+bool has_place(Cause cause);
 
 }  // namespace trigquad::detail::approx

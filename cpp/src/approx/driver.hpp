@@ -1,12 +1,13 @@
-// The adaptive driver: from a function and a tolerance to an approximant. docs/pipeline.md explains
-// its steps and its words.
+// The adaptive driver: from a function, a tolerance and a weight to a model. docs/pipeline.md
+// explains its five stages.
 #pragma once
 
 #include <cstddef>
 #include <optional>
+#include <ostream>
 #include <vector>
 
-#include "approx/approximant.hpp"
+#include "approx/plan/layout.hpp"
 #include "approx/store.hpp"
 
 namespace trigquad::detail::approx {
@@ -15,17 +16,24 @@ struct Outcome {
   Status status;
   // The best that there is. If no finite error can be given, it has no pieces, and nor has the
   // layout.
-  Approximant approximant = {};
+  Model model = {};
+  PerComponent errors = {};  // of the model, under the weight
   Layout layout = {};
   // The least and the greatest |x| between which the resolution held.
   std::optional<Range> probed = {};
-  // The stretches of x on which a law stands in for values of f that are unsound or untrusted.
+  // The stretches of x on which an expansion stands in for values that are invalid or untrusted.
   std::vector<Range> extrapolated = {};
   std::size_t evaluations = 0;
 };
 
-// An exception from f passes through. With an `earlier` layout, the new one has all its edges and
-// its laws, so that a plan on it serves both functions.
-Outcome approximate(Function f, Problem problem, const Layout* earlier = nullptr);
+struct DriverOptions {
+  // The new layout has all the edges and expansions of this one, so that a plan on it serves both
+  // functions.
+  const Layout* earlier = nullptr;
+  std::ostream* trace = nullptr;  // for the decisions of each stage
+};
+
+// An exception from f passes through.
+Outcome approximate(Function f, Problem problem, DriverOptions options = {});
 
 }  // namespace trigquad::detail::approx

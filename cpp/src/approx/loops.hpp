@@ -11,6 +11,11 @@ namespace trigquad::detail::approx {
 // are below rounding.
 inline constexpr std::size_t difference_order = 8;
 
+// The integral and the largest value of |y − p|.
+struct Misfit {
+  double l1, largest;
+};
+
 struct ApproxLoops {
   // Copies real (parts = 1) or interleaved complex numbers apart, and finds their moduli, which are
   // 0 where a number is not finite. Returns whether all are finite.
@@ -24,7 +29,7 @@ struct ApproxLoops {
   void (*series)(const double* coefficients, const double* t, std::size_t count, double* values);
 
   // An upper sum for ∫|y − p| over [lower, upper], from the finite y at the ascending x within.
-  double (*misfit)(const double* coefficients, double lower, double upper, const double* x,
+  Misfit (*misfit)(const double* coefficients, double lower, double upper, const double* x,
                    const double* y, std::size_t count);
 
   // sums[j] += |the difference of y[j], ..., y[j + difference_order]|/2^difference_order.

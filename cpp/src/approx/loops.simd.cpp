@@ -111,10 +111,11 @@ double sum_between(const double* x, const double* y, std::size_t count) {
   return sum;
 }
 
-double misfit(const double* coefficients, double lower, double upper, const double* x,
-              const double* y, std::size_t count) {
+detail::approx::Misfit misfit(const double* coefficients, double lower, double upper,
+                              const double* x, const double* y, std::size_t count) {
   const double inverse = 1 / (upper - lower);
   double residuals[block], sum = 0;
+  Doubles highest{};
   // Blocks overlap by a point, so that no gap is left out.
   for (std::size_t first = 0; first < count; first += block - 1) {
     const std::size_t size = min(block, count - first);
@@ -125,13 +126,20 @@ double misfit(const double* coefficients, double lower, double upper, const doub
     for (std::size_t j = 0; j < size; j += side) {
       const Doubles value = load_some<Doubles>(y + first + j, size - j);
       const Doubles residual = abs(value - load<Doubles>(residuals + j));
-      store(residuals + j, abs(value) <= largest ? residual : Doubles{});
+      const Doubles counted = abs(value) <= largest ? residual : Doubles{};
+      store(residuals + j, counted);
+      if (j + side <= size) highest = highest < counted ? counted : highest;
     }
     sum += sum_between<true>(x + first, residuals, size);
     if (first == 0) sum += residuals[0] * (x[0] - lower);
-    if (first + size == count) return sum + residuals[size - 1] * (upper - x[count - 1]);
+    for (std::size_t j = size / side * side; j < size; ++j)
+      highest[0] = max(highest[0], residuals[j]);
+    if (first + size < count) continue;
+    sum += residuals[size - 1] * (upper - x[count - 1]);
+    break;
   }
-  return sum;
+  for (std::size_t lane = 1; lane < side; ++lane) highest[0] = max(highest[0], highest[lane]);
+  return {sum, highest[0]};
 }
 
 void add_differences(const double* __restrict y, std::size_t count, double* __restrict sums) {

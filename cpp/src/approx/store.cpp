@@ -129,7 +129,7 @@ void Store::add(std::span<const double> points) {
   poll_interrupt();
   select_new(points);
   if (new_x_.empty()) return;
-  if (new_x_.size() > remaining()) throw Hopeless{{Cause::too_few_probes}};
+  if (new_x_.size() > remaining()) throw BudgetSpent{new_x_.front()};
   require_memory(48.0 * double(size() + new_x_.size()) * double(components_ + 1),
                  "the values of f");
   const Values values = function_(new_x_);
@@ -139,15 +139,40 @@ void Store::add(std::span<const double> points) {
   roundoff_ = std::max(roundoff_, values.roundoff);
   last_call_overflowed_ = values.overflowed;
   ever_overflowed_ |= values.overflowed;
-  const bool became_complex = values.view.inner > parts_ && !x_.empty();
-  parts_ = std::max(parts_, values.view.inner);
-  if (became_complex) {
-    const Rows real = rows_;
-    rows_.assign(View<const double>::of(real.values.data(), size(), {components_, 1}), parts_);
+  if (x_.empty()) parts_ = values.view.inner;
+  if (values.view.inner > parts_) {
+    set_imaginary_parts_aside(values.view);
+  } else {
+    new_rows_.assign(values.view, parts_);
   }
-  new_rows_.assign(values.view, parts_);
   merge_new();
-  if (became_complex) throw BecameComplex{};
+}
+
+void Store::set_imaginary_parts_aside(View<const double> view) {
+  const std::size_t count = new_x_.size();
+  std::vector<double> real(components_ * count);
+  for (std::size_t j = 0; j < count; ++j) {
+    late_x_.push_back(new_x_[j]);
+    for (std::size_t c = 0; c < components_; ++c) {
+      real[c * count + j] = view(2 * c, j);
+      late_imaginary_.push_back(view(2 * c + 1, j));
+    }
+  }
+  new_rows_.assign(View<const double>::of(real.data(), count, {components_, 1}), 1);
+}
+
+bool Store::take_up_imaginary_parts() {
+  if (late_x_.empty()) return false;
+  std::vector<double> numbers(2 * components_ * size());
+  const auto view = View<double>::of(numbers.data(), size(), {components_, 2});
+  for (std::size_t c = 0; c < components_; ++c) {
+    for (std::size_t j = 0; j < size(); ++j) view(2 * c, j) = known().signal(c)[j];
+    for (std::size_t j = 0; j < late_x_.size(); ++j)
+      view(2 * c + 1, known().index(late_x_[j])) = late_imaginary_[j * components_ + c];
+  }
+  rows_.assign(view, parts_ = 2);
+  late_x_.clear(), late_imaginary_.clear();
+  return true;
 }
 
 std::vector<std::size_t> Store::at(std::span<const double> points) {
@@ -165,14 +190,14 @@ std::vector<std::size_t> Store::at(std::span<const double> points) {
   return indices;
 }
 
-void Store::add_finite(std::span<const double> points) {
+std::optional<double> Store::add_and_find_fault(std::span<const double> points) {
   add(points);
-  if (all_finite()) return;
+  if (all_finite()) return {};
   double least = infinity;
   for (const std::size_t index : at(points)) {
     if (!known().is_finite(index)) least = std::min(least, x_[index]);
   }
-  if (least < infinity) throw Fault{least};
+  return least < infinity ? std::optional(least) : std::nullopt;
 }
 
 }  // namespace trigquad::detail::approx

@@ -1,12 +1,11 @@
-// Every value of f that has been computed. Old values are never wasted: each is a witness against
+// Every value of f that has been computed. Old values are never wasted: each is a check point for
 // any later approximation.
 #pragma once
 
-#include <bit>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,8 +23,10 @@ struct Values {
 
 using Function = std::function<Values(std::span<const double> x)>;
 
-// f was real so far and is complex now, so what was built on its values must be built again.
-struct BecameComplex {};
+// More values of f were asked for than `max_evaluations` leaves, first at x. It ends the work.
+struct BudgetSpent {
+  double x;
+};
 
 // The indices from `begin` up to `end`.
 struct Indices {
@@ -40,6 +41,7 @@ struct Known {
   const double* values;
   const double* sizes;  // a row for each component: |f|, or 0 where it is not finite
   std::size_t components, parts;
+  double roundoff = eps / 2;  // of the type that f computed in
 
   std::size_t signals() const { return components * parts; }
   const double* signal(std::size_t index) const { return values + index * x.size(); }
@@ -70,7 +72,9 @@ class Store {
   Store(Function function, std::size_t limit) : function_(std::move(function)), limit_(limit) {}
 
   // Valid until the next `add`.
-  Known known() const { return {x_, rows_.values.data(), rows_.sizes.data(), components_, parts_}; }
+  Known known() const {
+    return {x_, rows_.values.data(), rows_.sizes.data(), components_, parts_, roundoff_};
+  }
 
   std::size_t size() const { return x_.size(); }
   std::size_t remaining() const { return limit_ - x_.size(); }
@@ -78,21 +82,28 @@ class Store {
   std::size_t parts() const { return parts_; }
   bool all_finite() const { return rows_.all_finite; }
   double roundoff() const { return roundoff_; }
+  // Below this, a value is about to lose its digits.
+  double underflow() const { return roundoff_ > eps ? 0x1p-110 : 0x1p-990; }
   bool ever_overflowed() const { return ever_overflowed_; }
   bool last_call_overflowed() const { return last_call_overflowed_; }
 
-  // Calls f once, at those of the points that are new. Past the limit it throws Hopeless.
+  // Calls f once, at those of the points that are new. Past the limit it throws BudgetSpent.
   void add(std::span<const double> points);
 
   // Adds the points, and gives the index of each in known().
   std::vector<std::size_t> at(std::span<const double> points);
 
-  // As `add`, but throws Fault for the least of the points at which f is not finite.
-  void add_finite(std::span<const double> points);
+  // Adds the points, and gives the least of them at which f is not finite.
+  std::optional<double> add_and_find_fault(std::span<const double> points);
+
+  // If a real f turns complex, only its real parts are known until this is called. It says whether
+  // f has, so that what was built on its values must be built again.
+  bool take_up_imaginary_parts();
 
  private:
   void select_new(std::span<const double> points);
   void merge_new();
+  void set_imaginary_parts_aside(View<const double> view);
 
   Function function_;
   std::size_t limit_, components_ = 0, parts_ = 1;
@@ -100,17 +111,7 @@ class Store {
   bool ever_overflowed_ = false, last_call_overflowed_ = false;
   std::vector<double> x_, new_x_;
   Rows rows_, new_rows_;
+  std::vector<double> late_x_, late_imaginary_;  // the second has the shape (points, components)
 };
-
-// The spacing of the doubles at x.
-inline double ulp(double x) { return std::nextafter(std::abs(x), infinity) - std::abs(x); }
-
-// The greatest power of two that is at most x > 0, and the least that is at least x.
-inline double power_of_two_below(double x) {
-  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(std::max(x, tiny)) >> 52 << 52);
-}
-inline double power_of_two_above(double x) {
-  return power_of_two_below(x) == x ? x : 2 * power_of_two_below(x);
-}
 
 }  // namespace trigquad::detail::approx

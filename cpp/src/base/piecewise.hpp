@@ -29,6 +29,12 @@ struct Piecewise {
   const double* series(std::size_t panel, std::size_t signal) const {
     return &coefficients[(panel * signals + signal) * terms];
   }
+  // It takes the series of all signals.
+  void append(double from, double to, const double* all) {
+    lower.push_back(from);
+    upper.push_back(to);
+    coefficients.insert(coefficients.end(), all, all + signals * terms);
+  }
   View<const double> all_series(std::size_t panel) const {
     return {series(panel, 0), signals, terms, terms};
   }

@@ -1,6 +1,7 @@
 """`cosine_transform`, `sine_transform` and `fourier_transform`: their arguments and routes."""
 
 import math
+import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from trigquad._adaptive.result import Range, Transform, from_driver, from_state
 from trigquad._adaptive.state import KINDS, Kind, of_panels, of_rule
 from trigquad._arguments import as_ends, as_flag, as_integer, as_real, as_real_array
 from trigquad._bounds.theorem import as_certifying_models
-from trigquad._core.adaptive import checked_knots, solve
+from trigquad._core.adaptive import checked_breakpoints, solve
 from trigquad._core.ndct import max_terms
 from trigquad._sampler import Function, Sampler
 from trigquad.decay import Model
@@ -38,6 +39,7 @@ def cosine_transform(
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
+    trace: bool = False,
 ) -> Transform:
     """C(v) = ∫ f(x)·cos(2πvx) dx over `interval`, as a function of any real frequency.
 
@@ -73,6 +75,8 @@ def cosine_transform(
         Models of f and of its transform. The paper's theorem then proves the error.
     max_evaluations : int, optional
         The most values of f: by default 10⁶, or with models 2²⁴.
+    trace : bool
+        Prints what each stage of the work decides, which shows why a formula is refused.
 
     Returns
     -------
@@ -100,7 +104,16 @@ def cosine_transform(
     True
     """
     request = _as_request(
-        "cosine", tol, rtol, interval, breakpoints, resolution, trusted, regularize, max_evaluations
+        "cosine",
+        tol,
+        rtol,
+        interval,
+        breakpoints,
+        resolution,
+        trusted,
+        regularize,
+        max_evaluations,
+        trace,
     )
     return _transform(f, request, certify, decay, spectrum)
 
@@ -119,6 +132,7 @@ def sine_transform(
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
+    trace: bool = False,
 ) -> Transform:
     """S(v) = ∫ f(x)·sin(2πvx) dx over `interval`, as a function of any real frequency.
 
@@ -136,7 +150,16 @@ def sine_transform(
     True
     """
     request = _as_request(
-        "sine", tol, rtol, interval, breakpoints, resolution, trusted, regularize, max_evaluations
+        "sine",
+        tol,
+        rtol,
+        interval,
+        breakpoints,
+        resolution,
+        trusted,
+        regularize,
+        max_evaluations,
+        trace,
     )
     return _transform(f, request, certify, decay, spectrum)
 
@@ -155,6 +178,7 @@ def fourier_transform(
     decay: Model | None = None,
     spectrum: Model | None = None,
     max_evaluations: int | None = None,
+    trace: bool = False,
 ) -> Transform:
     """F(v) = ∫ f(x)·exp(−2πivx) dx over `interval`, by default the whole line.
 
@@ -183,6 +207,7 @@ def fourier_transform(
         trusted,
         regularize,
         max_evaluations,
+        trace,
     )
     return _transform(f, request, certify, decay, spectrum)
 
@@ -199,6 +224,7 @@ class Request(NamedTuple):
     trusted: Range
     regularize: bool
     max_evaluations: int | None
+    trace: bool
 
 
 def _as_request(
@@ -211,6 +237,7 @@ def _as_request(
     trusted: Any,
     regularize: bool,
     max_evaluations: int | None,
+    trace: bool,
 ) -> Request:
     if interval is not _HALF_LINE and interval is not _WHOLE_LINE:
         interval = as_ends(interval, finite=False)
@@ -230,6 +257,7 @@ def _as_request(
         _WHOLE_LINE if trusted is None else as_ends(trusted, finite=False, name="trusted"),
         as_flag("regularize", regularize),
         max_evaluations,
+        trace is not False and as_flag("trace", trace),
     )
 
 
@@ -258,7 +286,7 @@ def _transform(
 
 
 def _by_pieces(series: Any, request: Request) -> Transform:
-    checked_knots(request.interval, request.breakpoints, request.resolution)
+    checked_breakpoints(request.interval, request.breakpoints, request.resolution)
     interval = series_interval(series, request.interval)
     estimate = _estimate_of(series, request._replace(interval=interval, breakpoints=[]))
     tolerances = (request.tol, request.rtol)
@@ -267,15 +295,16 @@ def _by_pieces(series: Any, request: Request) -> Transform:
 
 
 def _by_driver(f: Function, request: Request) -> Transform:
-    kind, *options, limit = request
+    kind, *options, limit, trace = request
+    options += [limit or _DEFAULT_EVALUATIONS, sys.stdout.write if trace else None]
     sampler = Sampler("f", f)
     with sampler.watching():
-        report = solve(sampler.for_core, KINDS.index(kind), *options, limit or _DEFAULT_EVALUATIONS)  # type: ignore[arg-type,call-arg]
+        report = solve(sampler.for_core, KINDS.index(kind), *options)  # type: ignore[arg-type]
     return from_driver(kind, report, sampler)
 
 
 def _estimate_of(f: Function, request: Request) -> Callable[[], Transform]:
-    return lambda: _by_driver(f, request._replace(max_evaluations=None))
+    return lambda: _by_driver(f, request._replace(max_evaluations=None, trace=False))
 
 
 def _by_proof(f: Function, request: Request, has_models: bool) -> Transform:
@@ -286,12 +315,14 @@ def _by_proof(f: Function, request: Request, has_models: bool) -> Transform:
     ):
         if is_given:
             raise ValueError(f"certify=True {reason}; leave out {names}")
-    knots = checked_knots(request.interval, request.breakpoints, request.resolution)
+    breakpoints = checked_breakpoints(request.interval, request.breakpoints, request.resolution)
     from trigquad._proofs.transforms import certified_transform  # it needs python-flint
 
     limit = request.max_evaluations or _DEFAULT_EVALUATIONS
     estimate = _estimate_of(f, request)
-    return certified_transform(request.kind, f, knots, request.tol, request.rtol, limit, estimate)
+    return certified_transform(
+        request.kind, f, breakpoints, request.tol, request.rtol, limit, estimate
+    )
 
 
 def _by_models(f: Function, request: Request, decay: Model, spectrum: Model) -> Transform:

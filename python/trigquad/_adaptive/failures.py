@@ -16,15 +16,14 @@ class Cause(IntEnum):
     NOT_FINITE = auto()
     TOO_FEW_PROBES = auto()
     ALL_ZERO = auto()
-    MASS_OVERFLOWS = auto()
+    NORM_OVERFLOWS = auto()
     MANY_SINGULARITIES = auto()
     DIVERGES_AT_POINT = auto()
     SIMPLE_POLE = auto()
     TAIL_DOES_NOT_FALL = auto()
     TAIL_OVERFLOWS = auto()
     TAIL_UNKNOWN = auto()
-    TAIL_CHANGES = auto()
-    ROTS = auto()
+    ROUND_OFF = auto()
     UNTRUSTED = auto()
     BUDGET_SPENT = auto()
     NOISE = auto()
@@ -43,10 +42,10 @@ _REASONS = {
     Cause.NOT_FINITE: "{f} returned {detail} at x = {x!r}; it must be finite inside the interval. "
     "Pass interval= if {f} is defined on less, trusted= if it can be computed on less, or "
     "breakpoints= if this is an integrable singularity",
-    Cause.TOO_FEW_PROBES: "max_evaluations is too few even to survey {f} and its ends",
+    Cause.TOO_FEW_PROBES: "max_evaluations is too few even to scan {f} and its ends",
     Cause.ALL_ZERO: "{f} is zero at all {count} probes, so either its transform is zero or its "
-    "mass was missed; pass interval= or breakpoints= to say where {f} lives",
-    Cause.MASS_OVERFLOWS: "∫|{f}| overflows; scale {f} down",
+    "support was missed; pass interval= or breakpoints= to say where {f} lives",
+    Cause.NORM_OVERFLOWS: "∫|{f}| overflows; scale {f} down",
     Cause.MANY_SINGULARITIES: "{f} has many singularities, one at x = {x!r}; give them as "
     "breakpoints=",
     Cause.DIVERGES_AT_POINT: "the integral {diverges} at x = {x!r}, where {f} grows like the "
@@ -56,15 +55,14 @@ _REASONS = {
     Cause.TAIL_DOES_NOT_FALL: "the integral diverges: {f} does not fall to zero, for |{f}| is "
     "about {detail:.3g} at x = {x:.3g}; pass regularize=True for Abel's limit",
     Cause.TAIL_OVERFLOWS: "the integral diverges: {f} overflows at x = {x:.3g}",
-    Cause.TAIL_UNKNOWN: "{f} falls too slowly to be cut off, and far out it neither "
-    "falls steadily nor shows waves; pass interval=, or trusted= if it is noisy there",
-    Cause.TAIL_CHANGES: "the oscillating tail of {f} changes abruptly near x = {x:.3g}, too many "
-    "wavelengths out for panels to reach; raise max_evaluations, or pass trusted= if that change "
-    "is not meant",
-    Cause.ROTS: "{f} loses its digits near x = {x:.3g}, by cancellation, overflow or underflow, "
-    "and before that it follows no law closely enough to extrapolate; raise the tolerance",
-    Cause.UNTRUSTED: "{f} follows no law closely enough to extrapolate it past x = {x:.6g}; widen "
-    "trusted=, or raise the tolerance",
+    Cause.TAIL_UNKNOWN: "beyond x = {x:.3g}, {f} falls too slowly to be cut off, and is neither "
+    "smooth, nor a few steady waves, nor one chirp: it has endless harmonics, or is noisy; "
+    "transform its terms apart, or pass interval=, or trusted= if it is noisy there",
+    Cause.ROUND_OFF: "{f} loses its digits near x = {x:.3g}, by cancellation, overflow or "
+    "underflow, and before that no expansion fits it closely enough to extrapolate; raise the "
+    "tolerance",
+    Cause.UNTRUSTED: "no expansion fits {f} closely enough to extrapolate it past x = {x:.6g}; "
+    "widen trusted=, or raise the tolerance",
     Cause.BUDGET_SPENT: "max_evaluations is spent after {count} values, and {f} is still "
     "unresolved near x = {x:.6g}; raise max_evaluations or the tolerance",
     Cause.NOISE: "{f} is noisy near x = {x:.6g}, by rounding or otherwise; raise the tolerance, or "
@@ -73,22 +71,22 @@ _REASONS = {
     "that point in breakpoints=, or move it to 0",
     Cause.JUMPS: "{f} has jumps that doubles cannot place closely enough; give them as "
     "breakpoints=",
-    Cause.SINGULAR_END: "{f} follows no power law closely enough at its singularity x = {x!r}; "
+    Cause.SINGULAR_END: "no expansion fits {f} closely enough at its singularity x = {x!r}; "
     "raise the tolerance{or_move}",
-    Cause.SLOW_TAIL: "{f} decays too slowly beyond x = {x:.3g}, and follows no law closely enough "
-    "there; raise the tolerance, or pass interval=",
+    Cause.SLOW_TAIL: "{f} decays too slowly beyond x = {x:.3g}, and no expansion fits it "
+    "closely enough there; raise the tolerance, or pass interval=",
     Cause.BELOW_ROUNDING: "the tolerance is below rounding, which is about 1e-14 of ∫|{f}|; "
     "raise it",
     Cause.ENDLESS_OSCILLATION: "{f} oscillates without end towards x = {x!r}, about a mean that is "
     "not smooth there; raise the tolerance, or transform the mean apart",
-    Cause.UNEXPLAINED_VALUES: "near x = {x:.3g}, {f} departs from the law that it shows at its "
+    Cause.UNEXPLAINED_VALUES: "near x = {x:.3g}, {f} departs from the model of its "
     "end, by more than round-off: it has a bump, a wave or a change there; transform that term "
     "apart, or pass interval= or trusted= if it is not meant",
-    Cause.MIXED_WAVES: "the oscillating tail of {f} follows no law, and near x = {x:.3g} it is "
-    "more than the one wave that a window can cut off: it has harmonics, another wave, a bump or a "
-    "mean there; transform the terms apart, or pass interval=",
-    Cause.LONG_TAIL: "{f} has waves or kinks all the way out to x = {x:.3g}, which follow no law "
-    "and are more than max_evaluations can resolve; raise max_evaluations or the tolerance, or, if "
+    Cause.MIXED_WAVES: "near x = {x:.3g}, the tail of {f} is more than the one chirp that a window "
+    "can fade out: it has another wave, a bump or a mean there; transform the terms apart, or pass "
+    "interval=",
+    Cause.LONG_TAIL: "{f} has waves or kinks all the way out to x = {x:.3g}, which are "
+    "more than max_evaluations can resolve; raise max_evaluations or the tolerance, or, if "
     "{f} interpolates a table, transform its samples",
 }
 # An exponent this near −1 may be a logarithm's doing, with an integral that doubles cannot reach.

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from trigquad._adaptive.older_formats import of_format_2
 from trigquad._adaptive.state import KINDS, Kind, State
 from trigquad._arguments import (
     Array,
@@ -25,7 +26,7 @@ from trigquad._workers import as_workers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan(Stored, kind="transform plan"):
+class Plan(Stored, kind="transform plan", version=2):
     """A transform at fixed frequencies, as a linear map of a function's values at fixed nodes.
 
     `Transform.plan` makes one. It serves the functions that are like the one it was made from, as
@@ -162,8 +163,10 @@ class Plan(Stored, kind="transform plan"):
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
         check_numbers("frequencies", state["frequencies"])
-        transform = adaptive.Transform(state["state"])
-        require(transform.has_layout(), "layout", "has no panels")
+        transform = adaptive.Transform(
+            of_format_2(state["state"]) if version == 1 else state["state"]
+        )
+        require(transform.has_layout(), "nodes", "has no panels")
         frequencies = Frequencies(state["frequencies"], state["angular"])
         return vars(cls._of(transform, state["parity"], frequencies))
 

@@ -10,15 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._adaptive.failures import failure
+from trigquad._adaptive.older_formats import FORMAT_1, of_format_1, of_format_2
 from trigquad._adaptive.plan import Plan
 from trigquad._adaptive.state import (
-    FORMAT_1,
     KINDS,
     Kind,
     Panels,
     State,
     check_transform,
-    of_format_1,
     of_panels,
 )
 from trigquad._arguments import Array, Frequencies, RealArray, allocate, as_frequencies
@@ -35,7 +34,7 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Transform(Result, Stored, kind="transform", version=2):
+class Transform(Result, Stored, kind="transform", version=3):
     """A Fourier integral of a function, to be called as ``F(v)`` or ``F(omega=w)``.
 
     Attributes
@@ -49,7 +48,7 @@ class Transform(Result, Stored, kind="transform", version=2):
     probed : (float, float) or None
         The least and the greatest |x| between which `resolution` held.
     extrapolated : tuple of (float, float)
-        The stretches of x on which a fitted law stood in for values of f that were unsound, or
+        The stretches of x on which an expansion stood in for values of f that were not valid, or
         outside `trusted`.
     evaluations : int
         The values of f that it took.
@@ -213,7 +212,8 @@ class Transform(Result, Stored, kind="transform", version=2):
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
         if version > 1:
-            return state | {"_core": adaptive.Transform(state["_core"])}
+            stored = of_format_2(state["_core"]) if version == 2 else state["_core"]
+            return state | {"_core": adaptive.Transform(stored)}
         core = adaptive.Transform(of_format_1(state))
         made = _made(state["parity"], core, state["_shape"], state["evaluations"])
         return vars(made) | {name: state[name] for name in ("method", "error", "certified")}

@@ -42,7 +42,7 @@ class Plan:
     def adjoint(self, values: Array, result: Array, workers: int) -> None: ...
     def refined(self, sample: _Sample) -> Report: ...
 
-def checked_knots(
+def checked_breakpoints(
     interval: _Range, breakpoints: list[float], resolution: float | None
 ) -> list[float]: ...
 def solve(
@@ -56,4 +56,5 @@ def solve(
     trusted: _Range,
     regularize: bool,
     max_evaluations: int,
+    write_trace: Callable[[str], object] | None,
 ) -> Report: ...

@@ -1,4 +1,4 @@
-"""The fit of a law to one end of a table. cpp/src/transform/end_fit.hpp has the method."""
+"""The fit of a law to one end of a table. The core's end_fit.hpp has the method."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple

@@ -38,7 +38,7 @@ def run(
 
 
 def _hopeless(sampler: Sampler, cause: int, place: float) -> ValueError:
-    if cause == Cause.MASS_OVERFLOWS:
+    if cause == Cause.NORM_OVERFLOWS:
         return overflow_error()
     if cause == Cause.NOT_FINITE:
         values = sampler.unchecked(np.full(3, place))

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "approx/audit/residuals.hpp"
-#include "approx/doubt.hpp"
+#include "approx/ends/expansion/error.hpp"
 #include "approx/loops.hpp"
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
@@ -12,7 +12,7 @@
 namespace trigquad::detail::approx {
 namespace {
 
-using Closure = End::Closure;
+using Beyond = End::Beyond;
 
 // On a sum over values that may have fallen beside the top of what they meet.
 constexpr double safety = 2;
@@ -22,49 +22,74 @@ constexpr double roundings = 4;
 constexpr double same_error_ratio = 1.1;
 
 Indices indices_beyond(const Known& known, const End& end, double distance) {
-  return known.between(end.place(distance), end.outward ? end.place(end.stop) : end.knot);
+  return known.between(end.place(distance), end.outward ? end.place(end.stop) : end.breakpoint);
 }
 
 // ∫|f − p| over a panel, from all the values in it, beyond what its error has counted.
 double uncounted_misfit(const Panel& panel, const Known& known, std::size_t c) {
   const auto [first, last] = known.between(panel.lower(), panel.upper());
   if (last - first == panel.values_seen()) return 0;
-  double sum = -panel.error(c) - rounding * panel.mass(c);
-  for (std::size_t s = c * known.parts; s < (c + 1) * known.parts; ++s) {
-    sum += simd::loops<ApproxLoops>().misfit(&panel.coefficients()[s * panel_terms], panel.lower(),
-                                             panel.upper(), known.x.data() + first,
-                                             known.signal(s) + first, last - first);
-  }
-  return sum;
+  return panel.misfit(known, c) - panel.error(c) - rounding * panel.norm(c);
 }
 
 // What the rounding of x and of the value does to an expansion. A faint wave may be what is left of
 // strong ones, as in J₀² + J₁², so the fastest term's rounding counts on the whole.
-double rounding_of(const Law& law, const End& end, double distance, double roundoff) {
-  // Beside a knot, x − knot is often exact, so the round-off of x must be shown there.
+double rounding_of(const Expansion& expansion, const End& end, double distance, double roundoff) {
+  // Beside a breakpoint, x − breakpoint is often exact, so the round-off of x must be shown there.
   const bool is_rounded = end.outward || end.is_at_multiple_of_pi();
-  const double size_of_x = distance + (is_rounded ? std::abs(end.knot) : 0);
+  const double size_of_x = distance + (is_rounded ? std::abs(end.breakpoint) : 0);
   double rate = 0;
-  for (const Term& term : law.terms) {
+  for (const Term& term : expansion.terms) {
     rate = std::max(rate,
                     std::hypot(term.wavenumber, term.damping) + std::abs(term.exponent) / distance);
   }
-  return roundings * 2 * roundoff * law.envelope(distance) * (1 + rate * size_of_x);
+  return roundings * 2 * roundoff * expansion.envelope(distance) * (1 + rate * size_of_x);
 }
 
 // Takes the expansion off the values. It explains a residual up to its own stated error.
-void compare_with(const FittedLaw& fitted, const End& end, double roundoff, Residuals& residuals) {
+void compare_with(const FittedExpansion& fitted, const End& end, double roundoff,
+                  Residuals& residuals) {
   double explained = 0, nearest = 0;
   for (Residual& residual : residuals) {
     const double distance = residual.distance;
     if (!(distance < same_error_ratio * nearest && nearest < same_error_ratio * distance)) {
       poll_interrupt();
-      explained = rounding_of(fitted.law, end, distance, roundoff) + doubt_at(fitted, distance);
+      explained =
+          rounding_of(fitted.expansion, end, distance, roundoff) + error_at(fitted, distance);
       nearest = distance;
     }
-    residual.value -= fitted.law(distance);
+    residual.value -= fitted.expansion(distance);
     residual.explained = explained;
   }
+}
+
+// The error of a faded tail allows for any f that goes on smoothly. Where the waves were followed,
+// their amplitudes must explain it. Beyond that, all that can be asked is that it does not grow.
+void compare_with_continuation(const Known& known, const End& end, std::size_t c,
+                               Residuals& residuals) {
+  auto next = residuals.begin();
+  double reach = end.edge;
+  for (const Panel& panel : end.continuation) {
+    reach = std::max(end.distance(panel.lower()), end.distance(panel.upper()));
+    std::vector<double> x;
+    for (auto each = next; each != residuals.end() && each->distance <= reach; ++each)
+      x.push_back(end.place(each->distance));
+    const std::vector<double> values = panel.values_of_waves(x);
+    double slope = 0;
+    for (const double k : panel.wavenumbers())
+      slope += k * panel.amplitude_norm(k, c) / panel.width();
+    const double explained =
+        roundings * roundings * 2 * known.roundoff *
+        (slope * std::max(-panel.lower(), panel.upper()) + 256 * panel.norm(c) / panel.width());
+    for (std::size_t j = 0; j < x.size(); ++j, ++next) {
+      const double* real = &values[c * known.parts * x.size() + j];
+      next->value -= Complex(*real, known.parts == 2 ? real[x.size()] : 0);
+      next->explained = explained;
+    }
+  }
+  const auto [first, last] = known.between(end.place(reach / 4), end.place(reach));
+  const double height = *std::max_element(known.sizes_of(c) + first, known.sizes_of(c) + last);
+  for (; next != residuals.end(); ++next) next->explained = safety * height;
 }
 
 void set_widths(Residuals& residuals) {
@@ -75,10 +100,10 @@ void set_widths(Residuals& residuals) {
   }
 }
 
-// No value lies between the knot and the last one, which so stands for all of that stretch. It is
-// taken to grow there as it has on the way: faster than f, if a faint singularity hides in f.
-void widen_at_knot(Residuals& residuals) {
-  constexpr double baseline = 8, least_power_at_knot = 0.01;
+// No value lies between the breakpoint and the last one, which so stands for all of that stretch.
+// It is taken to grow there as it has on the way: faster than f, if a faint singularity hides in f.
+void widen_at_breakpoint(Residuals& residuals) {
+  constexpr double baseline = 8, least_power_at_breakpoint = 0.01;
   if (residuals.empty()) return;
   Residual& last = residuals.back();
   const auto earlier =
@@ -86,7 +111,7 @@ void widen_at_knot(Residuals& residuals) {
                    [&](const Residual& each) { return each.distance >= baseline * last.distance; });
   const double span = std::log(earlier->distance / last.distance);
   const double power = 1 + std::log(std::abs(earlier->value) / std::abs(last.value)) / span;
-  last.width += last.distance / std::fmax(power, least_power_at_knot);
+  last.width += last.distance / std::fmax(power, least_power_at_breakpoint);
 }
 
 // Beyond `counted`, which the error of the end already has.
@@ -100,52 +125,53 @@ Disagreement add_up(const Residuals& residuals, const End& end, double counted, 
 }
 
 // If f is not the wave that a window was made for, nothing but ∫|f| limits what it leaves out.
-Disagreement audit_window(Store& store, const Problem& problem, const End& end, std::size_t c,
-                          double negligible) {
-  Residuals residuals = residuals_past_window(store, end, c, problem.resolution.value_or(0));
+Disagreement audit_chirp(Store& store, const Problem& problem, const End& end, std::size_t c,
+                         double negligible) {
+  Residuals residuals = residuals_past_chirp(store, end, c, problem.resolution.value_or(0));
   set_widths(residuals);
   const auto [error, status] = add_up(residuals, end, 0, negligible);
-  return {error > negligible ? std::max(error, end.rest[c]) : error, end.failure(status.place)};
+  return {error > negligible ? std::max(error, end.rest[c]) : error, end.blame(status.place)};
 }
 
 Disagreement audit_end(Store& store, const Problem& problem, const End& end, std::size_t c,
                        double negligible) {
-  if (end.closure == Closure::window) return audit_window(store, problem, end, c, negligible);
-  const FittedLaw* fitted = end.closure == Closure::law && end.laws[c] ? &*end.laws[c] : nullptr;
+  if (end.beyond == Beyond::chirp) return audit_chirp(store, problem, end, c, negligible);
+  const FittedExpansion* fitted =
+      end.beyond == Beyond::expansion && end.expansions[c] ? &*end.expansions[c] : nullptr;
   double counted = end.rest[c];
   EndModel model = [](double) { return Complex(); };
   if (fitted) {
-    model = std::cref(fitted->law);
-  } else if (end.closure == Closure::drifting) {
+    model = std::cref(fitted->expansion);
+  } else if (end.beyond == Beyond::drifting) {
     model = [&](double distance) { return end.powers[c].at(distance, end.edge); };
     counted += end.powers[c].error(end.edge);
-  } else {
+  } else if (end.waves.empty() || end.beyond != Beyond::smooth) {
     // The usual case, a tail that is left out, needs no more than this sum.
     const Known known = store.known();
     const auto [first, last] = indices_beyond(known, end, end.edge);
-    const double mass = simd::loops<ApproxLoops>().trapezoid(
+    const double norm = simd::loops<ApproxLoops>().trapezoid(
         known.x.data() + first, known.sizes_of(c) + first, last - first);
-    if (safety * mass <= counted) return {};
+    if (safety * norm <= counted) return {};
   }
 
   Residuals residuals = values_beyond(store.known(), end, c, end.edge);
   set_widths(residuals);
   if (fitted) {
     compare_with(*fitted, end, store.roundoff(), residuals);
-  } else if (end.closure == Closure::ramp && end.lingers[c]) {
-    // The error of a ramp allows for any tail that goes on falling.
-    for (std::size_t j = 0; j < residuals.size(); ++j)
-      residuals[j].explained = std::abs(residuals[j - (j > 0)].value);
+  } else if (end.beyond == Beyond::smooth && (end.is_nonintegrable[c] || !end.waves.empty())) {
+    compare_with_continuation(store.known(), end, c, residuals);
   } else {
     for (Residual& residual : residuals) residual.value -= model(residual.distance);
   }
-  if (!end.outward) widen_at_knot(residuals);
+  if (!end.outward) widen_at_breakpoint(residuals);
   if (fitted) explain_false_zeros(store, end, c, residuals);
-  if (end.outward && end.closure == Closure::cut) explain_floor(store.known(), end, c, residuals);
+  if (end.outward && end.beyond == Beyond::negligible)
+    explain_floor(store.known(), end, c, residuals);
   if (add_up(residuals, end, counted, negligible).error > negligible)
     explain_by_round_off(store, end, c, model, negligible, residuals);
   Disagreement found = add_up(residuals, end, counted, negligible);
-  if (end.cause == Cause::singular_end && end.knot != 0) found.status = end.failure(end.knot);
+  if (end.cause == Cause::singular_end && end.breakpoint != 0)
+    found.status = end.blame(end.breakpoint);
   return found;
 }
 
@@ -175,7 +201,7 @@ std::vector<Disagreement> audit(Store& store, const Problem& problem,
   };
   for (std::size_t c = 0; c < sums.size(); ++c) {
     for (const End& end : ends) {
-      if (end.closure != Closure::open) add(c, audit_end(store, problem, end, c, negligible[c]));
+      if (end.beyond != Beyond::nothing) add(c, audit_end(store, problem, end, c, negligible[c]));
     }
   }
   for (std::size_t c = 0; c < sums.size(); ++c) {

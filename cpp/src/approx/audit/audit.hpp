@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "approx/end.hpp"
-#include "approx/fit.hpp"
+#include "approx/ends/end.hpp"
+#include "approx/refine/panel.hpp"
 
 namespace trigquad::detail::approx {
 

@@ -41,6 +41,7 @@ std::vector<Step> steps_at_edges(const Known& known, std::span<const Panel* cons
                                  std::size_t c) {
   std::vector<Step> steps;
   for (std::size_t i = 1; i < mesh.size(); ++i) {
+    if (mesh[i - 1]->has_waves() || mesh[i]->has_waves()) continue;
     const double edge = mesh[i]->lower();
     const std::size_t at = known.index(edge), before = at - 1, after = at + (known.x[at] == edge);
     const Complex change = known.value(c, after) - known.value(c, before);
@@ -78,8 +79,8 @@ Disagreement crowded_steps(const Known& known, std::span<const Panel* const> mes
                            double scale) {
   if (mesh.empty()) return {};
   const Panel& heaviest =
-      **std::ranges::max_element(mesh, {}, [=](const Panel* panel) { return panel->mass(c); });
-  const double faint = faint_step * heaviest.mass(c) / heaviest.width();
+      **std::ranges::max_element(mesh, {}, [=](const Panel* panel) { return panel->norm(c); });
+  const double faint = faint_step * heaviest.norm(c) / heaviest.width();
   const std::vector<Step> steps = steps_at_edges(known, mesh, c);
   Disagreement sum{0, {Cause::noise}};
   double largest = 0;

@@ -10,7 +10,7 @@ namespace trigquad::detail::approx {
 
 // A value beyond the mesh, less the model of that end.
 struct Residual {
-  double distance;   // from the knot
+  double distance;   // from the breakpoint
   Complex value;     // f less the model
   double explained;  // the modulus up to which that is accounted for
   double width = 0;  // that it stands for
@@ -21,7 +21,7 @@ struct Residual {
 // They are in order towards the end.
 using Residuals = std::vector<Residual>;
 
-// A function of the distance from the knot.
+// A function of the distance from the breakpoint.
 using EndModel = std::function<Complex(double)>;
 
 // The finite values from this distance on to the end, against a model that is 0.
@@ -45,7 +45,7 @@ Disagreement crowded_steps(const Known& known, std::span<const Panel* const> mes
                            std::size_t component, double scale);
 
 // What f has beyond a window besides the one wave that the window was made for.
-Residuals residuals_past_window(Store& store, const End& end, std::size_t component,
-                                double resolution);
+Residuals residuals_past_chirp(Store& store, const End& end, std::size_t component,
+                               double resolution);
 
 }  // namespace trigquad::detail::approx

@@ -20,8 +20,6 @@ namespace {
 constexpr double stretch_ratio = 8;
 // A stretch is searched if it adds this part of what is negligible, as there may be hundreds.
 constexpr double least_part = 1e-3;
-// Steps explain residuals up to this many times their height.
-constexpr double residual_per_step = 32;
 // A bracket is dropped once its change is this far below the residual: it holds no such step.
 constexpr double least_change = 1.0 / 1024;
 // A step rises this many times as much as one of the next two gaps between doubles.
@@ -38,7 +36,7 @@ constexpr double power_margin = 0.2;
 // ones.
 constexpr std::size_t carried = 2;
 
-struct Stretch {
+struct SearchedStretch {
   Indices residuals;
   double distance, height;  // of the largest residual that is not explained
   Complex direction;        // of that residual, for complex f
@@ -57,8 +55,9 @@ struct Bracket {
 
 double along(Complex direction, Complex value) { return (value * std::conj(direction)).real(); }
 
-std::vector<Stretch> stretches_that_matter(const Residuals& residuals, double negligible) {
-  std::vector<Stretch> stretches;
+std::vector<SearchedStretch> stretches_that_matter(const Residuals& residuals, double negligible) {
+  std::vector<SearchedStretch> stretches;
+  std::size_t needed = 0;
   for (std::size_t begin = 0, end = 0; begin < residuals.size(); begin = end) {
     double error = 0;
     const Residual* largest = &residuals[begin];
@@ -69,14 +68,17 @@ std::vector<Stretch> stretches_that_matter(const Residuals& residuals, double ne
       if (residuals[end].unexplained() > largest->unexplained()) largest = &residuals[end];
     }
     const double height = largest->unexplained();
-    if (error > least_part * negligible)
+    if (height > 0)
       stretches.push_back({{begin, end}, largest->distance, height, largest->value / height});
+    if (error > least_part * negligible) needed = stretches.size();
   }
+  // The steps of those before may explain them.
+  stretches.resize(needed);
   return stretches;
 }
 
 // Noise that grows steeply shows its height only right beside the largest residual.
-std::vector<double> close_to(const End& end, const Stretch& stretch) {
+std::vector<double> close_to(const End& end, const SearchedStretch& stretch) {
   std::vector<double> points;
   for (std::size_t j = 0; j < close_values; ++j)
     points.push_back(end.place(stretch.distance * (1 - close_spacing * double(j))));
@@ -86,7 +88,8 @@ std::vector<double> close_to(const End& end, const Stretch& stretch) {
 // The gaps across which the residual rises most, and those where it falls most: among the values in
 // and beside a stretch, and among the close ones.
 void add_brackets(std::span<const Residual> around, std::span<const Residual> close, const End& end,
-                  const Stretch& stretch, std::size_t index, std::vector<Bracket>& brackets) {
+                  const SearchedStretch& stretch, std::size_t index,
+                  std::vector<Bracket>& brackets) {
   for (const Complex direction : {stretch.direction, -stretch.direction}) {
     std::vector<Bracket> gaps;
     for (const std::span<const Residual> run : {around, close}) {
@@ -111,9 +114,9 @@ void add_brackets(std::span<const Residual> around, std::span<const Residual> cl
 
 std::vector<Bracket> first_brackets(Store& store, const End& end, std::size_t c,
                                     const EndModel& model, const Residuals& residuals,
-                                    std::span<const Stretch> stretches) {
+                                    std::span<const SearchedStretch> stretches) {
   std::vector<double> points;
-  for (const Stretch& stretch : stretches)
+  for (const SearchedStretch& stretch : stretches)
     std::ranges::copy(close_to(end, stretch), std::back_inserter(points));
   std::vector<Bracket> brackets;
   if (points.size() > store.remaining()) return brackets;
@@ -137,7 +140,7 @@ std::vector<Bracket> first_brackets(Store& store, const End& end, std::size_t c,
 // Halves all the brackets together. Each keeps the half that rises more, which keeps a step if
 // the residual is a sawtooth whose steps rise.
 void bisect(Store& store, const End& end, std::size_t c, const EndModel& model,
-            std::span<const Stretch> stretches, std::span<Bracket> brackets) {
+            std::span<const SearchedStretch> stretches, std::span<Bracket> brackets) {
   std::vector<Bracket*> open;
   for (Bracket& bracket : brackets) open.push_back(&bracket);
   while (true) {
@@ -190,9 +193,9 @@ void drop_slopes(Store& store, const End& end, std::size_t c, const EndModel& mo
 }
 
 // The power of the distance by which the steps grow towards the end, up to the last of these.
-double growth_of(std::span<const Stretch> shown) {
-  const Stretch &first = shown[shown.size() - std::min(shown.size(), baseline)],
-                &last = shown.back();
+double growth_of(std::span<const SearchedStretch> shown) {
+  const SearchedStretch &first = shown[shown.size() - std::min(shown.size(), baseline)],
+                        &last = shown.back();
   const double span = std::abs(std::log(last.distance / first.distance));
   return std::log(last.step / first.step) / std::max(span, std::log(stretch_ratio)) + power_margin;
 }
@@ -201,7 +204,7 @@ double growth_of(std::span<const Stretch> shown) {
 
 void explain_by_round_off(Store& store, const End& end, std::size_t c, const EndModel& model,
                           double negligible, Residuals& residuals) {
-  std::vector<Stretch> stretches = stretches_that_matter(residuals, negligible);
+  std::vector<SearchedStretch> stretches = stretches_that_matter(residuals, negligible);
   std::vector<Bracket> brackets = first_brackets(store, end, c, model, residuals, stretches);
   bisect(store, end, c, model, stretches, brackets);
   drop_slopes(store, end, c, model, brackets);
@@ -212,10 +215,10 @@ void explain_by_round_off(Store& store, const End& end, std::size_t c, const End
     double& step = stretches[brackets[j].stretch].step;
     step = std::max(step, least);
   }
-  std::erase_if(stretches, [](const Stretch& each) { return each.step == 0; });
+  std::erase_if(stretches, [](const SearchedStretch& each) { return each.step == 0; });
 
   for (std::size_t index = 0; index < stretches.size(); ++index) {
-    const Stretch& stretch = stretches[index];
+    const SearchedStretch& stretch = stretches[index];
     const double growth = growth_of(std::span(stretches).first(index + 1));
     const std::size_t until = index + carried < stretches.size()
                                   ? stretches[index + carried].residuals.end

@@ -34,7 +34,7 @@ Series checked(Result result) {
   const auto [cause, place, detail] = result.status;
   if (cause == Cause::not_finite) reject("h is not finite at x = ", place);
   if (cause == Cause::diverges_at_point) reject("h is unbounded near x = ", place);
-  if (cause == Cause::mass_overflows)
+  if (cause == Cause::norm_overflows)
     reject("the values of h are so large that their sums overflow");
   if (result.pieces.empty())
     reject("h has no limit at infinity, as its values up to x = ", place, " show");

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "approx/features.hpp"
+#include "approx/refine/features.hpp"
 #include "kernels/chebyshev/piece_values.hpp"
 
 namespace trigquad::detail::expansion {
@@ -77,7 +77,7 @@ bool is_noisy(Store& store, const Trial& trial) {
   if (is_too_narrow(lower, upper)) return false;
   std::vector<double> nodes;
   append_nodes(lower, upper, nodes);
-  store.add_finite(nodes);
+  if (const auto fault = store.add_and_find_fault(nodes)) throw Fault{*fault};
   const Panel panel(lower, upper, store.known());
   const Panel* const panels[] = {&panel};
   const std::vector<bool> noisy = find_noise(store, panels);

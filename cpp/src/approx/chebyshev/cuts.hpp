@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "approx/breaks.hpp"
 #include "approx/chebyshev/ends.hpp"
 #include "approx/chebyshev/trial.hpp"
+#include "approx/refine/breaks.hpp"
 
 namespace trigquad::detail::expansion {
 

@@ -13,6 +13,15 @@ namespace trigquad::detail::expansion {
 using namespace approx;
 using chebyshev::Piece;
 
+// These end the work, and `with_store` turns them into its status. The second is for an x at which
+// h is not finite.
+struct Hopeless {
+  Status status;
+};
+struct Fault {
+  double x;
+};
+
 struct Request {
   // The first pieces, without coefficients. An infinite one is a whole tail.
   std::vector<Piece> shapes;

@@ -57,7 +57,7 @@ std::vector<std::size_t> sample_near_singularity(Store& store, std::vector<doubl
     if (!store.known().is_finite(indices[j]))
       x[j] = std::nextafter(x[j], x[j] < upper ? infinity : -infinity);
   }
-  store.add_finite(x);
+  if (const auto fault = store.add_and_find_fault(x)) throw Fault{*fault};
   return store.at(x);
 }
 

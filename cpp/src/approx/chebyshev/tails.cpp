@@ -1,12 +1,12 @@
 #include <algorithm>
 
 #include "approx/chebyshev/ends.hpp"
-#include "approx/ray.hpp"
+#include "approx/validity/validity.hpp"
 
 namespace trigquad::detail::expansion {
 namespace {
 
-// A tail is probed at this ratio between these distances, and where its rungs show mass.
+// A tail is probed at this ratio between these distances, and where its samples show mass.
 constexpr double probe_ratio = 1.02, nearest_probe = 0x1p-3, farthest_probe = 0x1p14;
 // The straight piece reaches this many times as far as the peak of the mass, or to the end of the
 // tail if that is within a further factor.
@@ -37,23 +37,24 @@ struct Tail {
 
 std::vector<double> scouted_distances(Store& scouts, double knot, int sign) {
   const Range range = sign > 0 ? Range{knot, infinity} : Range{-infinity, knot};
-  Problem problem = make_problem(Kind::cosine, {.interval = range});
-  problem.knots = {range.lower, range.upper};
-  const Ray ray = cast_rays(scouts, problem, false).front();
-  std::vector<double> distances = ray.distances;
+  Problem problem = make_problem({}, {.interval = range});
+  problem.breakpoints = {range.lower, range.upper};
+  Side side = sample_sides(scouts, problem).sides.front();
+  if (const auto fault = limit_and_extend(scouts, side)) throw Fault{*fault};
+  std::vector<double> distances = side.distances;
   double nearest = nearest_probe, farthest = farthest_probe;
-  for (std::size_t c = 0; c < ray.components; ++c) {
-    const double peak = ray.peak(c);
-    for (std::size_t rung = 0; rung + 1 < ray.rungs() && peak > 0; ++rung) {
-      if (ray.density(rung, c) < peak) continue;
-      nearest = std::min(nearest, ray.distances[rung] / 4);
-      farthest = std::max(farthest, std::min(64 * ray.distances[rung], 0x1p20 * farthest_probe));
+  for (std::size_t c = 0; c < side.components; ++c) {
+    const double peak = side.peak(c);
+    for (std::size_t sample = 0; sample + 1 < side.samples() && peak > 0; ++sample) {
+      if (side.density(sample, c) < peak) continue;
+      nearest = std::min(nearest, side.distances[sample] / 4);
+      farthest = std::max(farthest, std::min(64 * side.distances[sample], 0x1p20 * farthest_probe));
     }
   }
-  nearest = std::max({nearest, ray.distances.front(), 0x1p-40 * nearest_probe});
-  for (double d = nearest; d < std::min(farthest, ray.distances.back()); d *= probe_ratio)
+  nearest = std::max({nearest, side.distances.front(), 0x1p-40 * nearest_probe});
+  for (double d = nearest; d < std::min(farthest, side.distances.back()); d *= probe_ratio)
     distances.push_back(d);
-  std::inplace_merge(distances.begin(), distances.begin() + std::ssize(ray.distances),
+  std::inplace_merge(distances.begin(), distances.begin() + std::ssize(side.distances),
                      distances.end());
   return distances;
 }

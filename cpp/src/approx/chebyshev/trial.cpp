@@ -95,7 +95,7 @@ Trial::Trial(Store& store, const Piece& shape, std::size_t P, Reading reading)
   measures_ = survey(nodes_, values, batch_, coefficients_, profile_, reading_.workers);
   if (!std::isfinite(measures_.sensitivity + measures_.steepness + roughness() +
                      4 * double(P) * scale())) {
-    throw Hopeless{{Cause::mass_overflows}};
+    throw Hopeless{{Cause::norm_overflows}};
   }
   keep_constants_exact(values, batch_, coefficients_);
   if (shape.is_logarithmic()) {

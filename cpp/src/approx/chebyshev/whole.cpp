@@ -95,18 +95,15 @@ void append_probes(const Piece& shape, std::size_t count, std::vector<double>& p
 Result with_store(Function h, const std::function<Result(Store&)>& work) {
   Store store(std::move(h), SIZE_MAX);
   Result result;
-  for (bool is_done = false; !is_done;) {
-    is_done = true;
+  do {
     try {
       result = work(store);
-    } catch (const BecameComplex&) {
-      is_done = false;
     } catch (const Fault& fault) {
       result.status = {Cause::not_finite, fault.x};
     } catch (const Hopeless& hopeless) {
       result.status = hopeless.status;
     }
-  }
+  } while (store.take_up_imaginary_parts());
   result.evaluations += store.size();
   return result;
 }

@@ -1,0 +1,187 @@
+#include "approx/refine/features.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace trigquad::detail::approx {
+namespace {
+
+// A search cuts its range into this many sections, and zooms in on one or two.
+constexpr std::size_t sections = 8;
+constexpr int most_zooms = 21;
+// From one zoom to the next, a slope's step shrinks with the gap and a singularity's grows.
+constexpr double least_step_ratio = 0.6, most_step_ratio = 1.3;
+// Beside a jump the next steps are far smaller. Beside a singularity they are about as large.
+constexpr double jump_contrast = 32;
+// A peak is this much higher than f is a panel's width away.
+constexpr double peak_contrast = 1.2;
+// Even a logarithm rises by more than this factor over the last so many doubles before its peak.
+constexpr double flat_contrast = 1.01, jump_reach = 256;
+
+// Relative to |x|. The first spans a few steps of a float32. The second is for roughness as large
+// as f itself, which is more likely a wave. The third leaves room for the nodes.
+constexpr double wide_sliver = 0x1p-20, narrow_sliver = 0x1p-38, narrowest_sliver = 0x1p-45;
+constexpr double faint_roughness = 0.05, slivers_per_panel = 512, same_roughness = 16;
+constexpr double golden_section = 0.382;
+
+struct Search {
+  std::size_t panel;
+  double left, right, height;
+};
+
+// The largest change of any component between two known points, or 0 if one is not finite.
+double step(const Known& known, std::size_t a, std::size_t b, const PerComponent& units) {
+  double most = 0;
+  for (std::size_t c = 0; c < known.components; ++c) {
+    const Complex change = known.value(c, b) - known.value(c, a);
+    const double size = (std::abs(change.real()) + std::abs(change.imag())) / units[c];
+    if (size < infinity) most = std::max(most, size);
+  }
+  return most;
+}
+
+double height(const Known& known, std::size_t point, const PerComponent& units) {
+  if (!known.is_finite(point)) return infinity;
+  double most = 0;
+  for (std::size_t c = 0; c < known.components; ++c) {
+    most = std::max(most, known.sizes_of(c)[point] / units[c]);
+  }
+  return most;
+}
+
+// The indices of sections + 1 even points across each search.
+std::vector<std::size_t> cut_into_sections(Store& store, const std::vector<Search>& searches) {
+  std::vector<double> points;
+  for (const Search& search : searches) {
+    for (std::size_t j = 0; j < sections; ++j) {
+      points.push_back(search.left + (search.right - search.left) * (double(j) / sections));
+    }
+    points.push_back(search.right);
+  }
+  return store.at(points);
+}
+
+// Narrows the search to the largest step between two of these points that follow each other.
+template <class Points>
+void move_to_largest_step(Search& search, const Known& known, const Points& points,
+                          std::size_t count, const PerComponent& units) {
+  search.height = 0;
+  for (std::size_t j = 0; j + 1 < count; ++j) {
+    const double size = step(known, points(j), points(j + 1), units);
+    if (size > search.height)
+      search = {search.panel, known.x[points(j)], known.x[points(j + 1)], size};
+  }
+}
+
+}  // namespace
+
+std::vector<double> find_jumps(Store& store, std::span<const Range> panels,
+                               const PerComponent& units) {
+  std::vector<Search> active, located;
+  for (std::size_t i = 0; i < panels.size(); ++i) {
+    const Indices inside = store.known().between(panels[i].lower, panels[i].upper);
+    Search search{i, 0, 0, 0};
+    const auto point = [&](std::size_t j) { return inside.begin + j; };
+    move_to_largest_step(search, store.known(), point, inside.size(), units);
+    if (search.height > 0) active.push_back(search);
+  }
+  for (int zoom = 0; zoom < most_zooms && !active.empty(); ++zoom) {
+    const std::vector<std::size_t> indices = cut_into_sections(store, active);
+    std::vector<Search> steady;
+    for (std::size_t i = 0; i < active.size(); ++i) {
+      Search search = active[i];
+      const auto point = [&](std::size_t j) { return indices[i * (sections + 1) + j]; };
+      move_to_largest_step(search, store.known(), point, sections + 1, units);
+      const double ratio = search.height / active[i].height;
+      if (!(least_step_ratio < ratio && ratio < most_step_ratio)) continue;
+      const bool adjacent = std::nextafter(search.left, infinity) == search.right;
+      (adjacent ? located : steady).push_back(search);
+    }
+    active = std::move(steady);
+  }
+  std::vector<double> points, jumps(panels.size(), NAN);
+  for (const Search& search : located) {
+    points.insert(points.end(), {std::nextafter(search.left, -infinity), search.left, search.right,
+                                 std::nextafter(search.right, infinity)});
+  }
+  const std::vector<std::size_t> indices = store.at(points);
+  for (std::size_t i = 0; i < located.size(); ++i) {
+    const std::size_t* at = &indices[4 * i];
+    const double beside = std::max(step(store.known(), at[0], at[1], units),
+                                   step(store.known(), at[2], at[3], units));
+    if (beside * jump_contrast < located[i].height) jumps[located[i].panel] = located[i].right;
+  }
+  return jumps;
+}
+
+std::vector<double> find_peaks(Store& store, std::span<const Range> panels,
+                               const PerComponent& units) {
+  std::vector<Search> searches;
+  for (const auto [lower, upper] : panels) {
+    searches.push_back({searches.size(), 2 * lower - upper, 2 * upper - lower, 0});
+  }
+  std::vector<double> peaks(panels.size(), NAN), feet(panels.size());
+  for (int zoom = 0; zoom < most_zooms && !panels.empty(); ++zoom) {
+    const std::vector<std::size_t> indices = cut_into_sections(store, searches);
+    const Known known = store.known();
+    for (Search& search : searches) {
+      const std::size_t* at = &indices[search.panel * (sections + 1)];
+      const auto height_of = [&](std::size_t point) { return height(known, point, units); };
+      if (zoom == 0) feet[search.panel] = std::max(height_of(at[0]), height_of(at[sections]));
+      const std::size_t* top = std::ranges::max_element(at, at + sections + 1, {}, height_of);
+      search.left = known.x[top == at ? *top : top[-1]];
+      search.right = known.x[top == at + sections ? *top : top[1]];
+      const bool is_sharp = height_of(*top) > peak_contrast * feet[search.panel];
+      peaks[search.panel] = is_sharp ? known.x[*top] : NAN;
+    }
+  }
+  std::vector<double> beside;
+  for (const double peak : peaks) {
+    const double step = jump_reach * ulp(peak);
+    if (!std::isnan(peak)) beside.insert(beside.end(), {peak - step, peak, peak + step});
+  }
+  const std::vector<std::size_t> indices = store.at(beside);
+  for (const std::size_t* at = indices.data(); double& peak : peaks) {
+    if (std::isnan(peak)) continue;
+    const auto height_of = [&](int side) { return height(store.known(), at[1 + side], units); };
+    const auto [low, high] = std::minmax({height_of(-1), height_of(1)});
+    // The top of a jump is flat on one side, and f is bounded there.
+    const bool is_one_sided = peak_contrast * low < high;
+    if (height_of(0) < flat_contrast * high && is_one_sided) peak = NAN;
+    // A singularity that f has on one side only lies at the last double of the other.
+    if (is_one_sided && height_of(0) < infinity)
+      peak = std::nextafter(peak, height_of(-1) == low ? -infinity : infinity);
+    at += 3;
+  }
+  return peaks;
+}
+
+std::vector<bool> find_noise(Store& store, std::span<const Panel* const> panels) {
+  const std::size_t components = store.components();
+  std::vector<Range> slivers;
+  std::vector<double> points;
+  for (const Panel* panel : panels) {
+    bool is_faint = true;
+    for (std::size_t c = 0; c < components; ++c) {
+      is_faint &= panel->error(c) <= faint_roughness * panel->norm(c);
+    }
+    const double start = panel->lower() + golden_section * panel->width(), size = std::abs(start);
+    const double wanted = std::min(size * (is_faint ? wide_sliver : narrow_sliver),
+                                   panel->width() / slivers_per_panel);
+    const double width = std::min(std::max(wanted, size * narrowest_sliver), panel->width() / 2);
+    slivers.push_back({start, start + width});
+    append_nodes(start, start + width, points);
+  }
+  store.add(points);
+  std::vector<bool> noisy;
+  for (std::size_t i = 0; i < panels.size(); ++i) {
+    const Panel sliver(slivers[i].lower, slivers[i].upper, store.known());
+    for (std::size_t c = 0; c < components; ++c) {
+      const double whole = panels[i]->error(c) / panels[i]->width();
+      noisy.push_back(sliver.error(c) / sliver.width() * same_roughness > whole);
+    }
+  }
+  return noisy;
+}
+
+}  // namespace trigquad::detail::approx

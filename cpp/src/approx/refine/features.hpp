@@ -1,0 +1,29 @@
+// Looks closely at panels that halving does not help: is it a jump, a singularity or noise?
+//
+// Each detector takes all its panels at once, so that they share the calls of f. `units` are what
+// counts as 1 in each component.
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "approx/refine/panel.hpp"
+
+namespace trigquad::detail::approx {
+
+// The most values of f that a search for a jump or for a peak takes in one panel.
+inline constexpr std::size_t search_cost = 200;
+
+// The double just after the largest jump in each panel, or NaN.
+std::vector<double> find_jumps(Store& store, std::span<const Range> panels,
+                               const PerComponent& units);
+
+// The double in or next to each narrow panel at which |f| has a sharp peak, or NaN.
+std::vector<double> find_peaks(Store& store, std::span<const Range> panels,
+                               const PerComponent& units);
+
+// Of shape (panels, components): whether a sliver of the panel is as rough as the whole.
+std::vector<bool> find_noise(Store& store, std::span<const Panel* const> panels);
+
+}  // namespace trigquad::detail::approx

@@ -1,0 +1,217 @@
+#include "transform/fourier/function/state_check.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/checks.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+using approx::End;
+using Beyond = End::Beyond;
+
+// These numbers set the lengths of loops and arrays. The limits are far above what the driver
+// makes.
+constexpr int most_logs = 8, highest_band_order = 8;
+constexpr std::size_t most_waves = 128;
+constexpr double largest_exponent = 1024;
+
+void check_range(bool holds, const char* name) { require_field(holds, name, "is out of range"); }
+void check_count(bool holds, const char* name) { require_field(holds, name, "has a wrong size"); }
+bool is_positive(double value) { return 0 < value && value < infinity; }
+
+void check_panels(std::span<const double> lower, std::span<const double> upper, const char* name) {
+  check_count(lower.size() == upper.size(), name);
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    require_field(is_positive(upper[i] - lower[i]) && (i == 0 || upper[i - 1] <= lower[i]), name,
+                  "has panels whose lower and upper ends do not ascend");
+  }
+}
+
+void check_piece(const Piecewise& piece, std::size_t signals, const char* name) {
+  check_panels(piece.lower, piece.upper, name);
+  check_range(std::isfinite(piece.origin), "origin");
+  check_range(piece.signals == signals, "signals");
+  check_range(1 <= piece.terms && piece.terms <= panel_terms, "terms");
+  check_count(piece.coefficients.size() == piece.size() * signals * piece.terms, "coefficients");
+}
+
+void check_expansion(const approx::Expansion& expansion) {
+  check_range(is_positive(expansion.unit), "expansion.unit");
+  check_count(!expansion.terms.empty(), "expansion.terms");
+  for (const approx::Term& term : expansion.terms) {
+    check_range(std::isfinite(term.wavenumber), "expansion.terms.wavenumber");
+    check_range(std::isfinite(term.damping), "expansion.terms.damping");
+    check_range(std::abs(term.exponent) <= largest_exponent, "expansion.terms.exponent");
+    check_range(0 <= term.logs && term.logs <= most_logs, "expansion.terms.logs");
+    check_count(term.orders() > 0 && term.coefficients.size() % std::size_t(term.logs + 1) == 0,
+                "expansion.terms.coefficients");
+  }
+}
+
+void check_summands(const Summands& made) {
+  check_range(made.parts == 1 || made.parts == 2, "summands.parts");
+  check_range(made.components == made.errors.size(), "summands.components");
+  check_range(made.highest_omega >= 0, "summands.highest_omega");
+  const std::size_t signals = made.components * made.parts;
+  for (const auto& [series, wavenumber] : made.pieces) {
+    const bool is_first = &series == &made.pieces[0].series;
+    check_range(wavenumber == 0 || (!is_first && is_positive(wavenumber) && wavenumber < 1e300),
+                "pieces.wavenumber");
+    check_piece(series, signals * (wavenumber == 0 ? 1 : 2), "summands.pieces");
+  }
+  for (const approx::PointMass& point : made.points) {
+    check_range(std::isfinite(point.x), "point_masses.x");
+    check_count(point.monopoles.size() == signals, "point_masses.monopoles");
+    check_count(point.dipoles.size() == signals, "point_masses.dipoles");
+  }
+  for (const approx::Tail& tail : made.tails) {
+    check_range(tail.component < made.components, "tails.component");
+    check_range(tail.sign == 1 || tail.sign == -1, "tails.sign");
+    check_range(is_positive(tail.edge), "tails.edge");
+    check_range(std::isfinite(tail.breakpoint + tail.sign * tail.edge), "tails.breakpoint");
+    check_expansion(tail.expansion);
+  }
+  for (const WindowChanges& window : made.windows) {
+    check_piece(window.last_change, signals, "windows.last_change");
+    check_piece(window.earlier_change, signals, "windows.earlier_change");
+    check_count(window.rest.size() == made.components, "windows.rest");
+    check_count(window.noise.size() == made.components, "windows.noise");
+  }
+  for (const ErrorCurve& curve : made.errors) {
+    check_range(curve.level >= 0, "errors.level");
+    for (const Band& band : curve.bands) {
+      check_range(-1 <= band.order && band.order <= highest_band_order, "bands.order");
+      check_count(band.corners.size() == band.sizes.size(), "bands.corners");
+      for (const double corner : band.corners) check_range(corner >= 0, "bands.corners");
+    }
+  }
+}
+
+void check_rule(const ScaledRule& rule, std::size_t signals) {
+  check_range(rule.P > 0 && rule.P % 2 == 0, "rule.P");
+  check_range(rule.L > 0 && rule.L % 2 == 0, "rule.L");
+  check_range(is_positive(rule.scale), "rule.scale");
+  check_range(0 < rule.eps && rule.eps < 1, "rule.eps");
+  // In doubles, the product cannot wrap around.
+  const double count = double(signals) * (double(rule.P) * double(rule.L) / 2 + 1);
+  check_count(double(rule.samples.size()) == count, "rule.samples");
+}
+
+void check_breakpoints(std::span<const double> breakpoints, const char* name) {
+  const auto is_unordered = [](double a, double b) { return !(a < b); };
+  require_field(breakpoints.size() >= 2 &&
+                    std::ranges::adjacent_find(breakpoints, is_unordered) == breakpoints.end(),
+                name, "must ascend");
+}
+
+// A plan hands its problem to the driver, so that must be one which a caller could have posed.
+void check_problem(const approx::Problem& problem) {
+  check_range(problem.weight.order_at_zero == 0 || problem.weight.order_at_zero == 1,
+              "options.order_at_zero");
+  check_breakpoints(problem.breakpoints, "options.breakpoints");
+  approx::make_problem(problem.weight,
+                       {.tol = problem.tol,
+                        .rtol = problem.rtol,
+                        .interval = Range{problem.breakpoints.front(), problem.breakpoints.back()},
+                        .breakpoints = problem.breakpoints,
+                        .resolution = problem.resolution,
+                        .trusted = problem.trusted,
+                        .max_evaluations = problem.max_evaluations});
+}
+
+void check_end(const End& end, const approx::Layout& layout) {
+  // A plan reads the nodes that lie next to a place, on this side of it.
+  const auto has_nodes = [&](double place, int side) {
+    return side > 0 ? place <= std::midpoint(layout.lower.back(), layout.upper.back())
+                    : place >= std::midpoint(layout.lower.front(), layout.upper.front());
+  };
+  check_range(end.sign == 1 || end.sign == -1, "ends.sign");
+  check_range(std::isfinite(end.breakpoint) && has_nodes(end.breakpoint, end.sign),
+              "ends.breakpoint");
+  check_range(end.edge >= 0 && std::isfinite(end.place(2 * end.edge)) &&
+                  has_nodes(end.place(end.edge), end.outward ? -end.sign : end.sign),
+              "ends.edge");
+  const double last_breakpoint =
+      end.sign > 0 ? layout.breakpoints.back() : layout.breakpoints.front();
+  check_range(end.stop > 0 && (!end.outward || std::isinf(end.stop) == std::isinf(last_breakpoint)),
+              "ends.stop");
+  check_range(end.limit >= 0, "ends.limit");
+  check_range(end.edge > 0 || !end.as_open(), "ends.edge");
+  check_range(is_positive(end.scale), "ends.scale");
+  // A panel takes a time like the cube of their number.
+  check_count(end.waves.size() <= most_waves && (end.outward || end.waves.empty()), "ends.waves");
+  for (const approx::Wave& wave : end.waves) {
+    check_range(wave.wavenumber >= 0 && wave.wavenumber * end.edge < 1 / model::tiny &&
+                    wave.from > 0 && wave.until > 0,
+                "ends.waves");
+  }
+  if (end.beyond == Beyond::smooth) {
+    check_range(end.outward && layout.lower.size() >= 2, "ends.beyond");
+  }
+  if (end.beyond == Beyond::chirp) check_count(!end.wavenumbers.empty(), "ends.wavenumbers");
+  if (end.beyond != Beyond::expansion) return;
+  check_range(end.place(end.edge) != end.breakpoint, "ends.edge");
+  check_count(std::ranges::count(end.expansions, true,
+                                 &std::optional<approx::FittedExpansion>::has_value) > 0,
+              "ends.expansions");
+  for (const std::optional<approx::FittedExpansion>& fitted : end.expansions) {
+    if (!fitted) continue;
+    check_expansion(fitted->expansion);
+    const approx::NoiseProfile& growth = fitted->noise.growth;
+    check_count(growth.distances.size() == growth.levels.size() && growth.levels.size() != 1,
+                "growth.levels");
+    check_range(is_positive(fitted->limit) && std::isfinite(end.place(fitted->limit)),
+                "expansions.limit");
+    // No fit finds a damping far below rounding, and a wave with one would fill gigabytes of
+    // panels.
+    for (const approx::Term& term : fitted->expansion.terms) {
+      check_range(term.damping == 0 || term.damping * fitted->limit > approx::eps * approx::eps,
+                  "expansion.terms.damping");
+    }
+  }
+}
+
+// A breakpoint, and infinity, has at most one end on each side. A principal value needs both.
+void check_sides(const End& end, std::span<const End> ends) {
+  const auto count = [&](int sign) {
+    return std::ranges::count_if(ends, [&](const End& each) {
+      return each.outward == end.outward && (end.outward || each.breakpoint == end.breakpoint) &&
+             each.sign == sign;
+    });
+  };
+  check_range(count(end.sign) == 1, "ends.sign");
+  check_range(end.divergence != End::Divergence::cancelled || count(-end.sign) == 1,
+              "ends.divergence");
+}
+
+}  // namespace
+
+void require_field(bool holds, std::string_view name, const char* problem) {
+  if (!holds) reject("the field '", name, "' ", problem);
+}
+
+void check_state(const TransformState& state) {
+  const Summands& made = state.summands;
+  check_summands(made);
+  check_range(state.error >= 0, "error");
+  check_count(state.tolerances.empty() || state.tolerances.size() == made.components, "tolerances");
+  if (state.rule) check_rule(*state.rule, made.components * made.parts);
+  if (state.problem) check_problem(*state.problem);
+  const approx::Layout& layout = state.layout;
+  check_panels(layout.lower, layout.upper, "nodes");
+  if (layout.lower.empty()) return;
+  require_field(state.problem.has_value(), "options", "is missing");
+  check_breakpoints(layout.breakpoints, "nodes.breakpoints");
+  // The driver may have added breakpoints, but only where it called f.
+  const Range trusted = state.problem->trusted;
+  for (const double breakpoint :
+       std::span(layout.breakpoints).subspan(1, layout.breakpoints.size() - 2))
+    check_range(trusted.lower <= breakpoint && breakpoint <= trusted.upper, "options.trusted");
+  for (const End& end : layout.ends) check_end(end, layout);
+  for (const End& end : layout.ends) check_sides(end, layout.ends);
+}
+
+}  // namespace trigquad::detail

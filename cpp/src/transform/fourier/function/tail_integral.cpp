@@ -1,0 +1,107 @@
+#include "transform/fourier/function/tail_integral.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "approx/loops.hpp"
+#include "base/angles/scale.hpp"
+#include "base/simd/dispatch.hpp"
+
+namespace trigquad::detail {
+namespace {
+
+using model::Complex;
+
+// The nodes zt = 2^(m/steps) of the trapezoid rule. Fewer steps let the pole of a high correction
+// at t = i show. Below the first doubling, the integrand is linear in t to rounding.
+constexpr int steps = 5, first_doubling = -28, last_doubling = 7;
+// Outside these powers of two, z is as good as 0, or the integral is.
+constexpr int least_exponent = -900, greatest_exponent = 900;
+constexpr std::size_t block = 256;
+
+}  // namespace
+
+const TailIntegral::Series& TailIntegral::series(std::size_t index, int exponent,
+                                                 bool negative) const {
+  const std::uint64_t key =
+      (index << 12 | std::uint64_t(exponent - least_exponent)) << 1 | negative;
+  if (const Series* kept = octaves_.find(key)) return *kept;
+  const model::Term& term = tail_.expansion.terms[index];
+  const Complex turn(0, negative ? -1 : 1);
+  const approx::Nodes nodes(1, 2);
+  const double step = std::numbers::ln2 / steps;
+  const int first = steps * (first_doubling + std::min(exponent, 0));
+  const auto t_of = [&](int m) { return std::ldexp(std::exp2(double(m) / steps), -exponent); };
+  // The nodes before the first, as a geometric series.
+  const Complex start =
+      tail_.expansion.amplitude(term, tail_.edge) * (t_of(first) * step / std::expm1(step));
+  std::array<Complex, panel_terms> sums;
+  sums.fill(start);
+  for (int m = first; m <= steps * last_doubling; ++m) {
+    const double t = t_of(m), scaled = std::exp2(double(m) / steps);
+    const Complex weight =
+        step * t * tail_.expansion.amplitude(term, tail_.edge * (1.0 + turn * t));
+    for (std::size_t j = 0; j < panel_terms; ++j) {
+      const double zt = nodes.x()[j] * scaled;
+      // Most nodes are so small that the exponential is its Taylor polynomial.
+      sums[j] += weight * (zt < 0x1p-13 ? 1 - zt * (1 - zt * (0.5 - zt / 6)) : std::exp(-zt));
+    }
+  }
+  Series values, coefficients;
+  for (std::size_t j = 0; j < panel_terms; ++j) {
+    const Complex value = sums[j] * turn * tail_.edge;
+    values[0][j] = value.real(), values[1][j] = value.imag();
+  }
+  for (const int part : {0, 1}) nodes.fit(values[part], coefficients[part].data());
+  return octaves_.keep(key, std::move(coefficients));
+}
+
+void TailIntegral::add_term(std::size_t index, std::span<const double> z,
+                            std::span<Complex> sums) const {
+  const model::Term& term = tail_.expansion.terms[index];
+  const Complex wave = model::carrier(term, tail_.edge);
+  for (std::size_t begin = 0, end = 1; begin < z.size(); begin = end++) {
+    const int exponent = std::ilogb(z[begin]);
+    if (exponent < least_exponent) sums[begin] += wave * tail_.expansion.integral(term, tail_.edge);
+    if (exponent < least_exponent || exponent > greatest_exponent) continue;
+    // Frequencies usually come in order, so many in a row share an octave.
+    const double unit = std::copysign(std::ldexp(1.0, -exponent), z[begin]);
+    while (end < z.size() && 1 <= z[end] * unit && z[end] * unit < 2) ++end;
+    double t[block], parts[2][block];
+    for (std::size_t j = begin; j < end; ++j) t[j - begin] = 2 * z[j] * unit - 3;
+    const Series& own = series(index, exponent, unit < 0);
+    for (const int part : {0, 1}) {
+      simd::loops<approx::ApproxLoops>().series(own[part].data(), t, end - begin, parts[part]);
+    }
+    for (std::size_t j = begin; j < end; ++j)
+      sums[j] += wave * Complex(parts[0][j - begin], parts[1][j - begin]);
+  }
+}
+
+void TailIntegral::add(Frequencies frequencies, int direction, std::span<Complex> sums) const {
+  const double place = tail_.breakpoint + tail_.sign * tail_.edge;
+  for (std::size_t first = 0; first < frequencies.size(); first += block) {
+    const std::size_t count = std::min(block, frequencies.size() - first);
+    double values[block], z[block], cosines[block], sines[block];
+    // Where an angle would overflow, the integral is 0 anyway.
+    const double largest = 1e300 / std::max(1.0, std::abs(place));
+    for (std::size_t j = 0; j < count; ++j)
+      values[j] = std::clamp(frequencies.values[first + j], -largest, largest);
+    Complex own[block];
+    for (std::size_t index = 0; index < tail_.expansion.terms.size(); ++index) {
+      const double wavenumber = tail_.expansion.terms[index].wavenumber;
+      for (std::size_t j = 0; j < count; ++j) {
+        z[j] = shifted_omega(-direction * tail_.sign * values[j], frequencies.angular, wavenumber) *
+               tail_.edge;
+      }
+      add_term(index, {z, count}, {own, count});
+    }
+    phases({values, count}, frequencies.times(place), {cosines, count}, {sines, count});
+    for (std::size_t j = 0; j < count; ++j)
+      sums[first + j] += own[j] * Complex(cosines[j], -direction * sines[j]);
+  }
+}
+
+}  // namespace trigquad::detail
