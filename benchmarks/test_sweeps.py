@@ -20,17 +20,23 @@ def test_ordinary_families(name, note):
 
 
 @pytest.mark.parametrize("name", end_families.FAMILIES)
-def test_families_with_laws(name, note):
+def test_families_with_hard_ends(name, note):
     outcomes = families.count(name, range(60), end_families.FAMILIES)
     note(f"{name}: {dict(outcomes)}")
     # A slower power that is still hidden where the trusted range ends is a stated limit.
     assert outcomes["wrong"] == 0 or name == "trusted_tail"
 
 
-@pytest.mark.parametrize("first", [300_000, 305_000])
-def test_sums_of_known_pairs(first, note):
-    outcomes = {seed: sums.outcome(seed) for seed in range(first, first + 5000)}
-    note(f"5,000 sums from seed {first}: {dict(Counter(outcomes.values()))}")
+@pytest.mark.parametrize("draw", [sums.draw, sums.draw_product])
+def test_sums_and_products(draw, note):
+    outcomes = {seed: sums.outcome(seed, draw) for seed in range(500_000, 502_500)}
+    for has_chirp in False, True:
+        own = Counter(
+            outcome
+            for seed, outcome in outcomes.items()
+            if any(term.name == "cos x^2" for term in draw(seed).terms) == has_chirp
+        )
+        note(f"{draw.__name__}, {'with' if has_chirp else 'without'} a chirp: {dict(own)}")
     assert [seed for seed, outcome in outcomes.items() if outcome == "wrong"] == []
 
 

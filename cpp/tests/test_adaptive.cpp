@@ -164,12 +164,12 @@ TEST(adaptive, a_failure_names_its_cause) {
       [](double x) { return std::sin(x) / std::sqrt(x) + 1e-7 * decay(std::pow(x / 1e7 - 10, 2)); },
       {.tol = 1e-12}));
   CHECK(fails(unexplained_values, "departs from the model",
-              [](double x) { return x < 1e17 ? std::pow(1 + x, -1.05) : 0; }));
+              [](double x) { return std::sin(x) / x * (x < 1e14 ? 1 : 4); }));
   CHECK(fails(mixed_waves, "more than the one chirp",
               [](double x) { return std::cos(x * x) + decay((x - 100) * (x - 100) / 25); }));
   CHECK(fails(long_tail, "more waves or kinks",
               [](double x) { return std::abs(std::cos(x)) * decay(x / 1e4); },
-              {.tol = 1e-6, .max_evaluations = 200'000}));
+              {.tol = 1e-8, .max_evaluations = 200'000}));
   CHECK(fails(endless_oscillation, "without end",
               [](double x) { return std::pow(std::sin(1 / x), 2) / std::sqrt(x); },
               {.tol = tol, .max_evaluations = 50'000}));

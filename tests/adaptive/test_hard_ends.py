@@ -1,5 +1,6 @@
 """Ends beyond a power with a few waves: steep cancellation, chirps and endless oscillation."""
 
+import contextlib
 import pickle
 
 import mpmath as mp
@@ -8,6 +9,7 @@ import pytest
 from scipy import special as sp
 
 import trigquad as tq
+from adaptive.families import unwarned
 
 C, S, F, pi = tq.cosine_transform, tq.sine_transform, tq.fourier_transform, np.pi
 OMEGA = np.array([0.05, 0.13, 0.41, 0.99, 1.01, 2.3, 4.3, 11.5, 27.5, 49.5])
@@ -295,3 +297,18 @@ def test_waves_that_only_the_mesh_meets():
     transform = C(lambda x: np.cos(np.sinh(x)) / np.cosh(x), tol=1e-8)
     assert abs(transform(0.0) - pi / 2 / np.e) <= transform.error_at(0.0) <= 1e-8
     assert transform.evaluations < 100_000
+
+
+def test_a_term_that_round_off_swallows_under_a_slow_tail_counts_in_the_error():
+    omega, k = 1e-10, 0.31
+
+    def check(power, tol):
+        slow = (sp.gamma(1 - power) * (-1j * omega) ** (power - 1)).real
+        exact = slow - pi * np.expm1(-k * omega) / omega
+        transform = C(lambda x: x**-power + np.log(1 + k * k / x**2), tol)
+        assert abs(unwarned(transform, omega) - exact) <= transform.error_at(omega=omega) <= 1e-7
+
+    check(0.5, 1e-7)
+    # The term that is lost, beyond 3e7, has the integral 3e-9.
+    with contextlib.suppress(tq.ConvergenceError):
+        check(0.86, 1e-9)

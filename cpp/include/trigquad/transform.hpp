@@ -86,7 +86,7 @@ class Transform {
   std::size_t evaluations() const;
   // The least and the greatest |x| between which the resolution held.
   std::optional<Range> probed() const;
-  // Where a law stood in for values of f that were unsound or untrusted.
+  // Where an expansion stood in for values of f that were invalid or untrusted.
   std::span<const Range> extrapolated() const;
 
   // From the same values of f, for Kind::fourier: F = C − iS.

@@ -1,4 +1,4 @@
-// An expansion joins an approximant on panels of its own, which cost no values of f. What lies
+// An expansion joins a model on panels of its own, which cost no values of f. What lies
 // nearer to a breakpoint than panels need to go becomes a point mass. A power law in a tail stays
 // as it is.
 
@@ -14,7 +14,7 @@ namespace {
 using Divergence = End::Divergence;
 
 // The panels of a head end at this distance at the latest, or if ∫|f| diverges at this part of the
-// edge, which leaves all frequencies up to 1e20 times the scale's.
+// edge, which no kernel resolves that is wider than 1e-20 of it.
 constexpr double narrowest = 0x1p-900, diverging_depth = 0x1p-100;
 // Of the error budget: what is left out at the end of a table, and the error of each of its panels.
 constexpr double left_out = share / 64;

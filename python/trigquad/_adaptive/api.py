@@ -44,8 +44,8 @@ def cosine_transform(
     """C(v) = ∫ f(x)·cos(2πvx) dx over `interval`, as a function of any real frequency.
 
     Type f as the textbook prints it. It may have jumps, kinks, integrable singularities, and tails
-    that are slow or oscillate. Where a formula cancels or overflows at extreme x, the law that it
-    follows before is extrapolated.
+    that are slow or oscillate. Where a formula cancels or overflows at extreme x, the expansion
+    that it follows before is extrapolated.
 
     Parameters
     ----------
@@ -63,7 +63,7 @@ def cosine_transform(
         Within `Transform.probed`, every feature wider than this part of its distance from 0 meets
         a probe. None leaves the dense probes out, for an f that is smooth and expensive.
     trusted : (float, float), optional
-        f is called only in this range. The rest of the interval is extrapolated, and the doubt of
+        f is called only in this range. The rest of the interval is extrapolated, and the error of
         that is part of the error.
     regularize : bool, optional
         A tail that does not fall gets Abel's limit. A simple pole, and odd tails like 1/x on the

@@ -68,7 +68,9 @@ def of_format_2(value: Any, name: str = "") -> Any:
     if isinstance(value, dict) and name == "growth":
         return _noise_profile(value)
     if isinstance(value, dict):
-        kept = {_RENAMED.get(key, key): item for key, item in value.items() if key != "wave_width"}
+        kept: dict[Any, Any] = {
+            _RENAMED.get(key, key): item for key, item in value.items() if key != "wave_width"
+        }
         return _ADDED.get(name, {}) | {key: of_format_2(item, key) for key, item in kept.items()}
     if name in _NUMBERED and type(value) is int:
         require(0 <= value < len(_NUMBERED[name]), name, "is out of range")

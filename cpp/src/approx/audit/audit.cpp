@@ -209,6 +209,7 @@ std::vector<Disagreement> audit(Store& store, const Problem& problem,
     add(c, crowded_steps(store.known(), mesh, c, scale));
     for (const Panel* panel : mesh)
       add(c, {uncounted_misfit(*panel, store.known(), c), {Cause::noise, panel->middle()}});
+    for (const End& end : ends) add(c, term_lost_in_tail(store, mesh, end, c, negligible[c]));
   }
   return sums;
 }

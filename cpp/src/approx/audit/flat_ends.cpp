@@ -23,7 +23,7 @@ void explain_false_zeros(Store& store, const End& end, std::size_t c, Residuals&
 
 void explain_floor(const Known& known, const End& end, std::size_t c, Residuals& residuals) {
   if (residuals.empty()) return;
-  // The height is taken where f has most L¹ norm, since it may be singular at the breakpoint.
+  // The height is taken where x·|f| is largest, since it may be singular at the breakpoint.
   double density = 0, height = 0;
   const auto [first, last] = known.between(end.breakpoint, end.place(end.edge));
   for (std::size_t j = first; j < last; ++j) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "approx/audit/residuals.hpp"
+#include "approx/validity/round_off.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
@@ -73,14 +74,17 @@ double gap_to_like_step(std::span<const Step> steps, std::size_t index, double r
   return nearest;
 }
 
+double faint_beside(const Panel& panel, std::size_t c) {
+  return faint_step * panel.norm(c) / panel.width();
+}
+
 }  // namespace
 
 Disagreement crowded_steps(const Known& known, std::span<const Panel* const> mesh, std::size_t c,
                            double scale) {
   if (mesh.empty()) return {};
-  const Panel& heaviest =
-      **std::ranges::max_element(mesh, {}, [=](const Panel* panel) { return panel->norm(c); });
-  const double faint = faint_step * heaviest.norm(c) / heaviest.width();
+  const double faint = faint_beside(
+      **std::ranges::max_element(mesh, {}, [=](const Panel* panel) { return panel->norm(c); }), c);
   const std::vector<Step> steps = steps_at_edges(known, mesh, c);
   Disagreement sum{0, {Cause::noise}};
   double largest = 0;
@@ -94,6 +98,35 @@ Disagreement crowded_steps(const Known& known, std::span<const Panel* const> mes
     if (error > largest) largest = error, sum.status.place = steps[j].x;
   }
   return sum;
+}
+
+// A stronger term may hide that another has lost its digits, as 1/√x does for log(1 + 1/x²). What
+// is lost beyond the last step is lower than that step, and reaches about as far again.
+Disagreement term_lost_in_tail(Store& store, std::span<const Panel* const> mesh, const End& end,
+                               std::size_t c, double negligible) {
+  // A panel's mean misfit is at least this part of a step in it.
+  constexpr double misfit_per_step = 1.0 / 32;
+  if (mesh.empty() || !end.outward || end.beyond == End::Beyond::negligible) return {};
+  // Nothing is lost yet where steps were measured out to about the edge.
+  if (!end.steps.empty() && !end.steps[c].empty() && end.edge <= 8 * end.steps[c].distances.back())
+    return {};
+  const auto at_scale = std::ranges::lower_bound(mesh.begin(), mesh.end() - 1, end.place(end.scale),
+                                                 {}, &Panel::upper);
+  const double faint = faint_beside(**at_scale, c);
+  const Panel* suspect = nullptr;
+  double most = misfit_per_step * negligible;
+  for (const Panel* panel : mesh) {
+    const double distance = end.distance(panel->middle()),
+                 misfit = panel->error(c) / panel->width();
+    if (misfit < faint && misfit * distance > most && !panel->has_waves() &&
+        panel->error(c) > rounding * panel->norm(c))
+      suspect = panel, most = misfit * distance;
+  }
+  if (!suspect || store.remaining() < round_off_cost) return {};
+  const Range site{suspect->lower(), suspect->upper()};
+  const double step = find_round_off(store, {&site, 1})[0].steps[c];
+  if (!(step < faint)) return {};
+  return {2 * step * end.distance(suspect->middle()), {Cause::noise, suspect->middle()}};
 }
 
 }  // namespace trigquad::detail::approx

@@ -183,12 +183,12 @@ void explain_by_envelope(std::span<const Sighting> crests, std::span<Residual> v
   const double span = std::abs(std::log(last.distance / middle.distance));
   for (Residual& value : values) {
     const double onward = std::abs(std::log(value.distance / last.distance));
-    const double doubt = scatter * (1 + onward / span) + drift * onward;
+    const double spread = scatter * (1 + onward / span) + drift * onward;
     // However uncertain, an envelope that has fallen does not rise again.
     const double growth = std::max(std::pow(value.distance / last.distance, power), 1.0);
     const double highest = 2 * std::max(last.height, crests.end()[-2].height) * growth *
                            std::exp(least_scatter * onward);
-    value.explained = std::min(envelope(value.distance) * std::exp(2 * doubt), highest);
+    value.explained = std::min(envelope(value.distance) * std::exp(2 * spread), highest);
   }
 }
 
@@ -207,7 +207,7 @@ Residuals residuals_past_chirp(Store& store, const End& end, std::size_t c, doub
       end.edge * std::pow(first_hidden_part, end.outward ? 1 : 1 / (1 + end.chirp));
   Residuals values = values_beyond(store.known(), end, c, start);
   if (values.empty()) return values;
-  // The averages reach a quarter of their distance to either side, and f must be sound there.
+  // The averages reach a quarter of their distance to either side, and f must be valid there.
   const double last =
       end.outward ? std::min(values.back().distance, end.limit / 1.25) : values.back().distance;
   const std::vector<Sighting> waves = follow(store, end, c, start, last);

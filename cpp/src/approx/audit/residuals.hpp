@@ -40,6 +40,10 @@ void explain_false_zeros(Store& store, const End& end, std::size_t component, Re
 // its formula can: sin(π·tanh x) ends at 1e-16.
 void explain_floor(const Known& known, const End& end, std::size_t component, Residuals& residuals);
 
+// The error of a term that round-off has swallowed, before a tail that goes on without it.
+Disagreement term_lost_in_tail(Store& store, std::span<const Panel* const> mesh, const End& end,
+                               std::size_t c, double negligible);
+
 // The error that round-off inside the mesh stands for, where the panels have followed its steps.
 Disagreement crowded_steps(const Known& known, std::span<const Panel* const> mesh,
                            std::size_t component, double scale);

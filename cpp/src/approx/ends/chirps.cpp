@@ -58,18 +58,18 @@ void place_edge(const EndContext& context, const Side& side, const Oscillation& 
   const double affordable = double(context.store.remaining()) / values_per_panel / 4;
   const double panels = std::min(waves.chirp > 0 ? quickening_panels : chirp_panels, affordable);
   double radians = panels * end.wave_width * waves.wavenumber;
-  // A wave that speeds up needs its length only for high frequencies, which a fine tolerance must
+  // A wave that speeds up needs its length only for fast kernels, which a fine tolerance must
   // do without.
   while (waves.chirp > 0 && radians > shortest_chirp_radians &&
          is_too_noisy(context, side, waves.distance_for(radians), radians))
     radians /= 2;
   end.edge = std::clamp(16 * end.scale, waves.distance_for(radians),
                         waves.distance_for(waves.chirp > 0 ? radians : 2 * radians));
-  // A wave that slows down has all its frequencies near 0, so that it is as good as none.
+  // A wave that slows down soon has a wavenumber as good as 0.
   if (waves.chirp < 0)
     end.edge =
         std::min(end.edge, std::max(most_scales * end.scale, waves.distance_for(chirp_radians)));
-  // Up to this part of a window, its shorter alternatives show which frequencies it spoils.
+  // From this part of the edge on, a kernel cannot check what it loses by fading the chirp.
   const double watched = (waves.chirp > 0 ? 0.7 : 0.5) * std::min(end.edge, side.far.distance);
   // A power of the distance is only a model of a chirp, so f itself is asked too.
   const double expected = waves.wavenumber_at(watched);

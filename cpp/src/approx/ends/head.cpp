@@ -32,7 +32,8 @@ constexpr double least_span_at_breakpoint = 0x1p26;
 // An expansion may begin at these powers of two times the scale.
 constexpr int start_exponents[] = {1,   0,   -1,  -2,  -3,  -4,  -6,  -8,   -12,  -16, -20,
                                    -24, -28, -32, -40, -48, -64, -80, -128, -192, -256};
-// A NaN in more than this part of ∫|f| is amid the L¹ norm. In less than the second it is harmless.
+// A NaN in more than this part of ∫|f| is amid f's features. In less than the second it is
+// harmless.
 constexpr double largest_faulty_part = 1e-3, excusable = 1e-9;
 constexpr double noise_step = 1.618034 * 0x1p-16;
 // Past this drift of its exponent, an integral converges too slowly to tell.
@@ -120,7 +121,7 @@ class HeadModeller {
     return rest_beyond(size * first * std::pow(distance / first, power), power);
   }
 
-  // What it would cost to take f as it is, rubbish and all.
+  // What it would cost to take f as it is, round-off and all.
   double harm(std::size_t c) const {
     if (side_.near.reason != Reason::noise) return rest(c, side_.near.distance);
     const Known known = context_.store.known();
@@ -253,7 +254,8 @@ class HeadModeller {
     for (std::size_t c = 0; c < side_.components; ++c) {
       std::optional<FittedExpansion>& fitted = end_.expansions.emplace_back();
       if (side_.peak(c) == 0) continue;
-      if (side_.near.reason == Reason::fault && end_.divergence == Divergence::none &&
+      if (side_.near.reason == Reason::fault && side_.near.noise.empty() &&
+          end_.divergence == Divergence::none &&
           rest(c, side_.near.distance) > largest_faulty_part * context_.scan.norm[c]) {
         end_.failure = {Cause::not_finite, side_.near.fault};
         return false;

@@ -35,7 +35,7 @@ constexpr double nearest_nan = 8, nearest_infinity = 4;
 // A tail that ends within this many scales falls faster than a power.
 constexpr double short_tail = 256;
 // So many plain panels are cheaper than an expansion, and so many than following the waves.
-constexpr double few_panels = 300, many_panels = 1500;
+constexpr double few_panels = 300, many_panels = 4000;
 // A smooth tail is faded out this far away, which only kernels that nobody asks for could feel.
 constexpr double far_distance = 0x1p128, far_scales = 0x1p60;
 
@@ -100,6 +100,9 @@ class TailModeller {
         side_.far.reason == Reason::fault || (is_untrusted && context_.trusts_until_fault);
     if (turns_nan && cut_at_limit()) return;
     take_spectra();
+    // Round-off that begins so far out leaves all the room that a smooth tail needs.
+    const bool has_room = side_.far.reason == Reason::noise && end_.limit > 0x1p30 * end_.scale;
+    if (!oscillation_ && has_room && follow_amplitudes(power_of_two_above(4 * end_.scale))) return;
     if (is_steady() && (oscillation_ ? follow_steady_waves(is_short) : expand(spectra_, 0))) return;
     if (is_untrusted && cut_at_limit()) return;
     if (can_cut() && can_afford_cut()) return cut();
@@ -112,7 +115,9 @@ class TailModeller {
     const bool is_chirp = oscillation_ && oscillation_->chirp != 0 &&
                           (side_.far.reason != Reason::noise || oscillation_->races());
     const bool may_fade = context_.problem.regularize || side_.far.reason == Reason::noise;
-    if (!oscillation_ && may_fade && follow_amplitudes(power_of_two_above(4 * end_.scale))) return;
+    if (!oscillation_ && may_fade && !has_room &&
+        follow_amplitudes(power_of_two_above(4 * end_.scale)))
+      return;
     if (!is_valid() && !is_chirp) return give_up();
     if (end_.stop < infinity) return cut();
     if (is_chirp) return end_in_chirp(context_, side_, rest_, *oscillation_, end_);
@@ -313,8 +318,12 @@ class TailModeller {
   bool follow_steady_waves(bool is_short) {
     const End plain = end_;
     const double start =
-        power_of_two_above(std::max(many_panels / 64 * end_.wave_width, 4 * side_.clear_of_head()));
-    if (!is_short && expand(spectra_, 0) && excess_ <= last_resort_shares) return true;
+        power_of_two_above(std::max(few_panels / 16 * end_.wave_width, 4 * side_.clear_of_head()));
+    if (!is_short && expand(spectra_, 0)) {
+      if (end_.edge > 4 * many_panels * end_.wave_width) end_.beyond = Beyond::nothing;
+      if (end_.beyond == Beyond::expansion && !end_.has_failed() && excess_ <= last_resort_shares)
+        return true;
+    }
     End early = std::exchange(end_, plain);
     end_.attempts = early.attempts;
     if (follow_amplitudes(start)) return true;
@@ -357,7 +366,7 @@ class TailModeller {
     // An expansion is worth its risk where f resonates, or must be extrapolated.
     const auto lasts = [&](const Wave& wave) { return oscillates(wave) && wave.until == infinity; };
     const bool wants_expansion = std::ranges::any_of(track->waves, lasts) || faded_excess > 1;
-    if (wants_expansion && expand(lasting, track->settled) &&
+    if (wants_expansion && expand(lasting, track->settled) && !end_.has_failed() &&
         excess_ <= std::max(faded_excess, last_resort_shares / 4)) {
       count_waves_left_out(*track, end_);
       return true;

@@ -229,7 +229,7 @@ PerComponent FixedNodes::rest_at(const End& end, const Known& g) const {
                  earlier = std::max(density(2), density(3));
     const double power =
         std::log(earlier / last) / std::abs(std::log(distance(j - 3 * direction) / distance(j)));
-    // Beside a breakpoint, x·|g| may be all rounding or rubbish; it matters only if it is large.
+    // Beside a breakpoint, x·|g| may be all round-off; it matters only if it is large.
     rests[c] += rest_beyond(
         last, end.outward || last > eps * g.sizes_of(c)[last_node] * end.scale ? power : 1);
   }
@@ -285,7 +285,7 @@ void FixedNodes::refit(const SharedExpansion& shared, const Known& g, End& end) 
         {.exponent = end.outward || shape.expansion.terms.size() == 1, .damping = is_damped});
     const double off = misfit(shape.expansion, data);
     if (off <= clear_misfit) continue;
-    // A little more is taken for corrections past the expansion's degree, and raises its doubt.
+    // A little more is taken for corrections past the expansion's degree, and raises its error.
     if (off <= tolerable_misfit) {
       end.expansions[c]->noise.floor *= off;
     } else {

@@ -75,7 +75,12 @@ Cell::Share Mesh::total(std::size_t c) const {
 
 double Mesh::narrowest_width(const Cell& cell) const {
   const auto [lower, upper] = range_of(cell);
-  double width = narrowest * std::max(-lower, upper) + narrowest_at_zero;
+  return std::max(narrowest * std::max(-lower, upper), narrowest_at_head(cell));
+}
+
+double Mesh::narrowest_at_head(const Cell& cell) const {
+  const auto [lower, upper] = range_of(cell);
+  double width = narrowest_at_zero;
   for (const End& end : ends_) {
     const bool touches = !end.outward && end.breakpoint == (end.sign > 0 ? lower : upper);
     // Values that are merely noisy do no harm at a head that was left open.
@@ -220,10 +225,8 @@ Mesh::Split Mesh::graded(std::size_t index) const {
   auto [breakpoint, other] = range_of(cell);
   if (is_breakpoint(other)) std::swap(breakpoint, other);
   // The width of the last panel counts at the breakpoint, and not at the cell's other edge.
-  const double least = breakpoint == 0 ? narrowest_width(cell) - narrowest * cell.panel.width()
-                                       : narrowest_width(cell);
-  const double possible =
-      std::floor(std::log2(cell.panel.width() / std::max(least, narrowest_at_zero)));
+  const double least = breakpoint == 0 ? narrowest_at_head(cell) : narrowest_width(cell);
+  const double possible = std::floor(std::log2(cell.panel.width() / least));
   // With room for the other panels' errors, which is 4 bits.
   const double needed = (std::log2(badness(cell)) + 4) / std::max(cell.gain, least_power);
   const double most =

@@ -67,6 +67,7 @@ class Mesh {
   bool is_breakpoint(double x) const;
   bool is_in_round_off(double x) const;
   double narrowest_width(const Cell& cell) const;
+  double narrowest_at_head(const Cell& cell) const;
   double badness(const Cell& cell) const;
   void set_aside(std::vector<std::size_t>& chosen);
   std::vector<Split> choose_edges(std::span<const std::size_t> chosen);

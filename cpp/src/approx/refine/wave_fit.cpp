@@ -63,8 +63,8 @@ std::vector<double> WaveFit::nodes(Range panel, std::span<const double> wavenumb
   for (std::size_t j = 0; j < x.size(); ++j) {
     const double scattered = std::fmod(double(j * j) * std::numbers::phi, 1);
     const double part = (double(j) + 0.1 + 0.8 * scattered) / double(x.size());
-    const double sine = std::sin(std::numbers::pi / 2 * part);
-    x[j] = panel.lower + (panel.upper - panel.lower) * sine * sine;
+    const double root = std::sin(std::numbers::pi / 2 * part);
+    x[j] = panel.lower + (panel.upper - panel.lower) * root * root;
   }
   return x;
 }

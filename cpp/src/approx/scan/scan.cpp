@@ -15,7 +15,7 @@ using Reason = Limit::Reason;
 // Dense probes reach this far below and above the doublings that hold a scale. The probes
 // themselves may move a scale by a doubling, which calls for no more.
 constexpr double reach_below = 1e-6, reach_above = 1e9, margin = 2;
-// Mass that falls by this factor within two doublings towards the centre is a bump, and may lie far
+// ∫|f| that falls by this factor within two doublings towards the centre is a bump, and may lie far
 // out from the rest of f. So the probes reach as far below it as they do above a scale.
 constexpr double detached = 64;
 // The scale that the samples give a wave is its length. That of its envelope may be this much
@@ -26,8 +26,8 @@ constexpr std::size_t across_interval = 256;
 // While f has shown only zeros, the probes get this dense a doubling, from 2^−40 to 2^40.
 constexpr std::size_t search_densities[] = {8, 64, 512, 2048};
 constexpr double search_range = 0x1p40;
-// A doubling is a scale of f if it has nearly the L¹ norm of a peak. A lesser peak is set off from
-// the highest by a dip to this part of its own L¹ norm.
+// A doubling is a scale of f if it has nearly as much of ∫|f| as a peak. A lesser peak is set off
+// from the highest by a dip to this part of its own height.
 constexpr double near_peak = 0.8, dip = 0.6;
 // f has settled on a power once its exponent changes by this part of the most that it does between
 // two samples. One power that takes over from a close one changes it by less than the second, and
@@ -35,7 +35,7 @@ constexpr double near_peak = 0.8, dip = 0.6;
 constexpr double settled = 0.2, least_bend = 0.03;
 constexpr int most_rounds = 4;
 
-// Coming from one end: the first distance at which f is off the power law that it has there.
+// Coming from one end: the first distance at which f bends away from the power that it has there.
 std::optional<double> departure(const Side& side, std::size_t c, bool from_afar) {
   // Nearer to a breakpoint than this many doubles, rounding blurs the expansion.
   constexpr double blurred_ulps = 0x1p24;
@@ -102,7 +102,7 @@ ScannedSide with_scales(Side bare) {
   return side;
 }
 
-// The stretch of a side over which a component's L¹ norm counts.
+// The stretch of a side over which a component adds to ∫|f|.
 Range counted_range(const ScannedSide& side, std::size_t c) {
   const double least = side.is_nonintegrable[c].inner ? side.inner_scale / 2 : side.near.distance;
   const double most = side.is_nonintegrable[c].outer ? side.outer_scale : side.far.distance;
@@ -122,7 +122,7 @@ struct NormByDoubling {
     norms[std::size_t(exponent - first)] += norm;
   }
 
-  // Shares the L¹ norm between two distances among their doublings.
+  // Shares ∫|f| between two distances among their doublings.
   void spread(double from, double to, double norm) {
     const auto [nearer, farther] = std::minmax(from, to);
     int exponent = std::ilogb(farther);
@@ -171,7 +171,7 @@ std::ptrdiff_t last_scale(const std::vector<double>& norms, std::ptrdiff_t top, 
   return last;
 }
 
-// Sets the L¹ norm and the scales from all that is known by now.
+// Sets ∫|f| and the scales from all that is known by now.
 void weigh(const Known& known, const Problem& problem, Scan& result) {
   result.norm.assign(known.components, 0);
   result.scales = {infinity, 0};
@@ -275,14 +275,14 @@ bool is_all_zero(const Store& store) {
                      [](double size) { return size == 0; });
 }
 
-// The stretch of x between the outermost sound limits.
-Range sound_range(const Problem& problem, const std::vector<ScannedSide>& sides) {
-  Range sound = callable_range(problem);
+// The stretch of x between the outermost valid limits.
+Range valid_range(const Problem& problem, const std::vector<ScannedSide>& sides) {
+  Range valid = callable_range(problem);
   for (const Side& side : sides) {
     if (side.far.reason == Reason::none) continue;
-    (side.sign > 0 ? sound.upper : sound.lower) = side.place(side.far.distance);
+    (side.sign > 0 ? valid.upper : valid.lower) = side.place(side.far.distance);
   }
-  return sound;
+  return valid;
 }
 
 std::vector<std::size_t> indices_of(Store& store, std::span<const std::vector<double>> runs) {
@@ -294,23 +294,23 @@ std::vector<std::size_t> indices_of(Store& store, std::span<const std::vector<do
   return store.at(points);
 }
 
-// Calls f once for these runs of probes, and follows the lines that they graze where f is sound.
+// Calls f once for these runs of probes, and follows the lines that they graze where f is valid.
 void probe(Store& store, const Problem& problem, const std::vector<ScannedSide>& sides,
            std::span<const std::vector<double>> runs) {
   const std::vector<std::size_t> indices = indices_of(store, runs);
-  const Range sound = sound_range(problem, sides);
+  const Range valid = valid_range(problem, sides);
   std::vector<Line> lines;
   std::size_t first = 0;
   for (const std::vector<double>& run : runs) {
     for (const Line& line :
          find_lines(store.known(), std::span(indices).subspan(first, run.size()))) {
-      const auto is_unsound = [&](const Side& side) {
+      const auto is_invalid = [&](const Side& side) {
         const double distance = side.distance(line.lower);
         return 0 < distance && distance < side.near.distance;
       };
       const bool is_clear = *std::ranges::lower_bound(problem.breakpoints, line.lower) > line.upper;
-      if (is_clear && sound.lower <= line.lower && line.upper <= sound.upper &&
-          std::ranges::none_of(sides, is_unsound)) {
+      if (is_clear && valid.lower <= line.lower && line.upper <= valid.upper &&
+          std::ranges::none_of(sides, is_invalid)) {
         lines.push_back(line);
       }
     }
@@ -356,7 +356,7 @@ Range affordable_range(Range wanted, Range scales, double probes_per_doubling, c
 
 void probe_densely(Store& store, const Problem& problem, Scan& result) {
   const auto density = std::size_t(std::ceil(std::log(2.0) / std::log1p(*problem.resolution)));
-  const auto [lower, upper] = sound_range(problem, result.sides);
+  const auto [lower, upper] = valid_range(problem, result.sides);
   const double centre = problem.centre(), halves = (lower < centre) + (centre < upper);
   Range covered{infinity, 0};
   for (int round = 0; round < most_rounds && result.scales.upper > 0; ++round) {

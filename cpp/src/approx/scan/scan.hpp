@@ -1,4 +1,4 @@
-// The search for f's scales and for its L¹ norm, before anything is approximated.
+// The search for f's scales and for ∫|f|, before anything is approximated.
 //
 // The sides show roughly where ∫|f| lies. Around each such scale, dense probes at a fixed ratio
 // then meet every feature that is wider than the resolution. What they find may be a new scale.
@@ -21,16 +21,16 @@ struct ScannedSide : Side {
   // The distances at which f leaves its expansion at the breakpoint and takes up the one far out. A
   // pure power has no scale, and gets 1.
   double inner_scale = 1, outer_scale = 1;
-  // From the outer scale on, f oscillates as far as it is sound. Its crests there are no scales.
+  // From the outer scale on, f oscillates as far as it is valid. Its crests there are no scales.
   bool oscillates = false;
 };
 
 struct Scan {
   std::vector<ScannedSide> sides;
   PerComponent norm;  // a rough ∫|f|, up to the scales where it diverges
-  // The distances from the centre between which f has most of its L¹ norm.
+  // The distances from the centre between which f has most of ∫|f|.
   Range scales = {};
-  bool has_bump = false;  // most of that L¹ norm is set off from the centre
+  bool has_bump = false;  // most of that is set off from the centre
   // The least and the greatest |x| between which the resolution held.
   std::optional<Range> probed;
   Status failure;

@@ -122,7 +122,8 @@ void fill_in_samples(Side& side) {
       if (side.size(sample, c) * next > level) most = std::max(most, next);
     }
   }
-  // Mass at the last sample has no scale yet, so every sample is needed to find it.
+  // If x·|f| is still large at the last sample, f has shown no scale yet, so every sample is needed
+  // to find it.
   const bool is_nonintegrable =
       most == 0 || most == side.distances.back() || least == side.distances.front();
   if (is_nonintegrable) {
@@ -181,7 +182,7 @@ bool Side::follows_power(std::size_t c, std::size_t sample, double within) const
 
 std::vector<bool> Side::irregular_samples(std::size_t c, double faintest) const {
   // A power x^(iη) turns evenly from sample to sample. A wave does not, nor does a change of sign.
-  constexpr double cosine_of_uneven_turn = 0.88;
+  constexpr double least_alignment = 0.88;
   std::vector<bool> irregular(samples());
   // The differences of log|f| of the orders 1 to 3, and for how many samples they are known.
   double differences[3] = {}, last_sign = 0;
@@ -199,7 +200,7 @@ std::vector<bool> Side::irregular_samples(std::size_t c, double faintest) const 
       const auto phase = [&](std::size_t at) { return value(at, c) / size(at, c); };
       const Complex turn =
           phase(sample - 2) * phase(sample) * std::conj(phase(sample - 1) * phase(sample - 1));
-      irregular[sample - 1] = irregular[sample - 1] || turn.real() < cosine_of_uneven_turn;
+      irregular[sample - 1] = irregular[sample - 1] || turn.real() < least_alignment;
     }
     run = is_even ? run + 1 : 1;
     double difference = ratio == 1 ? 0 : std::log(ratio);

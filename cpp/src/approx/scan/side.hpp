@@ -1,6 +1,6 @@
 // A side is one side of a breakpoint. Its samples are probes at doubling distances from the
 // breakpoint: they show f at every scale, its power laws at both ends, and the range over which its
-// values are sound.
+// values are valid.
 #pragma once
 
 #include <cstddef>
@@ -23,10 +23,10 @@ inline constexpr double noise_margin = 100;
 // Below this part of the peak of x·|f|, nothing that f does matters.
 inline constexpr double negligible_density = 1e-16;
 
-// Where the sound values of f end, towards the breakpoint or away from it.
+// Where the valid values of f end, towards the breakpoint or away from it.
 struct Limit {
   enum class Reason {
-    none,        // the samples end, and f is sound as far as was seen
+    none,        // the samples end, and f is valid as far as was seen
     untrusted,   // f may not be called beyond
     fault,       // f is not finite beyond, at `fault`
     vanishes,    // f drops to zero by underflow or overflow, though its tail goes on
@@ -39,6 +39,9 @@ struct Limit {
   double fault = 0;
   NoiseProfile noise = {};               // relative to f
   std::vector<NoiseProfile> steps = {};  // the height of that noise in each component
+
+  // What is known of the noise stays.
+  void move_to(double to, Reason why, double at = 0) { distance = to, reason = why, fault = at; }
 };
 
 struct Side {

@@ -175,21 +175,29 @@ void limit_by_cancellation(Store& store, Side& side, Range suspect, Doubted doub
            is_plain_power(side, 0, far.distance);
   });
   const Limit far = fars.empty() || fars[0].distance >= side.distances.back() ? side.far : fars[0];
-  // Steps also fall away from the breakpoint where f is a true staircase, and a faint wave passes
-  // for noise once its phase is lost. Beyond either, f has no features left.
-  const auto is_featureless_from = [&](double distance) {
-    const bool follows_waves = std::ranges::any_of(readings, [=](const Reading& each) {
-      return each.distance < distance && each.level == 0 && each.of_x > 1e4 * eps;
-    });
+  // Steps also fall away from the breakpoint where f is a true staircase, beyond which it is a
+  // plain power. And a faint wave passes for noise from where its phase is lost.
+  const auto is_no_round_off = [&](const Limit& near) {
+    const auto is_wave = [&](const Reading& each) {
+      return std::abs(side.breakpoint) < each.distance &&
+             each.distance < near.noise.distances.back() && each.level == 0 &&
+             each.of_x > 1e4 * store.roundoff();
+    };
+    // One quiet reading may only have lost sight of its steps.
+    const auto are_waves = [&](const Reading& a, const Reading& b) {
+      return is_wave(a) && is_wave(b);
+    };
     return side.is_infinite() &&
-           is_plain_power(side, distance, far.distance, follows_waves ? 0.05 : 1e-3);
+           (is_plain_power(side, near.distance, far.distance, 1e-3) ||
+            std::ranges::adjacent_find(readings, are_waves) != readings.end());
   };
   std::erase_if(nears, [&](const Limit& near) {
     return 8 * near.distance >= std::min(far.distance, side.length) ||
-           near.distance <= side.distances.front() || is_featureless_from(near.distance);
+           near.distance <= side.distances.front() || is_no_round_off(near);
   });
   if (!nears.empty() && doubted.heads) side.near = nears[0];
   if (doubted.tails) side.far = far;
+  if (!nears.empty()) side.near.noise = nears[0].noise;
   if (!fars.empty()) side.far.steps = fars[0].steps;
   side.trim();
 }

@@ -31,10 +31,11 @@ void limit_by_false_zeros(Store& store, Side& side) {
     while (end > 0 && side.size(end - 1, c) < store.underflow()) --end;
     const auto last = std::ptrdiff_t(end);
     if (end == 0 || side.density(end - 1, c) <= negligible * side.peak(c, 0, last)) continue;
-    if (end < side.samples() && side.size(end, c) > 0) {
-      side.far = {side.distances[end - 1], Reason::vanishes};
+    if (end < side.samples() && side.size(end - 1, c) < 1024 * store.underflow()) {
+      side.far.move_to(side.distances[end - 1], Reason::vanishes);
       continue;
     }
+    if (!store.ever_overflowed() && store.all_finite()) continue;
     const double zero = side.place(end < side.samples() ? side.distances[end] : side.far.distance);
     if (store.known().sizes_of(c)[store.known().index(zero)] > 0) continue;
     const std::optional<double> x = last_before_false_zeros(
@@ -43,7 +44,7 @@ void limit_by_false_zeros(Store& store, Side& side) {
                   negligible * side.peak(c, 0, last))
       continue;
     // The last values may have lost their digits already.
-    side.far = {std::max(side.distances[end - 1], 0.9 * side.distance(*x)), Reason::vanishes};
+    side.far.move_to(std::max(side.distances[end - 1], 0.9 * side.distance(*x)), Reason::vanishes);
   }
 }
 
@@ -158,13 +159,9 @@ std::optional<double> limit_by_overflow(Store& store, Side& side) {
     }
   }
   if (begin > 0)
-    side.near = {side.distances[begin], Reason::fault, side.place(side.distances[begin - 1])};
+    side.near.move_to(side.distances[begin], Reason::fault, side.place(side.distances[begin - 1]));
   if (end < side.samples()) {
-    side.far = {side.distances[end - 1],
-                Reason::fault,
-                side.place(side.distances[end]),
-                {},
-                side.far.steps};
+    side.far.move_to(side.distances[end - 1], Reason::fault, side.place(side.distances[end]));
     side.trim();
     approach_fault(store, side);
     side.trim();

@@ -126,7 +126,7 @@ class Search {
         const std::optional<Expansion> fitted =
             fit(reshaped(*expansion, start, degree), data, refit_steps);
         if (fitted && consider(fitted->without_negligible_orders(), data)) return true;
-        // Many waves begin so far out that a higher degree adds only doubt.
+        // Many waves begin so far out that a higher degree adds only error.
         if (fitted && fitted->terms.size() > few_waves) break;
       }
     }
@@ -285,7 +285,7 @@ class Search {
     if ((best_ && !rating.beats(best_rating_)) || !agrees_with_check_points(expansion))
       return false;
     best_ = std::move(fitted), best_rating_ = rating;
-    // With many waves, each further fit costs too much for a doubt that is a little narrower.
+    // With many waves, each further fit costs too much for an error that is a little narrower.
     return expansion.terms.size() > few_waves ? rating.excess < 4 : rating.is_ideal();
   }
 
@@ -345,7 +345,7 @@ std::optional<FittedExpansion> find_expansion(Store& store, const Side& side,
   if (search.has_usable_expansion() || !(search.plainest_misfit() < patchy_noise))
     return search.best();
   // The noise was measured at a few places, and may be louder at others: beside the zeros of a
-  // denominator, or where x + 1 and x + 2 are rounded unlike. The doubt grows with it.
+  // denominator, or where x + 1 and x + 2 are rounded unlike. The error grows with it.
   ExpansionRequest noisier = request;
   noisier.noise.floor *= search.plainest_misfit();
   noisier.noise.wavenumber *= search.plainest_misfit();

@@ -3,8 +3,8 @@
 // 1. Try the families of expansions, the simplest first, on data far towards the end, where few
 //    corrections are needed. A family is *clear* if its residual is no more than f's noise.
 // 2. With its exponents known, begin as far from the end as the fit stays clear, every other known
-//    value of f agrees, and the doubt is small enough.
-// 3. The doubt comes from alternatives: fits of a lower degree, on half of the data, and with each
+//    value of f agrees, and the error is small enough.
+// 3. The error comes from alternatives: fits of a lower degree, on half of the data, and with each
 //    parameter off by its standard deviation.
 #pragma once
 
@@ -62,7 +62,7 @@ std::optional<FittedExpansion> find_expansion(Store& store, const Side& side,
                                               const ExpansionRequest& request);
 
 // Where an expansion from `start` to `limit` is sampled: most densely where its corrections matter.
-// Laws with other starts share the points. `families` counts the real series of corrections.
+// Expansions with other starts share the points. `families` counts the real series of corrections.
 std::vector<double> expansion_distances(double start, double limit, std::size_t families);
 std::size_t families_in(const Expansion& expansion);
 
@@ -73,7 +73,7 @@ FittedExpansion with_alternatives(FittedExpansion fitted, const ExpansionData& d
 // An expansion's data span at least these ratios. Over less, its corrections could mimic any
 // function.
 inline constexpr double least_checked_span = 0x1p30, least_span_of_waves = 0x1p8;
-// Where f is cut short, there may be no more to have. The alternatives then show the doubt.
+// Where f is cut short, there may be no more to have. The alternatives then show the error.
 inline constexpr double least_extrapolating_span = 3;
 
 // With more waves than this, only the plainest families are tried, and from few starts.

@@ -50,7 +50,7 @@ ExpansionRequest basic_request(const Side& side, const End& end, const TailReque
   return request;
 }
 
-// No expansion begins where f is not yet sound, or where doubles are too coarse for its distances.
+// No expansion begins where f is not yet valid, or where doubles are too coarse for its distances.
 double nearest_start(const Side& side, double wanted) {
   return power_of_two_above(
       std::max({wanted, 4 * side.clear_of_head(), std::abs(side.breakpoint) / 16}));

@@ -58,6 +58,7 @@ std::optional<Oscillation> follow_quickening_waves(Store& store, const Side& sid
       waves = local_waves(store, side, part * onset, threshold);
   }
   if (!waves || !(waves->wavenumber > 0)) return {};
+  const double first_width = waves->width;
   int quickening_steps = 0;
   for (int step = 0; step < most_steps && waves->phase(waves->place) < radians; ++step) {
     const double next = waves->place * std::exp2(1 / std::max(waves->chirp, step == 0 ? 4.0 : 1.0));
@@ -70,7 +71,10 @@ std::optional<Oscillation> follow_quickening_waves(Store& store, const Side& sid
   }
   if (waves->phase(waves->place) < radians) return {};
   // A single step may only have gone from a slow stretch of steady waves to a fast one.
-  if (quickening_steps < 3) waves->chirp = 0;
+  // And the mean wavenumber rises too as a steady wave comes to stand out of the rest of f.
+  if (quickening_steps < 3 ||
+      !(resolved_width(store, side, waves->place, threshold).value_or(infinity) < first_width))
+    waves->chirp = 0;
   return waves;
 }
 
@@ -107,13 +111,11 @@ std::optional<Oscillation> find_oscillation(Store& store, const Side& side, Rang
       found.chirp > 0 ? follow_quickening_waves(store, side, *onset, threshold) : std::nullopt;
   if (followed && followed->chirp > 0) return followed;
   if (found.chirp > 0) found.chirp = 0;
-  // The mean wavenumber falls too as a steady wave fades, but not as one power for long.
-  double before = later;
-  for (double distance = 4 * farther; found.chirp < 0 && distance <= 64 * farther; distance *= 4) {
-    if (2 * distance > distances.upper) break;
-    const double own = measure_wavenumber(store, side, distance, before);
-    const double slope = std::log(own / std::exchange(before, own)) / std::log(4.0);
-    if (!(slope > slowest_chirp && std::abs(slope - chirp) < least_chirp)) found.chirp = 0;
+  // The mean wavenumber falls too as a steady wave fades, but that goes on needing narrow panels.
+  constexpr double far_places = 256, least_widening = 4;
+  if (found.chirp < 0 && 2 * far_places * place <= distances.upper) {
+    const std::optional<double> wider = resolved_width(store, side, far_places * place, threshold);
+    if (!wider || *wider < least_widening * *width) found.chirp = 0;
   }
   return found;
 }
