@@ -102,7 +102,7 @@ def test_the_classical_tables(judge, note):
 
 
 def test_the_classical_tables_in_other_units(note):
-    """The rounding within a formula, and so where it rots, depends on the unit of x."""
+    """The rounding within a formula, and so where it loses its digits, depends on the unit of x."""
     rng = np.random.default_rng(0)
     outcomes = Counter(
         pair.outcome(unit) for pair in classical.PAIRS for unit in 10 ** rng.uniform(-6, 6, 10)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 SOURCE = Path(__file__).parents[2] / "cpp" / "src"
-FLOORS = ["base", "kernels", "approx", "transform"]
+FLOORS = ["base", "kernels", "model", "approx", "transform"]
 # The public headers that floors below the top may use.
 PUBLIC_FLOORS = {
     "types": 0,
@@ -13,9 +13,9 @@ PUBLIC_FLOORS = {
     "ndct": 1,
     "chebyshev": 1,
     "adaptive_types": 2,
-    "integrand": 2,
+    "integrand": 3,
     "series": 1,
-    "approximate": 2,
+    "approximate": 3,
 }
 
 
