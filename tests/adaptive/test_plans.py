@@ -198,7 +198,8 @@ def test_bad_input():
 def test_ctrl_c_is_heard_before_the_result_is_filled(call):
     """The signal is pending as the call begins. cpp/tests checks the polls that come later."""
     printed = run_python(f"""
-        import _thread, functools, operator, time
+        import _thread, functools, operator, signal, time
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         plan = tq.cosine_transform(lambda x: np.exp(-x)).plan(np.arange(2000.0))
         out = np.full((2000, plan.x.size), np.nan)
         run = functools.partial(plan._core.{call})
