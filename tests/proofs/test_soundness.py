@@ -191,6 +191,11 @@ def test_a_series_holds_at_every_double_beside_a_jump(text, place):
         assert abs(exact(mp.mpf(x)) - float(p(x))) <= p.error <= TOL
 
 
+def test_a_jump_that_no_halving_isolates_is_a_miss():
+    case = random_comparisons.random_comparison(700099)
+    assert random_comparisons.check_series(case) != "certified"
+
+
 def test_each_component_has_its_own_limit():
     p = tq.chebyshev.piecewise(
         lambda x: np.stack([np.tanh(x), exp(-x)]), (0, inf), TOL, certify=True

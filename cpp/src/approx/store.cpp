@@ -1,6 +1,8 @@
 #include "approx/store.hpp"
 
 #include <algorithm>
+#include <cstring>
+#include <numeric>
 #include <stdexcept>
 
 #include "approx/loops.hpp"
@@ -46,19 +48,14 @@ std::vector<Stretch> interleave(std::span<const double> old, std::span<const dou
   return stretches;
 }
 
-// It frees `fresh` for the next merge to reuse: a heap that grows and shrinks costs page faults.
-void merge_rows(std::vector<double>& old, std::vector<double> fresh, std::size_t rows,
-                const std::vector<Stretch>& stretches) {
-  std::vector<double> merged;
-  merged.reserve(old.size() + fresh.size());
-  for (std::size_t row = 0; row < rows; ++row) {
-    const double* sides[] = {old.data() + row * (old.size() / rows),
-                             fresh.data() + row * (fresh.size() / rows)};
-    for (const auto [is_new, begin, count] : stretches) {
-      merged.insert(merged.end(), sides[is_new] + begin, sides[is_new] + begin + count);
-    }
+// From the back, so that only what lies beyond the first new point moves. The rows may be the same.
+void merge_row(const double* old, const double* fresh, std::span<const Stretch> stretches,
+               double* merged_end) {
+  for (auto each = stretches.rbegin(); each != stretches.rend(); ++each) {
+    const double* source = (each->is_new ? fresh : old) + each->begin;
+    merged_end -= each->count;
+    if (source != merged_end) std::memmove(merged_end, source, each->count * sizeof(double));
   }
-  old = std::move(merged);
 }
 
 }  // namespace
@@ -105,7 +102,7 @@ void Store::select_new(std::span<const double> points) {
     new_x_.erase(std::unique(new_x_.begin(), new_x_.end()), new_x_.end());
   }
   // The points up to each old one are kept in one move.
-  const double *old = x_.data(), *old_end = old + x_.size();
+  const double *old = table_.data(), *old_end = old + size_;
   const double *next = new_x_.data(), *end = next + new_x_.size();
   double* kept = new_x_.data();
   while (next != end) {
@@ -118,11 +115,21 @@ void Store::select_new(std::span<const double> points) {
 }
 
 void Store::merge_new() {
-  const std::vector<Stretch> stretches = interleave(x_, new_x_);
-  merge_rows(x_, std::move(new_x_), 1, stretches);
-  merge_rows(rows_.values, std::move(new_rows_.values), components_ * parts_, stretches);
-  merge_rows(rows_.sizes, std::move(new_rows_.sizes), components_, stretches);
-  rows_.all_finite &= new_rows_.all_finite;
+  const std::vector<Stretch> stretches = interleave(known().x, new_x_);
+  const std::size_t count = new_x_.size(), total = size_ + count, signals = components_ * parts_;
+  Buffer<double> larger;
+  const std::size_t pitch = total <= pitch_ ? pitch_ : total + total / 2;
+  if (pitch > pitch_) larger = Buffer<double>(pitch * (1 + signals + components_));
+  double* merged = pitch > pitch_ ? larger.data() : table_.data();
+  for (std::size_t row = 0; row < 1 + signals + components_; ++row) {
+    const double* fresh = row == 0         ? new_x_.data()
+                          : row <= signals ? &new_rows_.values[(row - 1) * count]
+                                           : &new_rows_.sizes[(row - 1 - signals) * count];
+    merge_row(table_.data() + row * pitch_, fresh, stretches, merged + row * pitch + total);
+  }
+  if (pitch > pitch_) table_ = std::move(larger);
+  size_ = total, pitch_ = pitch;
+  all_finite_ &= new_rows_.all_finite;
 }
 
 void Store::add(std::span<const double> points) {
@@ -134,12 +141,12 @@ void Store::add(std::span<const double> points) {
                  "the values of f");
   const Values values = function_(new_x_);
   const std::size_t components = values.view.signals / values.view.inner;
-  if (!x_.empty() && components != components_) reject("the number of f's components changed");
+  if (size_ > 0 && components != components_) reject("the number of f's components changed");
   components_ = components;
   roundoff_ = std::max(roundoff_, values.roundoff);
   last_call_overflowed_ = values.overflowed;
   ever_overflowed_ |= values.overflowed;
-  if (x_.empty()) parts_ = values.view.inner;
+  if (size_ == 0) parts_ = values.view.inner;
   if (values.view.inner > parts_) {
     set_imaginary_parts_aside(values.view);
   } else {
@@ -170,7 +177,10 @@ bool Store::take_up_imaginary_parts() {
     for (std::size_t j = 0; j < late_x_.size(); ++j)
       view(2 * c + 1, known().index(late_x_[j])) = late_imaginary_[j * components_ + c];
   }
-  rows_.assign(view, parts_ = 2);
+  new_x_.assign(known().x.begin(), known().x.end());
+  new_rows_.assign(view, parts_ = 2);
+  size_ = pitch_ = 0;
+  merge_new();
   late_x_.clear(), late_imaginary_.clear();
   return true;
 }
@@ -178,14 +188,14 @@ bool Store::take_up_imaginary_parts() {
 std::vector<std::size_t> Store::at(std::span<const double> points) {
   add(points);
   std::vector<std::size_t> indices(points.size());
-  const double *first = x_.data(), *last = first + x_.size(), *found = first;
-  for (std::size_t j = 0; j < points.size(); ++j) {
-    if (found + 1 < last && found[1] == points[j]) {
-      ++found;
-    } else {
-      found = gallop(*found <= points[j] ? found : first, last, points[j]);
-    }
-    indices[j] = std::size_t(found - first);
+  const double *first = table_.data(), *last = first + size_, *found = first;
+  for (std::size_t j = 0; j < points.size();) {
+    found = gallop(*found <= points[j] ? found : first, last, points[j]);
+    // The next points are usually the next known ones.
+    const auto run = std::size_t(
+        std::mismatch(&points[j], points.data() + points.size(), found, last).first - &points[j]);
+    std::iota(&indices[j], &indices[j] + run, std::size_t(found - first));
+    j += run, found += run - 1;
   }
   return indices;
 }
@@ -195,7 +205,7 @@ std::optional<double> Store::add_and_find_fault(std::span<const double> points) 
   if (all_finite()) return {};
   double least = infinity;
   for (const std::size_t index : at(points)) {
-    if (!known().is_finite(index)) least = std::min(least, x_[index]);
+    if (!known().is_finite(index)) least = std::min(least, known().x[index]);
   }
   return least < infinity ? std::optional(least) : std::nullopt;
 }

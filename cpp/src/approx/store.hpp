@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "approx/problem.hpp"
+#include "base/memory.hpp"
 #include "base/view.hpp"
 
 namespace trigquad::detail::approx {
@@ -40,12 +41,13 @@ struct Known {
   std::span<const double> x;
   const double* values;
   const double* sizes;  // a row for each component: |f|, or 0 where it is not finite
+  std::size_t pitch;    // from one row to the next
   std::size_t components, parts;
   double roundoff = eps / 2;  // of the type that f computed in
 
   std::size_t signals() const { return components * parts; }
-  const double* signal(std::size_t index) const { return values + index * x.size(); }
-  const double* sizes_of(std::size_t component) const { return sizes + component * x.size(); }
+  const double* signal(std::size_t index) const { return values + index * pitch; }
+  const double* sizes_of(std::size_t component) const { return sizes + component * pitch; }
   Complex value(std::size_t component, std::size_t point) const {
     return {signal(component * parts)[point], parts == 2 ? signal(2 * component + 1)[point] : 0};
   }
@@ -65,6 +67,10 @@ struct Rows {
   bool all_finite = true;
 
   void assign(View<const double> view, std::size_t parts);
+  Known at(std::span<const double> x) const {
+    return {x,        values.data(),           sizes.data(),
+            x.size(), sizes.size() / x.size(), values.size() / sizes.size()};
+  }
 };
 
 class Store {
@@ -73,14 +79,16 @@ class Store {
 
   // Valid until the next `add`.
   Known known() const {
-    return {x_, rows_.values.data(), rows_.sizes.data(), components_, parts_, roundoff_};
+    const double *x = table_.data(), *values = x + pitch_;
+    return {{x, size_}, values,   values + components_ * parts_ * pitch_, pitch_, components_,
+            parts_,     roundoff_};
   }
 
-  std::size_t size() const { return x_.size(); }
-  std::size_t remaining() const { return limit_ - x_.size(); }
+  std::size_t size() const { return size_; }
+  std::size_t remaining() const { return limit_ - size_; }
   std::size_t components() const { return components_; }
   std::size_t parts() const { return parts_; }
-  bool all_finite() const { return rows_.all_finite; }
+  bool all_finite() const { return all_finite_; }
   double roundoff() const { return roundoff_; }
   // Below this, a value is about to lose its digits.
   double underflow() const { return roundoff_ > eps ? 0x1p-110 : 0x1p-990; }
@@ -109,8 +117,11 @@ class Store {
   std::size_t limit_, components_ = 0, parts_ = 1;
   double roundoff_ = eps / 2;
   bool ever_overflowed_ = false, last_call_overflowed_ = false;
-  std::vector<double> x_, new_x_;
-  Rows rows_, new_rows_;
+  bool all_finite_ = true;
+  Buffer<double> table_;  // a row of x, and then those of a Known, with room to grow
+  std::size_t size_ = 0, pitch_ = 0;
+  std::vector<double> new_x_;
+  Rows new_rows_;
   std::vector<double> late_x_, late_imaginary_;  // the second has the shape (points, components)
 };
 

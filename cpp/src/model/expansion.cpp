@@ -28,6 +28,15 @@ Complex antiderivative(Complex a, int l, double log) {
   return sum;
 }
 
+// Most formulas have whole or half exponents, for which std::pow would be most of the work.
+double real_power(double u, double exponent) {
+  const double halves = 2 * std::abs(exponent);
+  if (halves > 4 || halves != double(int(halves))) return std::pow(u, exponent);
+  const double whole = halves == 4 ? u * u : halves >= 2 ? u : 1;
+  const double size = int(halves) % 2 ? whole * std::sqrt(u) : whole;
+  return exponent < 0 ? 1 / size : size;
+}
+
 std::size_t leading_order(const Term& term) {
   std::vector<double> sizes(term.orders());
   for (std::size_t j = 0; j < term.coefficients.size(); ++j) {
@@ -41,7 +50,7 @@ std::size_t leading_order(const Term& term) {
 }  // namespace
 
 Complex power(double u, Complex exponent) {
-  const double size = std::pow(u, exponent.real());
+  const double size = real_power(u, exponent.real());
   return exponent.imag() == 0 ? size : std::polar(size, exponent.imag() * std::log(u));
 }
 

@@ -30,6 +30,8 @@ from trigquad.chebyshev._series import with_rounding
 _SLACK_SHARE = 1 / 16
 # The straight parts of a logarithmic piece span this ratio of distances from its knot.
 _RATIO = 8
+# A narrower stretch has no room for the grid of a new series.
+_LEAST_DOUBLES = 1e4
 # A proof that is this many times the estimate has found a feature that the samples missed.
 _MISSED = 1000
 # Such a piece is halved this often, at most, if one series cannot hold it.
@@ -94,7 +96,7 @@ class PiecewiseProof:
         self._evaluations += evaluations
         self._places += places
         has_missed = error > max(wanted, _MISSED * max(piece.error, slack)) and not reason
-        if has_missed and piece.is_straight[0] and upper - lower > 1e4 * math.ulp(upper):
+        if has_missed and piece.is_straight[0]:
             steered = self._steered(piece.interval, wanted, _HALVINGS)
             if steered:
                 return steered
@@ -108,6 +110,8 @@ class PiecewiseProof:
     def _steered(
         self, interval: tuple[float, float], wanted: float, halvings: int
     ) -> list[Pieces] | None:
+        if interval[1] - interval[0] <= _LEAST_DOUBLES * math.ulp(interval[1]):
+            return None
         try:
             series = approximate(
                 self._h, interval, wanted or None, certify=True, max_samples=_MAX_SAMPLES

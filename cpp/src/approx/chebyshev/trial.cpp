@@ -220,7 +220,7 @@ double Trial::largest_miss(const Known& known, const Piece& piece, double& where
     const double* value = values.data() + c * witnesses.size() * batch_.inner;
     for (const std::size_t j : witnesses) {
       double miss = std::abs(*value++ - factor * real[j]);
-      if (batch_.inner == 2) miss = std::hypot(miss, *value++ - factor * real[j + known.x.size()]);
+      if (batch_.inner == 2) miss = std::hypot(miss, *value++ - factor * real[j + known.pitch]);
       if (!(miss > most)) continue;
       const auto hole = std::ranges::lower_bound(nans_, known.x[j] - unsound);
       if (hole != nans_.end() && *hole <= known.x[j] + unsound) {

@@ -74,8 +74,10 @@ Rest::Rest(const Known& known, double breakpoint, int sign, double limit,
     for (std::size_t m = 1; m < marks.size(); ++m) {
       const std::size_t first = std::min(index(marks[m - 1]), index(marks[m]));
       const std::size_t count = marks[m] - marks[m - 1] + 1;
-      rests[m] = rests[m - 1] +
-                 sparse_safety * upper_sum(&known.x[first], known.sizes_of(c) + first, count);
+      const double *x = &known.x[first], *sizes = known.sizes_of(c) + first;
+      const double sum =
+          count == 2 ? std::max(sizes[0], sizes[1]) * (x[1] - x[0]) : upper_sum(x, sizes, count);
+      rests[m] = rests[m - 1] + sparse_safety * sum;
     }
   }
 }

@@ -173,7 +173,7 @@ FixedNodes::FixedNodes(Problem problem, Layout layout)
   }
   std::ranges::sort(x_);
   x_.erase(std::unique(x_.begin(), x_.end()), x_.end());
-  const Known places{x_, nullptr, nullptr, 0, 0};
+  const Known places{x_, nullptr, nullptr, 0, 0, 0};
   for (const Nodes& nodes : plain) placements_.emplace_back(nodes, places);
   for (const double edge : edges) edges_.push_back(places.index(edge));
   for (SharedExpansion& expansion : expansions_) {

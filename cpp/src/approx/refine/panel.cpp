@@ -147,8 +147,7 @@ Panel fit_alone(const Function& function, double lower, double upper) {
   const View<const double> view = function(nodes.x()).view;
   Rows rows;
   rows.assign(view, view.inner);
-  const Known known{nodes.x(), rows.values.data(), rows.sizes.data(), view.signals / view.inner,
-                    view.inner};
+  const Known known = rows.at(nodes.x());
   Placement placement(nodes, known);
   placement.check_points = {0, 0};
   return Panel(placement, known);

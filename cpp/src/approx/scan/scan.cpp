@@ -271,8 +271,11 @@ std::vector<double> even_probes(const Problem& problem, std::size_t count) {
 
 bool is_all_zero(const Store& store) {
   const Known known = store.known();
-  return std::all_of(known.sizes, known.sizes + known.components * known.x.size(),
-                     [](double size) { return size == 0; });
+  for (std::size_t c = 0; c < known.components; ++c) {
+    if (std::any_of(known.sizes_of(c), known.sizes_of(c) + known.x.size(), std::identity{}))
+      return false;
+  }
+  return true;
 }
 
 // The stretch of x between the outermost valid limits.

@@ -196,7 +196,11 @@ std::vector<bool> Side::irregular_samples(std::size_t c, double faintest) const 
     const bool is_even = run > 0 && std::abs(distances[sample] * distances[sample - 2] /
                                                  (distances[sample - 1] * distances[sample - 1]) -
                                              1) < 4 * eps;
-    if (run > 0) {
+    const auto has_turned = [&](std::size_t at) {
+      const Complex a = value(at - 1, c), b = value(at, c);
+      return a.imag() != 0 || b.imag() != 0 || (a.real() < 0) != (b.real() < 0);
+    };
+    if (run > 0 && (has_turned(sample - 1) || has_turned(sample))) {
       const auto phase = [&](std::size_t at) { return value(at, c) / size(at, c); };
       const Complex turn =
           phase(sample - 2) * phase(sample) * std::conj(phase(sample - 1) * phase(sample - 1));
@@ -206,10 +210,11 @@ std::vector<bool> Side::irregular_samples(std::size_t c, double faintest) const 
     double difference = ratio == 1 ? 0 : std::log(ratio);
     for (std::size_t order = 0; order < 3; ++order)
       difference -= std::exchange(differences[order], difference);
-    const double noise = std::max(faintest, least_roughness) * (1 + std::abs(differences[0])) +
-                         noise_margin * (noise_at(distances[sample]) +
-                                         steps_at(distances[sample], c) / size(sample, c));
-    if (run < 4 || std::abs(difference) < noise) continue;
+    const double least = std::max(faintest, least_roughness) * (1 + std::abs(differences[0]));
+    if (run < 4 || std::abs(difference) < least) continue;
+    const double noise =
+        noise_at(distances[sample]) + steps_at(distances[sample], c) / size(sample, c);
+    if (std::abs(difference) < least + noise_margin * noise) continue;
     if (last_sign * difference < 0) irregular[sample - 1] = true;
     last_sign = difference;
   }

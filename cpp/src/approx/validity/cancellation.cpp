@@ -159,9 +159,8 @@ void limit_by_cancellation(Store& store, Side& side, Range suspect, Doubted doub
   // A zoom needs this many doubles.
   const double nearest =
       std::max(0x1p24 * ulp(side.breakpoint), side.clear_of_head() * (1 + 2 * site_width));
-  const Range range{
-      std::max(suspect.lower / (site_ratio * site_ratio), nearest),
-      std::min({suspect.upper * site_ratio * site_ratio, side.length, side.far.distance})};
+  const Range range{std::max(suspect.lower, nearest),
+                    std::min({suspect.upper, side.length, side.far.distance})};
   if (!(range.lower < range.upper)) return;
   std::vector<Reading> readings = read_range(store, side, range);
   std::vector<Limit> fars =

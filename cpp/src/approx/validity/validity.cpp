@@ -10,6 +10,8 @@ namespace {
 std::optional<Range> suspect_range(const Side& side, bool is_thrifty) {
   // Any smooth function has a few irregular samples.
   constexpr std::size_t fewest = 5;
+  // Round-off begins to rise before the samples show it.
+  constexpr double margin = 64;
   Range range{infinity, 0};
   for (std::size_t c = 0; c < side.components; ++c) {
     const double level = negligible_density * side.peak(c);
@@ -18,19 +20,25 @@ std::optional<Range> suspect_range(const Side& side, bool is_thrifty) {
         side.peak(c, 0, 4) > level ||
         (side.is_infinite() && side.peak(c, std::ssize(side.distances) - 4) > level);
     const std::vector<bool> irregular = side.irregular_samples(c);
-    std::size_t count = 0;
-    Range own{infinity, 0};
+    const auto matters = [&](std::size_t sample) {
+      return is_unsettled || std::max(side.density(sample, c), side.density(sample - 1, c)) > level;
+    };
+    std::size_t count = 0, last = 0;
+    double lower = infinity;
     for (std::size_t sample = 1; sample < side.samples(); ++sample) {
       const bool drops = (side.size(sample, c) == 0) != (side.size(sample - 1, c) == 0);
-      if (!drops && !(irregular[sample] && (is_unsettled || !is_thrifty))) continue;
-      if (drops && !is_unsettled &&
-          std::max(side.density(sample, c), side.density(sample - 1, c)) <= level)
+      if (!(drops || (irregular[sample] && (is_unsettled || !is_thrifty))) || !matters(sample))
         continue;
       count += drops ? fewest : 1;
-      own = {std::min(own.lower, side.distances[sample - 1]), side.distances[sample]};
+      lower = std::min(lower, side.distances[sample - 1]), last = sample;
     }
-    if (count >= fewest)
-      range = {std::min(range.lower, own.lower), std::max(range.upper, own.upper)};
+    if (count < fewest) continue;
+    double upper = margin * side.distances[last];
+    while (++last < side.samples()) {
+      if (!matters(last) && side.size(last, c) > 0)
+        upper = std::min(upper, side.distances[last - 1]);
+    }
+    range = {std::min(range.lower, lower / margin), std::max(range.upper, upper)};
   }
   return range.lower < range.upper ? std::optional(range) : std::nullopt;
 }

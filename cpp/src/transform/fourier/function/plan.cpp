@@ -90,8 +90,7 @@ void FunctionPlan::apply(View<const double> g, std::span<double> values, std::sp
         approx::Rows rows;
         rows.assign({g.data + begin * g.pitch, (end - begin) * g.inner, g.length, g.pitch, g.inner},
                     g.inner);
-        const approx::Known known{nodes_.x(), rows.values.data(), rows.sizes.data(), end - begin,
-                                  g.inner};
+        const approx::Known known = rows.at(nodes_.x());
         const auto own_values = values.subspan(begin * width, (end - begin) * width);
         const auto own_errors = errors.subspan(begin * count, (end - begin) * count);
         if (!moments_.empty()) {
