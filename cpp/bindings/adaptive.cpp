@@ -3,6 +3,7 @@
 #include <memory>
 #include <sstream>
 
+#include "approx/chebyshev/model_of_series.hpp"
 #include "base/checks.hpp"
 #include "callback.hpp"
 #include "stored.hpp"
@@ -162,6 +163,13 @@ void adjoint(const FunctionPlan& plan, const py::array& values, py::array& out, 
                workers);
 }
 
+std::unique_ptr<FunctionTransform> of_series(const chebyshev::Series& series, double tol,
+                                             double rtol) {
+  const WithoutGil unlocked;
+  return std::make_unique<FunctionTransform>(
+      detail::state_of(detail::series::model_of(series), tol, rtol));
+}
+
 void define(py::module_& module) {
   using Own = const FunctionTransform&;
   py::class_<FunctionTransform>(module, "Transform")
@@ -203,6 +211,7 @@ void define(py::module_& module) {
                           [&](detail::approx::Function g) { return plan.refined(std::move(g)); });
       });
   module.def("checked_breakpoints", checked_breakpoints);
+  module.def("of_series", of_series);
   module.def("solve", solve);
 }
 

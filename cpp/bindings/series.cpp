@@ -3,7 +3,7 @@
 
 #include "trigquad/series.hpp"
 
-#include "approx/chebyshev/expansion.hpp"
+#include "approx/chebyshev/request.hpp"
 #include "callback.hpp"
 #include "common.hpp"
 
@@ -13,8 +13,8 @@ namespace {
 using chebyshev::Piece;
 using chebyshev::Series;
 
-// lower, upper, knot, reach, error, terms. A table of shapes needs only the first four.
-constexpr py::ssize_t columns = 6;
+// lower, upper, knot, reach, error, terms, exponent. A table of shapes needs only the first four.
+constexpr py::ssize_t columns = 7;
 
 std::vector<Piece> shapes_of(const Array<double>& table) {
   std::vector<Piece> pieces;
@@ -33,7 +33,7 @@ Series from_arrays(const Array<double>& table, const Array<double>& coefficients
     if (terms < 1 || terms > coefficients.shape(1) - first)
       throw py::value_error("the table does not fit the coefficients");
     Piece& piece = pieces[std::size_t(i)];
-    piece.error = table.at(i, 4);
+    piece.error = table.at(i, 4), piece.exponent = table.at(i, 6);
     for (py::ssize_t row = 0; row < coefficients.shape(0); ++row) {
       const double* c = coefficients.data(row, first, 0);
       piece.coefficients.insert(piece.coefficients.end(), c, c + terms * coefficients.shape(2));
@@ -50,8 +50,8 @@ py::tuple to_arrays(const std::vector<Piece>& pieces, Batch batch) {
   std::size_t total = 0;
   for (const Piece& piece : pieces) {
     const std::size_t terms = piece.coefficients.size() / batch.count();
-    for (const double value :
-         {piece.lower, piece.upper, piece.knot, piece.reach, piece.error, double(terms)})
+    for (const double value : {piece.lower, piece.upper, piece.knot, piece.reach, piece.error,
+                               double(terms), piece.exponent})
       *cell++ = value;
     total += terms;
   }
@@ -114,10 +114,10 @@ py::object scalar_function(const Series& series) {
 
 py::tuple expand(py::object sample, bool whole, const Array<double>& shapes, double tol,
                  double rtol, bool pointwise, std::size_t min_samples, std::size_t max_samples,
-                 const py::object& probes, int workers) {
-  using namespace detail::expansion;
-  Request request{shapes_of(shapes), tol, rtol,   pointwise, min_samples, max_samples,
-                  !probes.is_none(), {},  workers};
+                 const py::object& probes, int workers, bool may_extrapolate) {
+  using namespace detail::series;
+  Request request{shapes_of(shapes), tol, rtol,    pointwise,      min_samples, max_samples,
+                  !probes.is_none(), {},  workers, may_extrapolate};
   if (request.is_derived) {
     const auto points = probes.cast<Array<double>>();
     request.probes.assign(points.data(), points.data() + points.size());
@@ -144,6 +144,7 @@ void define(py::module_& module) {
           },
           py::arg("x"), py::arg("values").noconvert(), py::arg("extrapolate"), py::arg("workers"))
       .def("scalar_function", scalar_function)
+      .def("error", &Series::error)
       .def("extremes", extremes)
       .def("roots",
            [](const Series& series) { return array_of(unlocked([&] { return series.roots(); })); })

@@ -7,6 +7,7 @@
 #include <random>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 struct Test {
@@ -29,6 +30,16 @@ bool throws(const Call& call) {
     call();
   } catch (const Exception&) {
     return true;
+  }
+  return false;
+}
+
+template <class Exception = std::invalid_argument, class Call>
+bool says(std::string_view words, const Call& call) {
+  try {
+    call();
+  } catch (const Exception& failure) {
+    return std::string_view(failure.what()).find(words) != std::string_view::npos;
   }
   return false;
 }

@@ -36,16 +36,6 @@ bool matches(const Transform& F, Exact exact) {
   return covers(F.values<Complex>(omega), F.error_at(omega), exact);
 }
 
-template <class Exception = std::invalid_argument, class Call>
-bool says(std::string_view words, const Call& call) {
-  try {
-    call();
-  } catch (const Exception& failure) {
-    return std::string_view(failure.what()).find(words) != std::string_view::npos;
-  }
-  return false;
-}
-
 ConvergenceError failure_of(const Integrand& f, const TransformOptions& options = {}) {
   try {
     cosine_transform(f, options);

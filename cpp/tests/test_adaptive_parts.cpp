@@ -8,6 +8,7 @@
 #include "approx/ends/waves/oscillation.hpp"
 #include "approx/ends/waves/track.hpp"
 #include "approx/integrand.hpp"
+#include "approx/refine/breaks.hpp"
 #include "approx/refine/features.hpp"
 #include "approx/refine/wave_fit.hpp"
 #include "approx/scan/lines.hpp"
@@ -62,8 +63,10 @@ TEST(adaptive, a_jump_is_found_to_the_double) {
   append_nodes(0.1, 1, nodes);
   append_nodes(1, 2, nodes);
   step.store.add(nodes);
-  const auto jumps = find_jumps(step.store, std::array{Range{0.1, 1}, Range{1, 2}}, {1});
-  CHECK(jumps[0] == std::nextafter(0.3, 1) && std::isnan(jumps[1]));
+  const std::array sites{Site{{0.1, 1}, false, false, 0, true},
+                         Site{{1, 2}, false, false, 0, true}};
+  const std::vector<Break> jumps = find_breaks(step.store, sites, {1});
+  CHECK(jumps[0].x == std::nextafter(0.3, 1) && jumps[1].type == Break::Type::none);
 }
 
 TEST(adaptive, a_peak_is_found_to_the_double) {

@@ -30,6 +30,25 @@ TEST(series, pieces_cover_a_kink_a_singularity_and_a_tail) {
     CHECK(std::abs(values[j] - std::sqrt(x[j]) / (1 + x[j] * x[j])) <= p.error());
 }
 
+TEST(series, a_piece_may_have_a_power) {
+  const auto p =
+      chebyshev::piecewise([](double x) { return 1 / (std::sqrt(x) * (1 + x)); }, {0, infinity});
+  CHECK(std::abs(p.integral() - std::numbers::pi) < 1e-13 && p.error() == infinity);
+  CHECK(std::abs(p(1e-40) - 1e20) <= p.error_at(1e-40) && p.error_at(1e-40) < 1e10);
+}
+
+TEST(series, an_end_without_a_power_or_an_integral_is_refused) {
+  CHECK(says("no integrable power",
+             [] { chebyshev::piecewise([](double x) { return 1 / x; }, {0, 1}); }));
+  CHECK(says("follows no power",
+             [] { chebyshev::piecewise([](double x) { return std::sin(x); }, {0, infinity}); }));
+  CHECK(says("the power -1", [] {
+    chebyshev::piecewise([](double x) { return 1 / x; }, {1, infinity}).integral();
+  }));
+  CHECK(says("must be logarithmic", [] { chebyshev::Series({{0, 1, 0, 0, {1}, 0, 0.5}}); }));
+  CHECK(says("if it is terminal", [] { chebyshev::Series({{0, 1, 0, 1, {1, 2}}}); }));
+}
+
 TEST(series, a_missed_tolerance_holds_the_best_series) {
   double error = 0;
   try {
@@ -41,7 +60,7 @@ TEST(series, a_missed_tolerance_holds_the_best_series) {
   CHECK(error > 1e-4 && error < 0.1);
 }
 
-TEST(series, the_detector_places_a_jump_in_any_low_derivative) {
+TEST(series, the_break_finder_places_a_jump_in_any_low_derivative) {
   using namespace detail::approx;
   const double place = 1 / std::numbers::e;
   for (int order = 0; order <= 3; ++order) {
@@ -55,7 +74,7 @@ TEST(series, the_detector_places_a_jump_in_any_low_derivative) {
         },
         10'000);
     const Site site{{0, 1}, false, false, 0};
-    const Break found = find_breaks(store, {&site, 1}, 1).front();
+    const Break found = find_breaks(store, {&site, 1}, {1}).front();
     CHECK(found.type == Break::Type::inside && std::abs(found.x - place) < 1e-14);
   }
 }

@@ -95,7 +95,7 @@ ESTIMATES = {
     ),
     "an interpolated table": (
         *(C, lambda x: np.interp(x, KNOTS, exp(-KNOTS), right=0), {}),
-        *(0, np.trapezoid(exp(-KNOTS), KNOTS), "kinks all the way out to x = 3.*its samples"),
+        *(0, np.trapezoid(exp(-KNOTS), KNOTS), None),
     ),
     "a power that is cut off very far out": (
         *(C, lambda x: (1 + x) ** -1.05 * (x < 1e17), {}),

@@ -35,7 +35,7 @@ HOPELESS = {
     "many singularities": (
         lambda x: abs(np.frexp(x)[0] - 0.7) ** -0.3,
         {"interval": (0, 1), "rtol": 1e-11},
-        r"f has many singularities, one at x = 0\.000\d+; give them as breakpoints=",
+        r"f has many singularities, one at x = (0\.000\d+|[\d.]+e-\d+); give them as breakpoints=",
     ),
     "waves that grow too fast towards 0": (
         lambda x: np.sin(1 / x) / x**3,

@@ -299,7 +299,6 @@ def test_plot_pickle_and_repr():
     ("error", "message", "call"),
     [
         (ValueError, "unbounded near x = 1.57079", lambda: piecewise(np.tan, (0, 3))),
-        (ValueError, "returned -inf at x = 0.0", lambda: piecewise(np.log, (0, 1))),
         (ValueError, "returned nan at x = -", lambda: piecewise(np.sqrt)),
         (ValueError, "returned nan at x = 0.0", lambda: approximate(lambda x: np.sin(x) / x**2)),
         (ValueError, "does not tend to a limit", lambda: piecewise(np.sin, (0, inf))),
@@ -311,7 +310,7 @@ def test_plot_pickle_and_repr():
         (ValueError, "NaN", lambda: piecewise(np.abs)(np.nan)),
         (ValueError, "not finite", lambda: piecewise(np.cos)(1e200, extrapolate=True)),
         (ValueError, "tends to", lambda: piecewise(np.tanh, LINE).integral()),
-        (ValueError, "too slowly", lambda: piecewise(lambda x: 1 / x, (1, inf)).integral()),
+        (ValueError, "the power -1 of", lambda: piecewise(lambda x: 1 / x, (1, inf)).integral()),
         (ValueError, "does not cover", lambda: tq.sine_transform(Series([1]), interval=(0, 2))),
         (TypeError, "no components", lambda: piecewise(np.abs)[0]),
         (TypeError, "made by", lambda: PiecewiseSeries()),

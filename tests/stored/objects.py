@@ -42,6 +42,7 @@ def make_objects():
         ),
         chebyshev.approximate(np.exp, (0, 2)),
         chebyshev.piecewise(lambda x: np.sqrt(x) * np.abs(x - 0.5) / (1j + x**3), (0, np.inf)),
+        chebyshev.piecewise(lambda x: x**-0.5 / (1j + x), (0, np.inf)),
         tq.analysis.convergence(sech.f, sech.transform, [4, 8]),
         *(decay.Polynomial(1, 2), decay.Exponential(1, 2, 0.5), decay.Mixed(1, 2, 3)),
         *(decay.Compact(1), chebyshev.Smooth(2, 6), chebyshev.Geometric(1, 2, 1)),

@@ -224,6 +224,12 @@ def test_fields_that_contradict_each_other_are_refused(records, kind, path, new,
             pickle.loads(data)
 
 
+def test_a_power_on_a_straight_piece_is_refused():
+    restore, (kind, version, state) = tq.chebyshev.piecewise(np.abs).__reduce__()
+    with pytest.raises(ValueError, match="'_table' has an exponent out of range"):
+        restore(kind, version, state | {"_table": with_cell(6, 0.5)(state["_table"])})
+
+
 def test_an_array_whose_dtype_has_damaged_flags_is_refused():
     dtype = np.dtype(float, copy=True)
     needs_python = 0x10

@@ -25,7 +25,9 @@ def assert_answers(stored, expected):
     assert expected
     for name, value in expected.items():
         exact = isinstance(value, str | bool | int)
-        wanted = value if exact else pytest.approx(value, rel=1e-9, abs=1e-13)
+        # A plan measures its errors anew, and they are mostly the round-off of a fit.
+        rel = 0.1 if name == "errors" else 1e-9
+        wanted = value if exact else pytest.approx(value, rel=rel, abs=1e-13)
         assert found[name] == wanted, (stored, name)
 
 

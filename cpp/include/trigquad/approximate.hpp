@@ -36,14 +36,14 @@ struct PiecewiseOptions {
   std::size_t max_samples = 1 << 19;
 };
 
-// Both throw std::invalid_argument if h is not finite and bounded, but a lone NaN such as 0/0 does
-// no harm.
+// Both throw std::invalid_argument where h is not finite, but a lone NaN such as 0/0 does no harm.
 
 // One series, for a smooth h.
 Series approximate(const Integrand& h, Interval interval = {},
                    const ApproximateOptions& options = {});
 
-// As many as it takes. An end may be infinite, if h has a limit there.
+// As many as it takes. h may have integrable singularities. An end may be infinite, if h has a
+// limit or follows a power there. Where h is unbounded, the tolerance grows with that power.
 Series piecewise(const Integrand& h, Interval interval = {}, const PiecewiseOptions& options = {});
 
 // A tolerance was missed.

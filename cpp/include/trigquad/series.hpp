@@ -17,19 +17,23 @@ namespace trigquad::chebyshev {
 
 // A series on [lower, upper]. Its variable is x, unless `reach` is not 0. Then the piece is
 // logarithmic: its variable is ±log((x − knot)/reach), with the sign that makes it rise with x.
-// That suits a singularity at the knot, and a slow tail. A piece with an infinite end is a
-// constant.
+// That suits a singularity at the knot, and a slow tail. Its values and its error are then
+// multiplied by ((x − knot)/reach)^exponent, so that it may be unbounded.
 struct Piece {
   double lower, upper;
   double knot = 0, reach = 0;
   std::vector<double> coefficients = {};  // of shape (batch.outer, terms, batch.inner)
   double error = 0;                       // the largest on the piece, with that of evaluation
+  double exponent = 0;
 
   bool is_logarithmic() const { return reach != 0; }
   bool is_infinite() const;
+  // It reaches infinity or its own knot, and so has a single term.
+  bool is_terminal() const;
   double variable(double x) const;
   double place(double variable) const;
-  // Of the variable. That of an infinite piece is [−1, 1].
+  double factor(double x) const;  // the power of the distance
+  // Of the variable. That of a terminal piece is [−1, 1].
   Interval domain() const;
 };
 
@@ -43,8 +47,10 @@ class Series {
   const std::vector<Piece>& pieces() const;
   Batch batch() const;
   Interval interval() const;
-  // The largest of the pieces' errors: an estimate, which does not hold at a jump itself.
+  // The largest of the pieces' errors: an estimate, which does not hold at a jump itself. It is
+  // infinite if the series is unbounded.
   double error() const;
+  double error_at(double x) const;
 
   double operator()(double x) const;
   // At points in any order. `values` has the shape (batch.outer, x.size(), batch.inner).
@@ -54,7 +60,8 @@ class Series {
   // On each piece: a jump leaves no trace. Its error assumes that the function less this series
   // varies no faster than a polynomial of twice the degree, and is infinite where it is unbounded.
   Series derivative() const;
-  // From the lower end. This and the integrals need the constant of an infinite piece to be 0.
+  // From the lower end. This and the integrals need an infinite piece to be 0, or to fall faster
+  // than 1/x.
   Series antiderivative() const;
   // Over the interval, for each signal.
   std::vector<double> integrals() const;

@@ -8,10 +8,16 @@ namespace trigquad::detail::approx {
 using namespace model;
 
 struct Weight {
+  enum class Norm {
+    l1,      // ∫|f − p|, which limits the error of an integral
+    largest  // max|f − p|, which at an end is relative to the size of f there
+  };
+
   // The kernel vanishes like this power of x at 0, so f may be that much more singular there.
   int order_at_zero = 0;
   // An oscillating kernel cancels a smooth error, and a smooth tail that is not integrable.
   bool oscillates = true;
+  Norm norm = Norm::l1;
 
   // The part of a smooth error that is left, if the kernel cancels over the distance `averaging`.
   double part_of_smooth(double length, double averaging) const {

@@ -290,8 +290,9 @@ def _by_pieces(series: Any, request: Request) -> Transform:
     interval = series_interval(series, request.interval)
     estimate = _estimate_of(series, request._replace(interval=interval, breakpoints=[]))
     tolerances = (request.tol, request.rtol)
-    asked = None if tolerances == (0, _DEFAULT_RTOL) else tolerances
-    return series_transform(request.kind, series, interval, asked, estimate)
+    pieces = series._for_transforms(interval, regularize=request.regularize)
+    is_asked = tolerances != (0, _DEFAULT_RTOL)
+    return series_transform(request.kind, pieces, tolerances, estimate, is_asked=is_asked)
 
 
 def _by_driver(f: Function, request: Request) -> Transform:

@@ -5,16 +5,9 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
-from trigquad._adaptive.result import Transform, from_state
-from trigquad._adaptive.state import Kind, Panels, of_panels
-from trigquad._outward import UNIT_ROUNDOFF
-
-# Of the conversion and of the engine, relative to ∫|f|.
-_ROUNDING = 64 * UNIT_ROUNDOFF
-# Fast evaluation may add this part of the error that is there anyway.
-_EVALUATION_SHARE = 1 / 16
+from trigquad._adaptive.result import Transform, from_core
+from trigquad._adaptive.state import Kind
+from trigquad._core.adaptive import of_series
 
 
 def is_series(f: object) -> bool:
@@ -37,30 +30,19 @@ def series_interval(series: Any, interval: tuple[float, float]) -> tuple[float, 
 
 def series_transform(
     kind: Kind,
-    series: Any,
-    interval: tuple[float, float],
-    tolerances: tuple[float, float] | None,
+    pieces: Any,
+    tolerances: tuple[float, float],
     estimate: Callable[[], Transform],
+    *,
+    is_asked: bool,
 ) -> Transform:
     """Nothing can make the series better, so a tolerance that it misses only gets a warning."""
-    (edges, coefficients, error), shape = series._for_transforms(interval)
-    _, count, terms = coefficients.shape
-    # Each at least ∫|f|.
-    sizes = (np.abs(coefficients) / np.sqrt(2 * np.arange(terms) + 1)).sum(axis=-1) @ np.diff(edges)
-    errors = error + _ROUNDING * sizes
-    allowances = _EVALUATION_SHARE * errors
-    is_complex = coefficients.dtype.kind == "c"
-    parts = np.stack([coefficients.real, coefficients.imag][: 1 + is_complex], axis=2)
-    panels = Panels(
-        0.0, edges[:-1].copy(), edges[1:].copy(), parts.swapaxes(0, 1).copy(), allowances
-    )
-    errors += 4 * allowances  # for each part of each parity
-    state = of_panels([panels] if count else [], errors)
-    transform = from_state(kind, state, shape, 0, certified=False, estimate=estimate)
-    if tolerances and transform.error > max(tolerances[0], tolerances[1] * sizes.max()):
+    core = of_series(pieces.core, *tolerances)
+    error, tolerance = core.worst_miss()
+    if is_asked and error > tolerance:
         warnings.warn(
-            f"the error {transform.error:.3g} misses the tolerance, because it includes that of "
-            "the series f; make the series more accurate, or pass the function itself",
+            f"the error {error:.3g} misses the tolerance, because it includes that of the series "
+            "f; make the series more accurate, or pass the function itself",
             stacklevel=5,
         )
-    return transform
+    return from_core(kind, core, pieces.shape, 0, _estimate=estimate)

@@ -215,7 +215,7 @@ class Transform(Result, Stored, kind="transform", version=3):
             stored = of_format_2(state["_core"]) if version == 2 else state["_core"]
             return state | {"_core": adaptive.Transform(stored)}
         core = adaptive.Transform(of_format_1(state))
-        made = _made(state["parity"], core, state["_shape"], state["evaluations"])
+        made = from_core(state["parity"], core, state["_shape"], state["evaluations"])
         return vars(made) | {name: state[name] for name in ("method", "error", "certified")}
 
     def _values(self, frequencies: Frequencies, threads: int) -> Array:
@@ -250,7 +250,7 @@ class Transform(Result, Stored, kind="transform", version=3):
         return part
 
 
-def _made(
+def from_core(
     kind: Kind, core: adaptive.Transform, shape: tuple[int, ...], evaluations: int, **others: Any
 ) -> Transform:
     # Not through __init__, which for a frozen class takes longer than a small transform does.
@@ -278,7 +278,7 @@ def from_driver(kind: Kind, report: "adaptive.Report", sampler: Sampler) -> Tran
     """Raises unless the driver met the tolerance."""
     core, status, probed, extrapolated = report
     shape = sampler.value_shape or ()
-    transform = _made(
+    transform = from_core(
         kind, core, shape, sampler.evaluations, probed=probed, extrapolated=extrapolated
     )
     if status[0]:
@@ -318,4 +318,4 @@ def from_state(
     """`estimate` gives the driver's transform of the same function, should a plan be wanted."""
     certified = certified and state["error"] < math.inf
     core = adaptive.Transform(state)
-    return _made(kind, core, shape, evaluations, certified=certified, _estimate=estimate)
+    return from_core(kind, core, shape, evaluations, certified=certified, _estimate=estimate)

@@ -2,6 +2,7 @@ from collections.abc import Callable
 from typing import Any
 
 from trigquad._arguments import Array, RealArray
+from trigquad._core.series import Series
 
 # A `kind` is the index of "cosine", "sine" or "fourier". cpp/bindings/stored.hpp lays out a state.
 _Range = tuple[float, float]
@@ -45,6 +46,7 @@ class Plan:
 def checked_breakpoints(
     interval: _Range, breakpoints: list[float], resolution: float | None
 ) -> list[float]: ...
+def of_series(series: Series, tol: float, rtol: float) -> Transform: ...
 def solve(
     sample: _Sample,
     kind: int,

@@ -1,8 +1,9 @@
 """Functions of series: each is approximated anew, from the values of its operands.
 
 The result begins with every breakpoint of its operands, and those that the function adds, as |s|
-does at the roots of s. With each value goes its *doubt*: how far it moves when the operands move by
-their errors. The core resolves the result down to a part of that, and adds it to the error.
+does at the roots of s. With each value goes its *inherited error*: how far it moves when the
+operands move by their errors. The core resolves the result down to a part of that,
+and adds it to the error.
 """
 
 import itertools
@@ -17,9 +18,9 @@ from trigquad._core.series import expand
 from trigquad._outward import UNIT_ROUNDOFF
 from trigquad._workers import as_workers
 from trigquad.chebyshev._checks import MAX_DEGREE
-from trigquad.chebyshev._pieces import ERROR, KNOT, LOWER, REACH, TERMS, UPPER, Pieces
+from trigquad.chebyshev._pieces import COLUMNS, ERROR, KNOT, LOWER, REACH, TERMS, UPPER, Pieces
 
-# The values at some points, and the doubt at each point.
+# The values at some points, and the inherited error at each point.
 Formula = Callable[[RealArray], tuple[Array, RealArray]]
 
 # A result that needs more than this many times the terms of its operands is better off in pieces.
@@ -27,6 +28,9 @@ _GROWTH, _LEAST_LIMIT = 64, 1 << 13
 _MAX_SAMPLES = 1 << 21
 _PROBES_PER_TERM, _LEAST_PROBES = 2, 8
 _NO_KNOTS = np.empty(0)
+_ALL_DISTANCES = np.geomspace(1e-300, 1e300, 601)
+# An inherited error may be this much larger between the points at which it is known.
+_BETWEEN_PROBES = 2
 
 
 def spread(
@@ -69,6 +73,9 @@ def derive(
     probes: RealArray = _NO_KNOTS,
 ) -> Pieces:
     """The series of a formula of these operands, which may be rough at the `knots`."""
+    if any(p.has_powers for p in operands):
+        with np.errstate(all="ignore"):
+            return _with_new_ends(name, formula, operands)
     shapes = _common_shapes(operands, knots)
     is_finite = np.isfinite(shapes[:, :KNOT]).all(axis=1)
     with np.errstate(all="ignore"):
@@ -81,6 +88,45 @@ def derive(
             points = np.concatenate([*grids, probes])
             parts.append(_expanded(name, formula, shapes[is_finite], points, limit))
     return Pieces.joined(sorted(parts, key=lambda part: part.interval))
+
+
+def _with_new_ends(name: str, formula: Formula, operands: Sequence[Pieces]) -> Pieces:
+    """A function of a power may be anything, so its ends are found as those of any function are."""
+    edges = np.unique(np.concatenate([_plain_edges(p) for p in operands]))
+    shapes = np.zeros((len(edges) - 1, ERROR))
+    shapes[:, LOWER], shapes[:, UPPER] = edges[:-1], edges[1:]
+    value_shape = formula(operands[0].grid(1, 1)[:1])[0].shape[:-1]
+
+    def sample(x: RealArray) -> tuple[Array, float, bool]:
+        return np.ascontiguousarray(formula(x)[0].reshape(-1, x.size)), UNIT_ROUNDOFF, False
+
+    first = sum(p.grid(_PROBES_PER_TERM, _LEAST_PROBES).size for p in operands)
+    arrays, _, place, _ = expand(
+        sample, False, shapes, 0.0, 0.0, False, first, _MAX_SAMPLES, None, 1, True
+    )
+    if arrays is None:
+        raise _undefined(name, place)
+    result = Pieces.of_core(arrays, value_shape)
+    # The operands' own grids hold all their features, so the result is checked there too.
+    grids = [p.grid(_PROBES_PER_TERM, _LEAST_PROBES) for p in (result, *operands)]
+    knots = np.unique(result.table[:, KNOT])[:, None]
+    x = np.concatenate([*grids, *(knots - _ALL_DISTANCES), *(knots + _ALL_DISTANCES)])
+    x = x[(edges[0] <= x) & (x <= edges[-1]) & ~np.isin(x, result.edges)]
+    values, inherited = formula(x)
+    off = np.abs(result(x) - values).reshape(-1, x.size).max(axis=0)
+    inherited = np.where(off > result.error_at(x), np.fmax(inherited, off), inherited)
+    inherited = np.nan_to_num(inherited / result.factor_at(x), posinf=0)
+    table, most = result.table.copy(), np.zeros(len(result))
+    np.maximum.at(most, result.index(x), inherited)
+    table[:, ERROR] += _BETWEEN_PROBES * most
+    return Pieces(table, result.coef)
+
+
+def _plain_edges(p: Pieces) -> RealArray:
+    """The ends, the knots, and the edges between straight pieces, where p may have a break."""
+    is_plain = np.concatenate([[True], p.is_straight[1:] & p.is_straight[:-1], [True]])
+    knots = p.table[p.is_terminal & np.isfinite(p.table[:, :KNOT]).all(axis=1), KNOT]
+    return np.append(p.edges[is_plain], knots)
 
 
 def steps(function: Callable[[Array], Array], p: Pieces, knots: RealArray) -> Pieces:
@@ -96,9 +142,9 @@ def steps(function: Callable[[Array], Array], p: Pieces, knots: RealArray) -> Pi
         x = np.stack([lower + (upper - lower) * part for part in (0.5, 0.23, 0.81)])
     x = np.where(np.isfinite(x), x, np.where(np.isinf(lower), lower, upper))
     x = np.minimum(x, np.where(np.isinf(upper), upper, np.nextafter(upper, lower))).ravel()
-    values, doubts = spread(function, [p(x)], [p.error_at(x)], jumps=False)
-    surest = doubts.reshape(3, -1).argmin(axis=0) * len(lower) + np.arange(len(lower))
-    values, doubts = values[..., surest], doubts[surest]
+    values, inherited = spread(function, [p(x)], [p.error_at(x)], jumps=False)
+    surest = inherited.reshape(3, -1).argmin(axis=0) * len(lower) + np.arange(len(lower))
+    values, inherited = values[..., surest], inherited[surest]
     # A piece only a few doubles wide is the jump itself.
     with np.errstate(invalid="ignore"):
         is_sliver = upper - lower <= 512 * np.spacing(np.maximum(np.abs(lower), np.abs(upper)))
@@ -107,17 +153,17 @@ def steps(function: Callable[[Array], Array], p: Pieces, knots: RealArray) -> Pi
         <= 512
         * UNIT_ROUNDOFF
         * np.ptp(edges[np.isfinite(edges)])
-        * (doubts > 0)
+        * (inherited > 0)
         * np.isfinite(p.interval).all()
     )
     kept = np.flatnonzero(~is_sliver) if not is_sliver.all() else np.array([0])
-    values, doubts = values[..., kept], doubts[kept]
+    values, inherited = values[..., kept], inherited[kept]
     differs = (np.diff(values) != 0).reshape(math.prod(p.shape), -1).any(axis=0)
-    is_new = np.append(True, differs | (np.diff(doubts) != 0))
+    is_new = np.append(True, differs | (np.diff(inherited) != 0))
     starts = np.append(edges[0], lower[kept][is_new][1:])
-    table = np.zeros((len(starts), TERMS + 1))
+    table = np.zeros((len(starts), COLUMNS))
     table[:, LOWER], table[:, UPPER] = starts, np.append(starts[1:], p.interval[1])
-    table[:, ERROR], table[:, TERMS] = doubts[is_new], 1
+    table[:, ERROR], table[:, TERMS] = inherited[is_new], 1
     return Pieces(table, np.ascontiguousarray(values[..., is_new]))
 
 
@@ -125,14 +171,15 @@ def compose(outer: Pieces, inner: Pieces) -> Pieces:
     """outer(inner(x)). The inner values may pass the outer interval by their error."""
     if inner.shape or inner.is_complex:
         raise ValueError("the inner series of a composition must have real, scalar values")
-    _, least, _, greatest = inner.extremes().tolist()
+    lowest, least, highest, greatest = inner.extremes().tolist()
+    slack = np.nan_to_num(inner.error_at(np.array([lowest, highest])), posinf=0)
     first, last = outer.interval
-    if least < first - inner.error or greatest > last + inner.error:
+    if least < first - slack[0] or greatest > last + slack[1]:
         raise ValueError(
             f"the inner series takes values from {least:.6g} to {greatest:.6g}, which leaves the "
             f"outer series' interval [{first:.6g}, {last:.6g}]"
         )
-    levels = outer.edges[1:-1]
+    levels = _NO_KNOTS if inner.has_powers else outer.edges[1:-1]
     levels = levels[(least - inner.error <= levels) & (levels <= greatest + inner.error)]
     knots = np.concatenate([_NO_KNOTS, *(inner.less(level).zeros(exact=True) for level in levels)])
     edges = np.unique(np.concatenate([knots, inner.edges]))
@@ -147,11 +194,16 @@ def compose(outer: Pieces, inner: Pieces) -> Pieces:
         is_held = (low <= y) & (y <= high)
         low = np.where(is_held, low, np.maximum(own[:, LOWER], first))
         high = np.where(is_held, high, np.nextafter(own[:, UPPER], -np.inf))
-        values, doubt = spread(lambda v: outer(np.clip(v, low, high)), [y], [error], jumps=False)
-        return values, doubt + np.maximum(
+        values, inherited = spread(
+            lambda v: outer(np.clip(v, low, high)), [y], [error], jumps=False
+        )
+        return values, inherited + np.maximum(
             *(outer.error_at(np.clip(y + e, low, high)) for e in (error, -error))
         )
 
+    if outer.has_powers:
+        with np.errstate(all="ignore"):
+            return _with_new_ends("the composition", formula, [inner])
     return derive("the composition", formula, [inner], knots, _preimages(outer, inner))
 
 
@@ -200,10 +252,10 @@ def _common_shapes(operands: Sequence[Pieces], knots: RealArray) -> RealArray:
 def _constant(name: str, formula: Formula, shape: RealArray) -> Pieces:
     lower, upper = shape[:KNOT].tolist()
     x = lower if math.isinf(lower) else upper
-    values, doubt = formula(np.array([x]))
-    if not np.isfinite(values).all() or not np.isfinite(doubt).all():
+    values, inherited = formula(np.array([x]))
+    if not np.isfinite(values).all() or not np.isfinite(inherited).all():
         raise _undefined(name, x)
-    error = float(doubt[0] + 4 * UNIT_ROUNDOFF * np.abs(values).max())
+    error = float(inherited[0] + 4 * UNIT_ROUNDOFF * np.abs(values).max())
     return Pieces.single(values, (lower, upper), error)
 
 
@@ -216,15 +268,15 @@ def _expanded(
 
     def sample(x: RealArray) -> tuple[Array, float, bool]:
         nonlocal value_shape
-        values, doubt = formula(x)
+        values, inherited = formula(x)
         value_shape = values.shape[:-1]
-        return np.concatenate([values.reshape(-1, x.size), doubt[None]]), UNIT_ROUNDOFF, False
+        return np.concatenate([values.reshape(-1, x.size), inherited[None]]), UNIT_ROUNDOFF, False
 
     first = probes.size // (2 * _PROBES_PER_TERM)
     for whole in (True, False) if limit else (False,):
         sizes = (min(first, limit), limit + 1) if whole else (0, _MAX_SAMPLES + 2 * probes.size)
         arrays, cause, place, _ = expand(
-            sample, whole, shapes, 0.0, 0.0, False, *sizes, probes, as_workers(None)
+            sample, whole, shapes, 0.0, 0.0, False, *sizes, probes, as_workers(None), False
         )
         if not cause:
             break

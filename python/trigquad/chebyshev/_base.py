@@ -28,9 +28,8 @@ from trigquad._stored import derived
 from trigquad._workers import as_workers
 from trigquad.chebyshev._algebra import compose, derive, formula_of
 from trigquad.chebyshev._checks import Interval
-from trigquad.chebyshev._panels import LegendrePanels, legendre_panels
 from trigquad.chebyshev._pieces import TERMS, Pieces
-from trigquad.chebyshev._tails import settled_tails
+from trigquad.chebyshev._tails import check_for_transforms
 from trigquad.chebyshev._ufuncs import Operand, apply
 
 # These have operators, which work on the coefficients: the method, and its reflection.
@@ -309,11 +308,10 @@ class Expansion(NotAnArray, abc.ABC):
         pieces = compose(self._pieces, inner._pieces)
         return _widest([self, inner])._new(pieces, self.evaluations + inner.evaluations)
 
-    def _for_transforms(self, interval: Interval) -> tuple[LegendrePanels, tuple[int, ...]]:
-        """Panels over a part of the interval, and the shape of the values."""
-        pieces, rest = settled_tails(self.restrict(*interval)._pieces, self._pieces)
-        panels = legendre_panels(pieces)
-        return panels._replace(error=panels.error + rest), pieces.shape
+    def _for_transforms(self, interval: Interval, *, regularize: bool) -> Pieces:
+        pieces: Pieces = self.restrict(*interval)._pieces
+        check_for_transforms(pieces, self._pieces, regularize=regularize)
+        return pieces
 
     def _check_same_interval(self, other: "Expansion") -> None:
         if other.interval != self.interval:
@@ -338,6 +336,7 @@ class Expansion(NotAnArray, abc.ABC):
         scale = p.size()
         if power == math.inf or scale == 0:
             return apply(np.absolute, [p]).size() if p.is_complex else scale
+        scale = scale if scale < math.inf else float(np.abs(p.coef).max())
         knots = p.zeros(exact=True) if power % 2 else np.empty(0)
         formula = formula_of(lambda y: np.abs(y / scale) ** power, [p])
         total = self._new(derive("the norm", formula, [p], knots), 0).integral()
@@ -383,10 +382,14 @@ class Expansion(NotAnArray, abc.ABC):
         first, last = pieces.view
         jumps, grid = pieces.edges[1:-1], pieces.grid(8, 32)
         grid = grid[pieces.is_straight[pieces.index(grid)]]
+        if pieces.has_powers:  # an edge close to a singularity would dwarf the rest of the picture
+            jumps = jumps[pieces.is_straight[1:] | pieces.is_straight[:-1]]
         x = np.concatenate(
             [np.linspace(first, last, _PLOT_POINTS), grid, jumps, np.nextafter(jumps, first)]
         )
-        return np.unique(x[(first <= x) & (x <= last)])
+        x = np.unique(x[(first <= x) & (x <= last)])
+        shown: RealArray = x[np.isfinite(pieces.factor_at(x))]
+        return shown
 
 
 def is_constant(operand: object) -> bool:

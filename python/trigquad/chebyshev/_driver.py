@@ -19,6 +19,7 @@ def run(
     whole: bool = False,
     pointwise: bool = False,
     workers: int = 1,
+    may_extrapolate: bool = False,
 ) -> tuple[Pieces, int, float, float]:
     """The best pieces, the cause and the place of a failure, and the tolerance that was missed."""
 
@@ -30,25 +31,27 @@ def run(
 
     with sampler.watching():
         arrays, cause, place, wanted = expand(
-            sample, whole, shapes, *tolerances, pointwise, *samples, None, workers
+            sample, whole, shapes, *tolerances, pointwise, *samples, None, workers, may_extrapolate
         )
     if arrays is None:
-        raise _hopeless(sampler, cause, place)
+        raise _refusal(sampler, cause, place, may_extrapolate=may_extrapolate)
     return Pieces.of_core(arrays, sampler.value_shape or ()), cause, place, wanted
 
 
-def _hopeless(sampler: Sampler, cause: int, place: float) -> ValueError:
+def _refusal(sampler: Sampler, cause: int, place: float, *, may_extrapolate: bool) -> ValueError:
     if cause == Cause.NORM_OVERFLOWS:
         return overflow_error()
     if cause == Cause.NOT_FINITE:
         values = sampler.unchecked(np.full(3, place))
         value = values.flat[np.isfinite(values).argmin()]
-        return ValueError(f"h returned {value} at x = {place!r}; it must be finite there")
+        unless = ", or have an integrable singularity" * bool(may_extrapolate and np.isinf(value))
+        return ValueError(f"h returned {value} at x = {place!r}; it must be finite there{unless}")
     if cause == Cause.DIVERGES_AT_POINT:
         return ValueError(
-            f"h is unbounded near x = {place!r}; leave that point out of the interval"
+            f"h is unbounded near x = {place!r}, and no integrable power fits it there; leave that "
+            "point out of the interval"
         )
     return ValueError(
-        f"h does not tend to a limit at infinity, as its values up to x = {place:.3g} show; give a "
-        "finite interval"
+        f"h does not tend to a limit at infinity, and follows no power, as its values up to x = "
+        f"{place:.3g} show; give a finite interval"
     )

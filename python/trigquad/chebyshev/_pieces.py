@@ -12,8 +12,8 @@ from trigquad._stored import derived
 from trigquad.chebyshev._checks import STANDARD, Interval
 from trigquad.chebyshev._grid import grid_points
 
-# The columns of the table. See Piece in trigquad/series.hpp for the knot and the reach.
-LOWER, UPPER, KNOT, REACH, ERROR, TERMS = range(6)
+# The columns of the table. Piece, in trigquad/series.hpp, explains them.
+LOWER, UPPER, KNOT, REACH, ERROR, TERMS, EXPONENT = range(COLUMNS := 7)
 # The view of a tail ends where it is this part of its height, and has this margin.
 _VISIBLE, _MARGIN = 3e-3, 0.1
 
@@ -26,7 +26,7 @@ class Pieces:
 
     @classmethod
     def single(cls, coef: Array, interval: Interval, error: float) -> "Pieces":
-        return cls(np.array([[*interval, 0, 0, error, coef.shape[-1]]]), coef)
+        return cls(np.array([[*interval, 0, 0, error, coef.shape[-1], 0]]), coef)
 
     @classmethod
     def joined(cls, parts: "list[Pieces]") -> "Pieces":
@@ -76,7 +76,20 @@ class Pieces:
 
     @property
     def error(self) -> float:
-        return float(self.table[:, ERROR].max())
+        return self.core.error() if self.has_powers else float(self.table[:, ERROR].max())
+
+    @derived
+    def has_powers(self) -> bool:
+        """Whether any piece has a power of the distance as a factor."""
+        return bool(self.table[:, EXPONENT].any())
+
+    @property
+    def is_terminal(self) -> Array:
+        """For each piece: whether it reaches infinity or its own knot."""
+        ends, rows = self.table[:, :KNOT], self.table
+        at_knot = (ends == rows[:, KNOT, None]) & (rows[:, REACH, None] != 0)
+        terminal: Array = (np.isinf(ends) | at_knot).any(axis=1)
+        return terminal
 
     @property
     def is_straight(self) -> Array:
@@ -87,8 +100,8 @@ class Pieces:
 
     @property
     def has_variables(self) -> bool:
-        """Whether the variable of each finite piece is finite at both of its ends."""
-        rows = self.table[np.isfinite(self.table[:, :KNOT]).all(axis=1) & ~self.is_straight]
+        """Whether the variable of each piece that is not terminal is finite at both its ends."""
+        rows = self.table[~self.is_terminal & ~self.is_straight]
         with np.errstate(all="ignore"):
             ratios = (rows[:, :KNOT] - rows[:, KNOT, None]) / rows[:, REACH, None]
             return bool(np.isfinite(np.log(ratios)).all())
@@ -99,6 +112,14 @@ class Pieces:
         lower, upper = self.interval
         if math.isfinite(upper - lower):
             return lower, upper
+        if self.has_powers:  # a power has no limit to come near, and shows what it is at once
+            rows = self.table[self.is_straight]
+            marks = self.table[:, KNOT] + self.table[:, REACH]
+            if len(rows):
+                busiest = rows[rows[:, TERMS].argmax(), :KNOT]
+                marks = rows[:, :KNOT][np.abs(rows[:, :KNOT]) <= 8 * np.abs(busiest).max()]
+            first, last = np.clip([marks.min(), marks.max()], lower, upper).tolist()
+            return first if math.isinf(lower) else lower, last if math.isinf(upper) else upper
         x = self.grid(2, 16)
         values = self(np.concatenate([[lower], x, [upper]])).reshape(-1, x.size + 2)
         ends = [lower, upper]
@@ -115,12 +136,19 @@ class Pieces:
         return np.asarray(np.searchsorted(self.table[1:, LOWER], x, "right"))
 
     def error_at(self, x: Any) -> Any:
-        return self.table[self.index(x), ERROR]
+        errors = self.table[self.index(x), ERROR]
+        return errors * self.factor_at(x) if self.has_powers else errors
+
+    def factor_at(self, x: Any) -> Any:
+        """The power of the distance by which the series on each x's piece is multiplied."""
+        ones = self.table.copy()
+        ones[:, TERMS] = 1
+        return Pieces(ones, np.ones(len(ones)))(np.array(x, float, order="C"), extrapolate=True)[()]
 
     def domain(self, i: int) -> Interval:
         """Of the variable of piece i."""
         lower, upper, knot, reach = self.table[i, :ERROR].tolist()
-        if math.isinf(lower) or math.isinf(upper):
+        if math.isinf(lower) or math.isinf(upper) or (reach and knot in (lower, upper)):
             return STANDARD
         if not reach:
             return lower, upper
@@ -128,11 +156,10 @@ class Pieces:
         return sign * math.log((lower - knot) / reach), sign * math.log((upper - knot) / reach)
 
     def grid(self, per_term: int, least: int) -> RealArray:
-        """Ascending points on the finite pieces, so many that every feature meets some."""
+        """Ascending points on all but the terminal pieces, so many that they meet every feature."""
         grids = []
-        for i, (lower, upper, knot, reach, _, terms) in enumerate(self.table.tolist()):
-            if math.isinf(lower) or math.isinf(upper):
-                continue
+        for i in np.flatnonzero(~self.is_terminal).tolist():
+            lower, upper, knot, reach, _, terms, _ = self.table[i].tolist()
             x = grid_points(max(per_term * int(terms), least), self.domain(i))[::-1]
             if reach:
                 x = np.clip(knot + reach * np.exp(x if reach > 0 else -x), lower, upper)
@@ -168,6 +195,7 @@ class Pieces:
         return [self.with_coef(row) for row in self.coef.reshape(-1, self.coef.shape[-1])]
 
     def less(self, level: float) -> "Pieces":
+        """Of pieces without powers."""
         coef = self.coef.copy()
         coef[..., self._starts[:-1]] -= level
         return Pieces(self.table, coef)

@@ -27,6 +27,9 @@ _ADVICE: dict[int, str] = {
     "tolerance",
     Cause.NOISE: "h is noisy near x = {x:.6g}, so give a tolerance above its noise",
     Cause.SLOW_TAIL: "h nears its limit too slowly beyond x = {x:.3g}, so raise the tolerance",
+    Cause.ROUND_OFF: "h loses its digits on the way to x = {x:.3g}, and no expansion fits it "
+    "closely enough before that, so raise the tolerance",
+    Cause.SINGULAR_END: "no expansion fits h more closely near x = {x:.6g}, so raise the tolerance",
     Cause.TOO_NARROW: "h changes too fast for the spacing of doubles near x = {x!r}",
     Cause.BELOW_ROUNDING: "rounding allows no better near x = {x:.6g}, so raise the tolerance",
 }
@@ -46,16 +49,17 @@ def piecewise(
 ) -> PiecewiseSeries:
     """Chebyshev series on as many pieces as h needs.
 
-    h may have jumps, kinks and bounded singularities such as √x, which are found. Given no
-    tolerance, it goes as far as rounding allows. `error` is an estimate unless `certify` is set,
-    and does not hold at the jumps themselves.
+    h may have jumps, kinks and integrable singularities such as √x and 1/√x, which are found. Given
+    no tolerance, it goes as far as rounding allows. `error` is an estimate unless `certify` is set,
+    and does not hold at the jumps themselves. Where h is unbounded, the tolerance and `error_at`
+    grow with the power that h follows.
 
     Parameters
     ----------
     h : callable
         Takes arrays or only scalars. Its values may be complex, or vectors.
     interval : (float, float)
-        The ends, by default (−1, 1). One may be infinite if h has a limit there.
+        The ends, by default (−1, 1). One may be infinite if h has a limit or follows a power there.
     tol, rtol : float, optional
         The absolute tolerance, and that relative to max|h|. The looser one counts.
     breakpoints : array_like
@@ -81,7 +85,7 @@ def piecewise(
     ConvergenceError
         If the tolerance is missed. It holds the best series.
     ValueError
-        If h is unbounded, or has no limit at an infinite end.
+        If h has a pole, or neither a limit nor a power at an infinite end.
 
     Examples
     --------
@@ -99,7 +103,9 @@ def piecewise(
 
         proof = PiecewiseProof(h, (shapes[0, 0], shapes[-1, 1]), *tolerances, pointwise=pointwise)
         tolerances = _CERTIFIED_SHARE * tolerances[0], _CERTIFIED_SHARE * tolerances[1]
-    pieces, cause, place, wanted = run(sampler, shapes, tolerances, samples, pointwise=pointwise)
+    pieces, cause, place, wanted = run(
+        sampler, shapes, tolerances, samples, pointwise=pointwise, may_extrapolate=not certify
+    )
     if certify and cause != Cause.BUDGET_SPENT:
         return proof.of(pieces, sampler.evaluations)
     series = new_piecewise(pieces, False, sampler.evaluations)

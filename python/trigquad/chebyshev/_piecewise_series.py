@@ -14,14 +14,14 @@ from trigquad._workers import as_workers
 from trigquad.chebyshev._base import Expansion, is_constant
 from trigquad.chebyshev._checks import Interval, as_degree
 from trigquad.chebyshev._grid import grid_points
-from trigquad.chebyshev._pieces import ERROR, TERMS, UPPER, Pieces
+from trigquad.chebyshev._pieces import COLUMNS, ERROR, EXPONENT, REACH, TERMS, UPPER, Pieces
 from trigquad.chebyshev._roots import piecewise_roots
 from trigquad.chebyshev._series import Series, new_series
 from trigquad.chebyshev._tails import settled_tails
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
+class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series", version=2):
     """Series on the pieces of an interval, from `piecewise` or from the algebra of series.
 
     It behaves as a `Series` does, but has no single set of coefficients. At a breakpoint it takes
@@ -35,7 +35,8 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         A `Series` for each. A piece that is infinite, or a series in the logarithm of the distance
         from a point, is a `PiecewiseSeries` of one piece instead.
     error : float
-        The largest error, away from the jumps themselves. See also `error_at`.
+        The largest error, away from the jumps themselves. It is infinite if the series is
+        unbounded, and `error_at` then tells it.
 
     Examples
     --------
@@ -102,7 +103,7 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
 
     def antiderivative(self) -> "PiecewiseSeries":
         """The integral from the lower end of the interval to x."""
-        pieces = settled_tails(self._pieces, self._pieces)[0]
+        pieces = settled_tails(self._pieces, self._pieces)
         return self._new(
             Pieces.of_core(pieces.core.antiderivative(), pieces.shape), self.evaluations
         )
@@ -110,8 +111,8 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
     def integral(self, a: float | None = None, b: float | None = None) -> Any:
         """The integral from a to b, by default the ends.
 
-        Its error is within `error`·|b − a|. On an infinite interval, it is within
-        ``antiderivative().error``.
+        Its error is within `error`·|b − a|. On an infinite interval, or if the series is
+        unbounded, it is within ``antiderivative().error``.
 
         Raises
         ------
@@ -121,7 +122,7 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         pieces, sign = self._between(a, b)
         if pieces is None:
             return np.zeros_like(self._coef[..., 0])[()]
-        return (sign * settled_tails(pieces, self._pieces)[0].integral())[()]
+        return (sign * settled_tails(pieces, self._pieces).integral())[()]
 
     def roots(self, *, workers: int | None = None) -> RealArray:
         """The real roots, ascending, as for `Series.roots`. A jump across 0 is one too."""
@@ -158,10 +159,17 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
             f"({'certified' if self.certified else 'estimated'})>"
         )
 
+    @classmethod
+    def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        if version > 1:
+            return state
+        require(state["_table"].shape[1:] == (EXPONENT,), "_table", "has a wrong shape")
+        return state | {"_table": np.insert(state["_table"], EXPONENT, 0, axis=1)}
+
     def _check(self) -> None:
         table, coef = self._table, self._coef
         check_numbers("_coef", coef)
-        require(table.shape[1:] == (TERMS + 1,) and table.size, "_table", "has a wrong shape")
+        require(table.shape[1:] == (COLUMNS,) and table.size, "_table", "has a wrong shape")
         terms, edges = table[:, TERMS], self._pieces.edges
         with np.errstate(all="ignore"):
             fits = ((terms >= 1) & (terms % 1 == 0)).all() and coef.shape[-1:] == (terms.sum(),)
@@ -169,6 +177,9 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         are_joined = (table[:, UPPER] == edges[1:]).all() and (edges[:-1] < edges[1:]).all()
         require(are_joined, "_table", "has pieces that do not join")
         require((table[:, ERROR] >= 0).all(), "_table", "has an error out of range")
+        exponents = table[:, EXPONENT]
+        are_powers = np.isfinite(exponents) & ((exponents == 0) | (table[:, REACH] != 0))
+        require(are_powers.all(), "_table", "has an exponent out of range")
         require(self._pieces.has_variables, "_table", "has a piece on the wrong side of its knot")
 
     @derived
@@ -182,13 +193,16 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         return new_piecewise(self._pieces.with_coef(coef), self.certified, self.evaluations)
 
     def _in_variable(self, i: int) -> Series:
-        piece = self._pieces[i]
-        return new_series(piece.coef, self._pieces.domain(i), piece.error, self.certified)
+        """Without its power."""
+        coef, error = self._pieces[i].coef, float(self._table[i, ERROR])
+        return new_series(coef, self._pieces.domain(i), error, self.certified)
 
     def _combined(self, other: Any, operation: Callable[[Any, Any], Any], ufunc: np.ufunc) -> Any:
         """On the coefficients if the pieces match, which keeps a certificate. Otherwise anew."""
         count, table = len(self._table), self._table.copy()
-        if is_constant(other):
+        if is_constant(other) and (
+            ufunc in (np.multiply, np.divide) or not self._pieces.has_powers
+        ):
             others, evaluations = [other] * count, self.evaluations
         elif (
             isinstance(other, PiecewiseSeries)
@@ -201,7 +215,7 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series"):
         else:
             return self._applied(ufunc, self, other)
         parts = [operation(self._in_variable(i), others[i]) for i in range(count)]
-        table[:, ERROR:] = [(part.error, part.degree + 1) for part in parts]
+        table[:, ERROR:EXPONENT] = [(part.error, part.degree + 1) for part in parts]
         pieces = Pieces(table, np.concatenate([part.coef for part in parts], axis=-1))
         return new_piecewise(pieces, all(part.certified for part in parts), evaluations)
 

@@ -20,7 +20,7 @@ from trigquad._series import as_batch, new_result
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._coefficients import derivative
 from trigquad.chebyshev._grid import grid_points, series_on_grid
-from trigquad.chebyshev._pieces import Pieces
+from trigquad.chebyshev._pieces import ERROR, Pieces
 
 # "Well above" is this many errors.
 _RISE = 3
@@ -109,8 +109,9 @@ def real_roots(coef: Array, interval: Interval, error: float, workers: int) -> R
 def piecewise_roots(pieces: Pieces) -> RealArray:
     """As `real_roots`. A jump across 0 is a root too."""
     p, candidates = _InErrors(pieces), pieces.zeros()
-    size = max(pieces.size(), _TINY)
-    close = p.width * max(_CLOSE, min(pieces.error / size, 1) ** _CLOSE_POWER)
+    size = np.abs(pieces.coef).max() if pieces.has_powers else pieces.size()
+    error = float(pieces.table[:, ERROR].max())
+    close = p.width * max(_CLOSE, min(error / max(size, _TINY), 1) ** _CLOSE_POWER)
     # The pieces around a cusp may each propose its root.
     is_apart = np.diff(candidates) > 8 * np.spacing(np.abs(candidates[1:])) + _SAME * p.width
     groups = np.split(candidates, np.flatnonzero(is_apart) + 1)
@@ -125,7 +126,7 @@ def piecewise_roots(pieces: Pieces) -> RealArray:
     x = np.union1d(grid, pieces.interval)
     found, lost = _from_stretches(p, _stretches_around(x, p(x), candidates[~is_clear], 1), close)
     if lost:
-        warnings.warn(_message(list(dict.fromkeys(lost)), pieces.error), stacklevel=3)
+        warnings.warn(_message(list(dict.fromkeys(lost)), error), stacklevel=3)
     return np.union1d(candidates[is_clear], found)
 
 

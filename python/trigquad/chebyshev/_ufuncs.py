@@ -40,6 +40,15 @@ def apply(ufunc: np.ufunc, operands: Sequence[Operand]) -> Pieces:
     """At least one operand is a series. An array is an exact constant."""
     series = [p for p in operands if isinstance(p, Pieces)]
     first, name = operands[0], f"numpy.{ufunc.__name__} of the series"
+    domain = (
+        _domain(ufunc, operands) if isinstance(first, Pieces) and not first.is_complex else None
+    )
+    if domain and isinstance(first, Pieces):
+        _check_domain(ufunc, first, domain)
+    function = _clipped(ufunc, domain) if domain else ufunc
+    if any(p.has_powers for p in series):  # its breaks and poles are then found as any function's
+        jumps = ufunc in (*_JUMPING, *_STAIRS, np.sign, np.heaviside)
+        return derive(name, formula_of(function, operands, jumps=jumps), series)
     if isinstance(first, Pieces) and len(series) == 1 and not first.is_complex:
         if ufunc in (np.sign, np.heaviside):
             rest = [np.asarray(constant)[..., None] for constant in operands[1:]]
@@ -47,17 +56,10 @@ def apply(ufunc: np.ufunc, operands: Sequence[Operand]) -> Pieces:
         if ufunc in _STAIRS:
             return steps(ufunc, first, _crossings(first, _stairs(first, _STAIRS[ufunc])))
     _check_poles(ufunc, operands)
-    function: Callable[..., Array] = ufunc
     knots = np.empty(0)
     if isinstance(first, Pieces):
-        domain = _domain(ufunc, operands)
-        if domain and not first.is_complex:
-            _check_domain(ufunc, first, domain)
-            function = _clipped(ufunc, domain)
-        levels = (
-            [0] if ufunc in _ROUGH_AT_ZERO else [end for end in domain or () if math.isfinite(end)]
-        )
-        knots = _crossings(first, levels)
+        ends = [end for end in _domain(ufunc, operands) or () if math.isfinite(end)]
+        knots = _crossings(first, [0] if ufunc in _ROUGH_AT_ZERO else ends)
     if ufunc in _CHOICES:
         knots = _difference(operands).zeros(exact=True)
     return derive(name, formula_of(function, operands, jumps=ufunc in _JUMPING), series, knots)
@@ -102,7 +104,7 @@ def _check_domain(ufunc: np.ufunc, p: Pieces, domain: tuple[float, float]) -> No
     for x in p.extremes()[::2].ravel():
         y = p(np.array([x]))
         beyond = np.abs(y - np.clip(y, *domain))
-        if beyond.max() > p.error:
+        if beyond.max() > p.error or (p.has_powers and beyond.max() > p.error_at(x)):
             raise ValueError(
                 f"numpy.{ufunc.__name__} is not real at x = {x:.6g}, where the series is "
                 f"{y.flat[beyond.argmax()]:.6g}; restrict it, or multiply it by 1 + 0j first"

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "approx/chebyshev/expansion.hpp"
+#include "approx/chebyshev/request.hpp"
 #include "approx/integrand.hpp"
 #include "base/checks.hpp"
 #include "kernels/chebyshev/interval.hpp"
@@ -14,7 +14,7 @@
 namespace trigquad::chebyshev {
 
 using namespace detail;
-using namespace detail::expansion;
+using namespace detail::series;
 
 namespace {
 
@@ -33,11 +33,13 @@ void check_options(double tol, double rtol, std::size_t min_samples, std::size_t
 Series checked(Result result) {
   const auto [cause, place, detail] = result.status;
   if (cause == Cause::not_finite) reject("h is not finite at x = ", place);
-  if (cause == Cause::diverges_at_point) reject("h is unbounded near x = ", place);
+  if (cause == Cause::diverges_at_point)
+    reject("h is unbounded near x = ", place, ", and no integrable power fits it there");
   if (cause == Cause::norm_overflows)
     reject("the values of h are so large that their sums overflow");
   if (result.pieces.empty())
-    reject("h has no limit at infinity, as its values up to x = ", place, " show");
+    reject("h has no limit at infinity and follows no power, as its values up to x = ", place,
+           " show");
   Series series(std::move(result.pieces), result.batch);
   if (cause != Cause::none) throw ConvergenceError(result.status, std::move(series));
   return series;
@@ -52,6 +54,9 @@ std::string message(Status status, double error) {
     text << "h is noisy near x = " << status.place;
   } else if (status.cause == Cause::slow_tail) {
     text << "h nears its limit too slowly";
+  } else if (status.cause == Cause::round_off) {
+    text << "h loses its digits before x = " << status.place
+         << ", and no expansion fits it closely enough";
   } else {
     text << "rounding allows no better";
   }

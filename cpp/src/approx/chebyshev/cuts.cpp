@@ -6,7 +6,7 @@
 #include "approx/refine/features.hpp"
 #include "kernels/chebyshev/piece_values.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 namespace {
 
 // A site spans this many cells to either side of its peak, which is at least a part of the highest.
@@ -20,7 +20,7 @@ constexpr double near_knot = 1.0 / 64;
 constexpr double tested_part = 1.0 / 32;
 // Trouble within this part of the width from an end is cut off, not halved.
 constexpr double end_zone = 1e-3;
-constexpr std::size_t line_witnesses = 16;
+constexpr std::size_t line_check_points = 16;
 
 Piece part_of(const Piece& shape, double lower, double upper) {
   if (!shape.is_logarithmic()) return {lower, upper};
@@ -34,7 +34,7 @@ Piece part_of(const Piece& shape, double lower, double upper) {
 
 }  // namespace
 
-std::vector<Site> sites_of(const Trial& trial, const Known& known, double worst_witness) {
+std::vector<Site> sites_of(const Trial& trial, const Known& known, double worst_check_point) {
   const Piece& shape = trial.shape();
   std::vector<Site> sites;
   const auto add = [&](double lower, double upper) {
@@ -46,11 +46,11 @@ std::vector<Site> sites_of(const Trial& trial, const Known& known, double worst_
     sites.push_back({{lower, upper},
                      is_straight && lower == shape.lower,
                      is_straight && upper == shape.upper,
-                     resolved_doubt * trial.doubt()});
+                     resolved_inherited * trial.inherited_error()});
   };
   const std::size_t P = trial.degree();
-  if (!std::isnan(worst_witness)) {
-    const std::size_t j = known.index(worst_witness);
+  if (!std::isnan(worst_check_point)) {
+    const std::size_t j = known.index(worst_check_point);
     add(std::max(known.x[j - std::min(j, site_reach)], shape.lower),
         std::min(known.x[std::min(j + site_reach, known.x.size() - 1)], shape.upper));
     return sites;
@@ -77,7 +77,7 @@ bool is_noisy(Store& store, const Trial& trial) {
   if (is_too_narrow(lower, upper)) return false;
   std::vector<double> nodes;
   append_nodes(lower, upper, nodes);
-  if (const auto fault = store.add_and_find_fault(nodes)) throw Fault{*fault};
+  if (store.add_and_find_fault(nodes)) return false;
   const Panel panel(lower, upper, store.known());
   const Panel* const panels[] = {&panel};
   const std::vector<bool> noisy = find_noise(store, panels);
@@ -130,24 +130,24 @@ std::vector<Piece> towards(const SingularEnd& end, double reach) {
   return {part_of(logarithmic, lower, cut), {cut, upper}};
 }
 
-Piece line_on(Store& store, const Piece& shape, bool is_last, bool is_derived) {
+std::optional<Piece> line_on(Store& store, const Piece& shape, bool is_last, bool is_derived) {
   const double top = is_last ? shape.upper : std::nextafter(shape.upper, shape.lower);
   std::vector<double> points;
-  for (std::size_t j = 0; j <= line_witnesses; ++j)
-    points.push_back(std::lerp(shape.lower, top, double(j) / line_witnesses));
+  for (std::size_t j = 0; j <= line_check_points; ++j)
+    points.push_back(std::lerp(shape.lower, top, double(j) / line_check_points));
   points.push_back(shape.upper);
   std::vector<std::size_t> indices = store.at(points);
   const Known known = store.known();
   const std::size_t beyond = indices.back();
   indices.pop_back();
   std::erase_if(indices, [&](std::size_t j) { return !known.is_finite(j); });
-  if (indices.empty() && !known.is_finite(beyond)) throw Fault{shape.lower};
+  if (indices.empty() && !known.is_finite(beyond)) return {};
   if (indices.empty()) indices.push_back(beyond);
 
   const Batch batch{known.components - is_derived, known.parts};
   Piece piece{shape.lower, shape.upper, 0, 0, std::vector<double>(2 * batch.count())};
   const View<double> c = signals_of(piece.coefficients, batch);
-  double doubt = 0;
+  double inherited = 0;
   for (std::size_t s = 0; s < c.signals; ++s) {
     const double* y = known.signal(s);
     c(s, 0) = y[indices.front()] / 2 + y[indices.back()] / 2;
@@ -155,11 +155,11 @@ Piece line_on(Store& store, const Piece& shape, bool is_last, bool is_derived) {
     for (const std::size_t j : indices) {
       const double t = 2 * (known.x[j] - shape.lower) / (shape.upper - shape.lower) - 1;
       piece.error = std::max(piece.error, 2 * std::abs(c(s, 0) + c(s, 1) * t - y[j]));
-      if (is_derived) doubt = std::max(doubt, known.sizes_of(batch.outer)[j]);
+      if (is_derived) inherited = std::max(inherited, known.sizes_of(batch.outer)[j]);
     }
   }
-  piece.error += doubt_safety * doubt + rounding_of(piece, batch);
+  piece.error += inherited_safety * inherited + rounding_of(piece, batch);
   return piece;
 }
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

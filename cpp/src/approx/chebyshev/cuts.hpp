@@ -4,14 +4,14 @@
 #include <span>
 #include <vector>
 
-#include "approx/chebyshev/ends.hpp"
+#include "approx/chebyshev/singular_ends.hpp"
 #include "approx/chebyshev/trial.hpp"
 #include "approx/refine/breaks.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 
-// Around the worst witness, if it is a number, and the highest peaks of the roughness.
-std::vector<Site> sites_of(const Trial& trial, const Known& known, double worst_witness);
+// Around the worst check point, if it is a number, and the highest peaks of the roughness.
+std::vector<Site> sites_of(const Trial& trial, const Known& known, double worst_check_point);
 
 // Whether a sliver near the roughest point is as rough as its surroundings.
 bool is_noisy(Store& store, const Trial& trial);
@@ -26,7 +26,7 @@ std::vector<Piece> halves(const Piece& shape, double trouble);
 std::vector<Piece> towards(const SingularEnd& end, double reach);
 
 // A line through the ends of a shape that is too narrow for a grid. Only the last piece of all
-// includes its upper end.
-Piece line_on(Store& store, const Piece& shape, bool is_last, bool is_derived);
+// includes its upper end. There is none if h is not finite there.
+std::optional<Piece> line_on(Store& store, const Piece& shape, bool is_last, bool is_derived);
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

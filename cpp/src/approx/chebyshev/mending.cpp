@@ -4,7 +4,7 @@
 
 #include "kernels/chebyshev/piece_values.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 namespace {
 
 constexpr std::size_t most_holes = 16;
@@ -73,20 +73,19 @@ double change_to(double x, std::span<const double> at, double* y) {
 
 }  // namespace
 
-void check_holes(Store& store, const Piece& shape, std::span<const double> holes) {
+std::optional<double> fault_among_holes(Store& store, const Piece& shape,
+                                        std::span<const double> holes) {
   const double least = std::ranges::min(holes);
-  if (holes.size() > most_holes) throw Fault{least};
+  if (holes.size() > most_holes) return least;
   std::vector<double> beside;
   for (const double hole : holes) {
     const Known known = store.known();
     for (std::size_t s = 0; s < known.signals(); ++s) {
-      if (std::isinf(known.signal(s)[known.index(hole)])) throw Fault{hole};
+      if (std::isinf(known.signal(s)[known.index(hole)])) return hole;
     }
     for (const double x : points_beside(shape, hole)) beside.push_back(x);
   }
-  for (const std::size_t index : store.at(beside)) {
-    if (!store.known().is_finite(index)) throw Fault{least};
-  }
+  return store.add_and_find_fault(beside) ? std::optional(least) : std::nullopt;
 }
 
 bool is_pole(Store& store, const Piece& shape, double hole, double scale) {
@@ -146,4 +145,4 @@ void move_to_nodes(std::vector<double>& values, Batch batch, std::span<const dou
   }
 }
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -5,12 +5,13 @@
 #include <span>
 #include <vector>
 
-#include "approx/chebyshev/expansion.hpp"
+#include "approx/chebyshev/request.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 
-// Throws Fault unless h is NaN at these few points and finite close beside them.
-void check_holes(Store& store, const Piece& shape, std::span<const double> holes);
+// One of these points, unless they are few, and h is NaN at them and finite close beside them.
+std::optional<double> fault_among_holes(Store& store, const Piece& shape,
+                                        std::span<const double> holes);
 
 // Whether |h| is far larger close beside a checked hole than `scale`, as at a pole.
 bool is_pole(Store& store, const Piece& shape, double hole, double scale);
@@ -23,4 +24,4 @@ void fill_holes(std::vector<double>& values, Batch batch, std::span<const std::s
 void move_to_nodes(std::vector<double>& values, Batch batch, std::span<const double> sampled,
                    std::span<const double> nodes);
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -8,7 +8,7 @@
 #include "approx/chebyshev/trial.hpp"
 #include "kernels/chebyshev/piece_values.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 namespace {
 
 // It starts from the highest few peaks of the roughness, which are told apart in blocks of cells. A
@@ -49,21 +49,19 @@ std::vector<Bracket> first_brackets(const Trial& trial) {
 }
 
 // A point that hits a singularity, as in (x − a)·log|x − a|, is moved.
-std::vector<std::size_t> sample_near_singularity(Store& store, std::vector<double>& x,
-                                                 double upper) {
-  const std::vector<std::size_t> indices = store.at(x);
-  if (store.all_finite()) return indices;
-  for (std::size_t j = 0; j < x.size(); ++j) {
-    if (!store.known().is_finite(indices[j]))
-      x[j] = std::nextafter(x[j], x[j] < upper ? infinity : -infinity);
+std::optional<double> sample_near_singularity(Store& store, std::vector<double>& x, double upper) {
+  if (!store.add_and_find_fault(x)) return {};
+  for (double& point : x) {
+    if (!store.known().is_finite(store.known().index(point)))
+      point = std::nextafter(point, point < upper ? infinity : -infinity);
   }
-  if (const auto fault = store.add_and_find_fault(x)) throw Fault{*fault};
-  return store.at(x);
+  return store.add_and_find_fault(x);
 }
 
 }  // namespace
 
-double search_largest_error(Store& store, const Trial& trial, double negligible, int workers) {
+LargestError search_largest_error(Store& store, const Trial& trial, double negligible,
+                                  int workers) {
   const Batch batch = trial.batch();
   Piece interpolant = trial.shape();
   interpolant.coefficients = trial.interpolant();
@@ -77,7 +75,9 @@ double search_largest_error(Store& store, const Trial& trial, double negligible,
         x.push_back(std::min(lower + (upper - lower) * (double(j) / double(count - 1)), upper));
       }
     }
-    const std::vector<std::size_t> indices = sample_near_singularity(store, x, interpolant.upper);
+    if (const auto fault = sample_near_singularity(store, x, interpolant.upper))
+      return {infinity, fault};
+    const std::vector<std::size_t> indices = store.at(x);
     const std::vector<double> values = values_at(interpolant, batch, x, workers);
     const auto residual = [&](std::size_t c, std::size_t j) {
       const double* value = &values[(c * x.size() + j) * batch.inner];
@@ -109,7 +109,7 @@ double search_largest_error(Store& store, const Trial& trial, double negligible,
     }
     brackets = std::move(going);
   }
-  return largest;
+  return {largest};
 }
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

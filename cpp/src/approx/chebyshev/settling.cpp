@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 
 // Stalled roughness below this part of max|h| is taken for noise.
 constexpr double faint_noise = 1e-12;
@@ -12,12 +12,12 @@ std::optional<Fit> settled(Store& store, const Trial& trial, const Reading& read
   const double roughness = trial.roughness();
   if (trial.is_at_floor()) return trial.fit(store, wanted, 0);
   if (2 * cusp_factor * roughness < wanted) {
-    // The allowance for a cusp must not excuse a miss at a witness.
+    // The margin for a cusp must not excuse a miss at a check point.
     Fit fit = trial.fit(store, wanted, cusp_factor * roughness);
     fit.is_explained = trial.fit(store, 0, 0).is_explained;
     return fit;
   }
-  if (trial.rots_since(earlier_roughness)) {
+  if (trial.is_noisier_than(earlier_roughness)) {
     return Trial(store, trial.shape(), trial.degree() / 2, reading)
         .fit(store, wanted, noise_factor * earlier_roughness);
   }
@@ -32,4 +32,4 @@ std::optional<Fit> settled(Store& store, const Trial& trial, const Reading& read
   return fit;
 }
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

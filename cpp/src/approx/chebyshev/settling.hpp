@@ -5,7 +5,7 @@
 
 #include "approx/chebyshev/trial.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 
 // Of a piece's finest grid. Beyond it, cutting the piece is cheaper.
 inline constexpr std::size_t last_degree = 256;
@@ -19,4 +19,4 @@ inline constexpr double least_fall = 1.5;
 std::optional<Fit> settled(Store& store, const Trial& trial, const Reading& reading,
                            double earlier_roughness, double wanted);
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -4,19 +4,20 @@
 #include <cstddef>
 #include <vector>
 
-#include "approx/chebyshev/expansion.hpp"
+#include "approx/chebyshev/request.hpp"
 #include "kernels/chebyshev/resolution.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 
 // A roughness up to this many times the expected noise is rounding.
 inline constexpr double noise_factor = 4;
 // On the largest error seen, and on the roughness, for the places that were not looked at.
 inline constexpr double safety = 1.5, roughness_safety = 2;
-// A series' error is some tens of times its true one, so it pays to resolve this part of a doubt.
-inline constexpr double resolved_doubt = 1.0 / 32;
-// Between the samples, a doubt may be this much larger.
-inline constexpr double doubt_safety = 1.25;
+// A series' error is some tens of times its true one, so it pays to resolve this part of
+// the error that a formula inherits from it.
+inline constexpr double resolved_inherited = 1.0 / 32;
+// Between the samples, an inherited error may be this much larger.
+inline constexpr double inherited_safety = 1.25;
 
 // How to read the store.
 struct Reading {
@@ -31,18 +32,22 @@ struct Reading {
 void append_grid(const Piece& shape, std::size_t P, bool ends_may_jump,
                  std::vector<double>& points);
 
+// Whether h still changes visibly between the last of those points at an end of a straight piece.
+bool is_steep_at(const Known& known, const Piece& shape, double end, std::size_t components);
+
 struct Fit {
   Piece piece;
-  bool is_explained;     // the grid accounts for all the error that was seen off it
-  double worst_witness;  // the known point that the series misses most, or NaN
+  bool is_explained;         // the grid accounts for all the error that was seen off it
+  double worst_check_point;  // the known point that the series misses most, or NaN
 };
 
 class Trial {
  public:
-  // Throws Fault where h is not finite, except for a lone NaN such as 0/0: that is a hole, which is
-  // filled from the other values.
+  // A lone NaN such as 0/0 is a hole, which is filled from the other values.
   Trial(Store& store, const Piece& shape, std::size_t P, Reading reading);
 
+  // If h is not finite or overflows, nothing else here is of use.
+  Status failure() const { return failure_; }
   const Piece& shape() const { return shape_; }
   std::size_t degree() const { return x_.size() - 1; }
   Batch batch() const { return batch_; }
@@ -56,7 +61,7 @@ class Trial {
   bool is_rough_widely(std::size_t samples) const;
 
   double scale() const { return measures_.scale; }
-  double doubt() const { return doubt_; }
+  double inherited_error() const { return inherited_; }
   // The error of a sample from one rounding of its value and one of its point.
   double noise() const { return noise_; }
   // Whether the roughness is rounding, so that no finer grid would do better.
@@ -67,13 +72,14 @@ class Trial {
   double hole() const { return hole_; }
   // Beside a hole, cancellation makes h the noisier the nearer it is sampled. Then a coarser grid,
   // with this roughness, was the better one.
-  bool rots_since(double earlier_roughness) const;
+  bool is_noisier_than(double earlier_roughness) const;
 
   // The shortest series that the tolerance allows, checked against every other known value.
   // `missed` is the largest error of the interpolant that may lie between the points.
   Fit fit(const Store& store, double wanted, double missed) const;
 
  private:
+  std::vector<std::size_t> locate(Store& store) const;
   std::vector<double> read(Store& store);
   double largest_miss(const Known& known, const Piece& piece, double& where,
                       double& beside_holes) const;
@@ -86,11 +92,17 @@ class Trial {
   Batch batch_;
   std::vector<double> x_, nodes_, coefficients_, profile_;
   std::vector<double> nans_;  // where h is known to be so in the piece, at a node or not
+  Status failure_;
   Resolution measures_;
-  double roundoff_, noise_, noise_of_x_ = 0, doubt_ = 0, hole_ = NAN;
+  double roundoff_, noise_, noise_of_x_ = 0, inherited_ = 0, hole_ = NAN;
+};
+
+struct LargestError {
+  double error;
+  std::optional<double> fault = {};  // an x at which h has turned out not to be finite
 };
 
 // The interpolant's largest error, found by closing in on the roughest points of the grid.
-double search_largest_error(Store& store, const Trial& trial, double negligible, int workers);
+LargestError search_largest_error(Store& store, const Trial& trial, double negligible, int workers);
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -9,7 +9,7 @@
 #include "approx/chebyshev/trial.hpp"
 #include "base/memory.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 namespace {
 
 // Samples that all agree may have missed a bump, so a constant must show on this many.
@@ -49,10 +49,11 @@ Result refine(Store& store, const Request& request) {
   store.add(points);
   for (;; P *= 2) {
     const Trial trial(store, shape, P, reading);
+    if (trial.failure().cause != Cause::none) return {trial.failure()};
     const double wanted = std::max(request.tol, request.rtol * trial.scale());
     if (!std::isnan(trial.hole()) && is_pole(store, shape, trial.hole(), trial.scale()))
-      throw Fault{trial.hole()};
-    if (!earlier.empty() && trial.rots_since(earlier.back())) {
+      return {{Cause::not_finite, trial.hole()}};
+    if (!earlier.empty() && trial.is_noisier_than(earlier.back())) {
       const Trial coarser(store, shape, P / 2, reading);
       Fit fit = coarser.fit(store, wanted, noise_factor * coarser.roughness());
       if (fit.is_explained) return judged(std::move(fit.piece), trial.batch(), wanted, true);
@@ -63,14 +64,14 @@ Result refine(Store& store, const Request& request) {
     if (!is_noise && !is_last && 2 * roughness_safety * trial.roughness() >= wanted) continue;
 
     // Closing in on a hole would only find the cancellation there.
-    const bool may_rot =
+    const bool may_cancel =
         !std::isnan(trial.hole()) && trial.roughness() < most_silent_noise * trial.scale();
     const double negligible = is_noise ? infinity : negligible_part * wanted;
-    const double missed = may_rot ? noise_factor * trial.roughness()
-                          : trial.roughness() > trial.noise()
-                              ? search_largest_error(store, trial, negligible, request.workers)
-                              : 0;
-    Fit fit = trial.fit(store, wanted, missed);
+    LargestError missed{may_cancel ? noise_factor * trial.roughness() : 0};
+    if (!may_cancel && trial.roughness() > trial.noise())
+      missed = search_largest_error(store, trial, negligible, request.workers);
+    if (missed.fault) return {{Cause::not_finite, *missed.fault}};
+    Fit fit = trial.fit(store, wanted, missed.error);
     const bool is_resolved = is_noise && fit.is_explained;
     const bool may_hide_a_bump = fit.piece.coefficients.size() == trial.batch().count() &&
                                  P < constant_samples && !request.is_derived;
@@ -92,24 +93,12 @@ void append_probes(const Piece& shape, std::size_t count, std::vector<double>& p
   }
 }
 
-Result with_store(Function h, const std::function<Result(Store&)>& work) {
+Result expand_whole(Function h, const Request& request) {
   Store store(std::move(h), SIZE_MAX);
-  Result result;
-  do {
-    try {
-      result = work(store);
-    } catch (const Fault& fault) {
-      result.status = {Cause::not_finite, fault.x};
-    } catch (const Hopeless& hopeless) {
-      result.status = hopeless.status;
-    }
-  } while (store.take_up_imaginary_parts());
-  result.evaluations += store.size();
+  Result result = refine(store, request);
+  if (store.take_up_imaginary_parts()) result = refine(store, request);
+  result.evaluations = store.size();
   return result;
 }
 
-Result expand_whole(Function h, const Request& request) {
-  return with_store(std::move(h), [&](Store& store) { return refine(store, request); });
-}
-
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -144,6 +144,8 @@ class HeadModeller {
   }
 
   bool needs_expansion() const {
+    if (context_.problem.weight.norm == Weight::Norm::largest)
+      return is_singular() || side_.near.reason != Reason::none;
     if (end_.divergence != Divergence::none || side_.near.reason == Reason::untrusted) return true;
     if (side_.near.reason == Reason::none) {
       if (!is_singular()) return false;
@@ -284,15 +286,17 @@ class HeadModeller {
           diverge(expansion.leading_exponent(term));
         has_pole = true;
       }
-      if (!has_pole && side_.breakpoint != 0 && is_singular())
-        end_.rest[c] = offset_error(expansion, c);
+      if (has_pole || side_.breakpoint == 0 || !is_singular()) continue;
+      const double offset = std::abs(offset_of(expansion, c));
+      for (const Term& term : expansion.terms)
+        end_.rest[c] += offset > 0 ? 2 * std::abs(expansion.integral(term, offset)) : 0;
     }
     if (moment() == 0) end_.divergence = has_pole ? Divergence::cancelled : Divergence::none;
   }
 
   // The singularity may lie a fraction of a double from the breakpoint, as that of 1/√(1 − x +
   // 1e-17) does. Rounding within f moves it too, but by another amount at each point.
-  double offset_error(const Expansion& expansion, std::size_t c) const {
+  double offset_of(const Expansion& expansion, std::size_t c) const {
     constexpr double nearest_ulps = 16, farthest_ulps = 0x1p24, significance = 2, step = 1e-3;
     if (end_.is_at_multiple_of_pi()) return 0;
     std::vector<double> offsets;
@@ -308,11 +312,7 @@ class HeadModeller {
     for (const double offset : offsets) mean += offset / double(offsets.size());
     for (const double offset : offsets)
       variance += std::pow(offset - mean, 2) / double(offsets.size());
-    if (!(std::abs(mean) > significance * std::sqrt(variance))) return 0;
-    double moved = 0;
-    for (const Term& term : expansion.terms)
-      moved += std::abs(expansion.integral(term, std::abs(mean)));
-    return 2 * moved;
+    return std::abs(mean) > significance * std::sqrt(variance) ? mean : 0;
   }
 
   void fit_drifting_powers() {

@@ -82,6 +82,9 @@ class TailModeller {
  private:
   void choose() {
     if (overflows()) return;
+    // In the largest norm, nothing is gained by leaving out or fading a tail.
+    if (context_.problem.weight.norm == Weight::Norm::largest)
+      return void(expand(std::vector<Spectrum>(side_.components), 0));
     look_for_waves();
     const bool is_short = can_cut() && farthest_cut() <= short_tail * end_.scale;
     if (can_cut() && panels_to_cut() <= (is_short ? many_panels : few_panels)) return cut();

@@ -4,7 +4,8 @@
 // stretch that falls like the step to the sixth power, and at a break more slowly. A jump or a cusp
 // is followed down to single doubles. At a jump in derivative j, the differences of order j + 1 are
 // samples of a B-spline, whose centroid is the break: that places it long before noise ends the
-// zoom.
+// zoom. A step that dwarfs its neighbours needs no high differences, and is followed on far fewer
+// points.
 #pragma once
 
 #include <span>
@@ -19,6 +20,8 @@ struct Site {
   Range range;
   bool lower_is_end, upper_is_end;
   double noise;  // of f, if that is more than its rounding
+  // The search begins at the largest step between the known values, and ends unless that stays.
+  bool is_for_jump = false;
 };
 
 struct Break {
@@ -34,7 +37,8 @@ struct Break {
   double x = 0;
 };
 
-// The searches share the calls of f. Only the first `components` count.
-std::vector<Break> find_breaks(Store& store, std::span<const Site> sites, std::size_t components);
+// The searches share the calls of f. There is a unit for each component that counts.
+std::vector<Break> find_breaks(Store& store, std::span<const Site> sites,
+                               const PerComponent& units);
 
 }  // namespace trigquad::detail::approx

@@ -9,10 +9,6 @@ namespace {
 // A search cuts its range into this many sections, and zooms in on one or two.
 constexpr std::size_t sections = 8;
 constexpr int most_zooms = 21;
-// From one zoom to the next, a slope's step shrinks with the gap and a singularity's grows.
-constexpr double least_step_ratio = 0.6, most_step_ratio = 1.3;
-// Beside a jump the next steps are far smaller. Beside a singularity they are about as large.
-constexpr double jump_contrast = 32;
 // A peak is this much higher than f is a panel's width away.
 constexpr double peak_contrast = 1.2;
 // Even a logarithm rises by more than this factor over the last so many doubles before its peak.
@@ -26,19 +22,8 @@ constexpr double golden_section = 0.382;
 
 struct Search {
   std::size_t panel;
-  double left, right, height;
+  double left, right;
 };
-
-// The largest change of any component between two known points, or 0 if one is not finite.
-double step(const Known& known, std::size_t a, std::size_t b, const PerComponent& units) {
-  double most = 0;
-  for (std::size_t c = 0; c < known.components; ++c) {
-    const Complex change = known.value(c, b) - known.value(c, a);
-    const double size = (std::abs(change.real()) + std::abs(change.imag())) / units[c];
-    if (size < infinity) most = std::max(most, size);
-  }
-  return most;
-}
 
 double height(const Known& known, std::size_t point, const PerComponent& units) {
   if (!known.is_finite(point)) return infinity;
@@ -61,64 +46,13 @@ std::vector<std::size_t> cut_into_sections(Store& store, const std::vector<Searc
   return store.at(points);
 }
 
-// Narrows the search to the largest step between two of these points that follow each other.
-template <class Points>
-void move_to_largest_step(Search& search, const Known& known, const Points& points,
-                          std::size_t count, const PerComponent& units) {
-  search.height = 0;
-  for (std::size_t j = 0; j + 1 < count; ++j) {
-    const double size = step(known, points(j), points(j + 1), units);
-    if (size > search.height)
-      search = {search.panel, known.x[points(j)], known.x[points(j + 1)], size};
-  }
-}
-
 }  // namespace
-
-std::vector<double> find_jumps(Store& store, std::span<const Range> panels,
-                               const PerComponent& units) {
-  std::vector<Search> active, located;
-  for (std::size_t i = 0; i < panels.size(); ++i) {
-    const Indices inside = store.known().between(panels[i].lower, panels[i].upper);
-    Search search{i, 0, 0, 0};
-    const auto point = [&](std::size_t j) { return inside.begin + j; };
-    move_to_largest_step(search, store.known(), point, inside.size(), units);
-    if (search.height > 0) active.push_back(search);
-  }
-  for (int zoom = 0; zoom < most_zooms && !active.empty(); ++zoom) {
-    const std::vector<std::size_t> indices = cut_into_sections(store, active);
-    std::vector<Search> steady;
-    for (std::size_t i = 0; i < active.size(); ++i) {
-      Search search = active[i];
-      const auto point = [&](std::size_t j) { return indices[i * (sections + 1) + j]; };
-      move_to_largest_step(search, store.known(), point, sections + 1, units);
-      const double ratio = search.height / active[i].height;
-      if (!(least_step_ratio < ratio && ratio < most_step_ratio)) continue;
-      const bool adjacent = std::nextafter(search.left, infinity) == search.right;
-      (adjacent ? located : steady).push_back(search);
-    }
-    active = std::move(steady);
-  }
-  std::vector<double> points, jumps(panels.size(), NAN);
-  for (const Search& search : located) {
-    points.insert(points.end(), {std::nextafter(search.left, -infinity), search.left, search.right,
-                                 std::nextafter(search.right, infinity)});
-  }
-  const std::vector<std::size_t> indices = store.at(points);
-  for (std::size_t i = 0; i < located.size(); ++i) {
-    const std::size_t* at = &indices[4 * i];
-    const double beside = std::max(step(store.known(), at[0], at[1], units),
-                                   step(store.known(), at[2], at[3], units));
-    if (beside * jump_contrast < located[i].height) jumps[located[i].panel] = located[i].right;
-  }
-  return jumps;
-}
 
 std::vector<double> find_peaks(Store& store, std::span<const Range> panels,
                                const PerComponent& units) {
   std::vector<Search> searches;
   for (const auto [lower, upper] : panels) {
-    searches.push_back({searches.size(), 2 * lower - upper, 2 * upper - lower, 0});
+    searches.push_back({searches.size(), 2 * lower - upper, 2 * upper - lower});
   }
   std::vector<double> peaks(panels.size(), NAN), feet(panels.size());
   for (int zoom = 0; zoom < most_zooms && !panels.empty(); ++zoom) {

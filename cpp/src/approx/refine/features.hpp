@@ -1,4 +1,4 @@
-// Looks closely at panels that halving does not help: is it a jump, a singularity or noise?
+// Looks closely at panels that halving does not help: is it a singularity, or noise?
 //
 // Each detector takes all its panels at once, so that they share the calls of f. `units` are what
 // counts as 1 in each component.
@@ -12,12 +12,8 @@
 
 namespace trigquad::detail::approx {
 
-// The most values of f that a search for a jump or for a peak takes in one panel.
+// The most values of f that a search for a break or for a peak usually takes in one panel.
 inline constexpr std::size_t search_cost = 200;
-
-// The double just after the largest jump in each panel, or NaN.
-std::vector<double> find_jumps(Store& store, std::span<const Range> panels,
-                               const PerComponent& units);
 
 // The double in or next to each narrow panel at which |f| has a sharp peak, or NaN.
 std::vector<double> find_peaks(Store& store, std::span<const Range> panels,

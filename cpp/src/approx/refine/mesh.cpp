@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "approx/refine/breaks.hpp"
 #include "approx/refine/features.hpp"
 #include "approx/refine/wave_fit.hpp"
 #include "base/memory.hpp"
@@ -24,7 +25,9 @@ constexpr double clear_of_round_off = 0x1p11;
 // A half is still bad if it keeps this part of the error, or has so many times the other's.
 constexpr double bad_ratio = 32;
 // A search is tried after the first such split, and again each so many: it costs as much as four.
-constexpr int jump_period = 3, peak_period = 4, noise_period = 4;
+constexpr int break_period = 3, peak_period = 4, noise_period = 4;
+// A halving leaves each half a quarter of the error among kinks, and half of it in noise or waves.
+constexpr double least_gain_of_kinks = 1.5;
 // Trouble at a breakpoint takes many halvings towards it, so several are done at once: as many as
 // the last gain calls for, but only so many times as many as were done before.
 constexpr int halvings_before_grading = 2, grading_growth = 6, most_levels = 128;
@@ -132,7 +135,8 @@ bool Mesh::has_unforeseen_waves(std::span<const std::size_t> chosen) const {
   return std::ranges::any_of(ends_, [&](const End& end) {
     const auto is_wavy = [&](std::size_t index) {
       const Cell& cell = cells_[index];
-      return cell.bad_together >= halvings && end.distance(cell.panel.middle()) > 4 * end.scale;
+      return cell.bad_together >= halvings && !cell.is_beside_break &&
+             end.distance(cell.panel.middle()) > 4 * end.scale;
     };
     return end.outward && end.wave_width == infinity &&
            std::ranges::count_if(chosen, is_wavy) >= very_many;
@@ -247,7 +251,7 @@ Mesh::Split Mesh::graded(std::size_t index) const {
 std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen) {
   std::vector<Split> splits;
   std::vector<std::size_t> searched;
-  std::vector<Range> ranges;
+  std::vector<Site> sites;
   for (const std::size_t index : chosen) {
     const Cell& cell = cells_[index];
     const auto [lower, upper] = range_of(cell);
@@ -255,14 +259,29 @@ std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen)
       splits.push_back(graded(index));
       continue;
     }
-    if (cell.bad_alone % jump_period == 1 && !cell.panel.has_waves())
-      searched.push_back(splits.size()), ranges.push_back({lower, upper});
+    // Halving soon gets past a lone kink, but not past many. A cut at one of those may leave more.
+    const bool has_kinks = cell.is_beside_break || (cell.bad_together % break_period == 2 &&
+                                                    cell.gain > least_gain_of_kinks);
+    const bool can_search =
+        !cell.panel.has_waves() && store_.remaining() > 8 * search_cost * (sites.size() + 1);
+    if (can_search && (has_kinks || cell.bad_alone % break_period == 1)) {
+      searched.push_back(splits.size());
+      sites.push_back({{std::nextafter(lower, upper), std::nextafter(upper, lower)},
+                       false,
+                       false,
+                       0,
+                       !has_kinks});
+    }
     splits.push_back({index, {lower, lower + (upper - lower) / 2, upper}});
   }
-  const std::vector<double> jumps = find_jumps(store_, ranges, units_);
-  for (std::size_t j = 0; j < jumps.size(); ++j) {
-    if (!std::isnan(jumps[j]) && !is_in_round_off(jumps[j]))
-      splits[searched[j]].edges[1] = jumps[j];
+  const std::vector<Break> breaks = find_breaks(store_, sites, units_);
+  for (std::size_t j = 0; j < breaks.size(); ++j) {
+    const auto [type, x] = breaks[j];
+    Split& split = splits[searched[j]];
+    split.is_at_break = type == Break::Type::inside && split.edges[0] < x && x < split.edges[2] &&
+                        !is_in_round_off(x);
+    if (split.is_at_break) split.edges[1] = x;
+    split.is_at_break &= !sites[j].is_for_jump;
   }
   return splits;
 }
@@ -285,6 +304,7 @@ void Mesh::inherit(const Split& split, std::span<Cell> parts) const {
     parts[side].bad_together = bad[0] && bad[1] ? parent.bad_together + 1 : 0;
     parts[side].bad_alone = is_alone ? parent.bad_alone + 1 : 0;
     parts[side].gain = std::log2(badness(parent) / sizes[side]);
+    parts[side].is_beside_break = split.is_at_break;
   }
 }
 

@@ -28,6 +28,7 @@ struct Cell {
   int bad_alone = 0;     // splits in a row that left only this half bad
   int bad_together = 0;  // splits in a row that left both halves bad
   double gain = 0;       // the bits of error that the last halving removed
+  bool is_beside_break = false;
 };
 
 class Mesh {
@@ -62,6 +63,7 @@ class Mesh {
     std::size_t cell;
     std::vector<double> edges;              // ascending, the cell's own among them
     std::optional<double> breakpoint = {};  // that they are graded towards
+    bool is_at_break = false;
   };
 
   bool is_breakpoint(double x) const;

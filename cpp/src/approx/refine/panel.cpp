@@ -23,14 +23,6 @@ constexpr struct {
   double ratio, error;
 } errors_by_ratio[] = {{64, 2}, {32, 0.2}, {16, 1e-2}, {8, 2e-4}, {6, 1e-5}, {4, 4e-8}, {3, 4e-10}};
 
-// Taking out one value first keeps the matrix's rounding away from a nearly constant f.
-void to_series(PanelArray values, double* coefficients) {
-  const double level = values[panel_terms / 2];
-  for (double& value : values) value -= level;
-  simd::loops<ApproxLoops>().apply(legendre_tables().to_series, values.data(), coefficients);
-  coefficients[0] += level;
-}
-
 double unresolved(const double* coefficients) {
   double sums[3] = {};
   for (std::size_t k = 0; k < 3 * group; ++k) {
@@ -41,6 +33,14 @@ double unresolved(const double* coefficients) {
 }
 
 }  // namespace
+
+// Taking out one value first keeps the matrix's rounding away from a nearly constant f.
+void to_series(PanelArray values, double* coefficients) {
+  const double level = values[panel_terms / 2];
+  for (double& value : values) value -= level;
+  simd::loops<ApproxLoops>().apply(legendre_tables().to_series, values.data(), coefficients);
+  coefficients[0] += level;
+}
 
 Nodes::Nodes(double lower, double upper) : lower_(lower), upper_(upper) {
   const auto& t = gauss_rule(0).nodes;

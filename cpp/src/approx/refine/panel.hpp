@@ -18,6 +18,9 @@ namespace trigquad::detail::approx {
 
 using PanelArray = std::array<double, panel_terms>;
 
+// The series through the values at Gauss's exact nodes.
+void to_series(PanelArray values, double* coefficients);
+
 // Gauss's nodes on a panel, rounded to doubles strictly inside it.
 class Nodes {
  public:

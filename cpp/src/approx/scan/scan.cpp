@@ -12,9 +12,9 @@ namespace {
 
 using Reason = Limit::Reason;
 
-// Dense probes reach this far below and above the doublings that hold a scale. The probes
+// Dense probes reach this far below the doublings that hold a scale. The probes
 // themselves may move a scale by a doubling, which calls for no more.
-constexpr double reach_below = 1e-6, reach_above = 1e9, margin = 2;
+constexpr double reach_below = 1e-6, margin = 2;
 // ∫|f| that falls by this factor within two doublings towards the centre is a bump, and may lie far
 // out from the rest of f. So the probes reach as far below it as they do above a scale.
 constexpr double detached = 64;

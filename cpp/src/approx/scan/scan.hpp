@@ -11,6 +11,9 @@
 
 namespace trigquad::detail::approx {
 
+// Dense probes reach this many times as far as each scale.
+inline constexpr double reach_above = 1e9;
+
 // What a side shows of one component at one of its ends.
 struct Nonintegrable {
   bool inner = false, outer = false;  // ∫|f| diverges there, or nearly

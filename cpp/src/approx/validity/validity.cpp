@@ -20,25 +20,25 @@ std::optional<Range> suspect_range(const Side& side, bool is_thrifty) {
         side.peak(c, 0, 4) > level ||
         (side.is_infinite() && side.peak(c, std::ssize(side.distances) - 4) > level);
     const std::vector<bool> irregular = side.irregular_samples(c);
-    const auto matters = [&](std::size_t sample) {
-      return is_unsettled || std::max(side.density(sample, c), side.density(sample - 1, c)) > level;
-    };
-    std::size_t count = 0, last = 0;
-    double lower = infinity;
+    // Round-off in a head may pass for a feature of f, however small it is.
+    std::size_t first = 0;
+    while (first < side.samples() && side.density(first, c) <= level) ++first;
+    std::size_t count = 0;
+    Range own{infinity, 0};
+    double farthest = 0;  // at which f matters, or is lost
     for (std::size_t sample = 1; sample < side.samples(); ++sample) {
-      const bool drops = (side.size(sample, c) == 0) != (side.size(sample - 1, c) == 0);
-      if (!(drops || (irregular[sample] && (is_unsettled || !is_thrifty))) || !matters(sample))
-        continue;
+      const bool matters =
+          is_unsettled || std::max(side.density(sample, c), side.density(sample - 1, c)) > level;
+      const bool drops = matters && (side.size(sample, c) == 0) != (side.size(sample - 1, c) == 0);
+      if (matters) farthest = side.distances[sample] * (is_unsettled || drops ? margin : 1);
+      const bool is_rough = irregular[sample] && (is_unsettled || !is_thrifty);
+      if (!drops && !(is_rough && (matters || sample < first))) continue;
       count += drops ? fewest : 1;
-      lower = std::min(lower, side.distances[sample - 1]), last = sample;
+      own = {std::min(own.lower, side.distances[sample - 1]), side.distances[sample]};
     }
-    if (count < fewest) continue;
-    double upper = margin * side.distances[last];
-    while (++last < side.samples()) {
-      if (!matters(last) && side.size(last, c) > 0)
-        upper = std::min(upper, side.distances[last - 1]);
-    }
-    range = {std::min(range.lower, lower / margin), std::max(range.upper, upper)};
+    if (count >= fewest)
+      range = {std::min(range.lower, own.lower / margin),
+               std::max(range.upper, std::min(own.upper * margin, farthest))};
   }
   return range.lower < range.upper ? std::optional(range) : std::nullopt;
 }

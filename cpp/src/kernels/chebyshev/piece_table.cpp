@@ -30,9 +30,11 @@ void check_pieces(const std::vector<chebyshev::Piece>& pieces, Batch batch) {
       reject("piece ", i, " must have lower < upper, and begin where the one before ends");
     }
     const std::size_t terms = signal_length("coefficients", piece.coefficients.size(), batch);
-    if (terms == 0 || (piece.is_infinite() && terms > 1)) {
-      reject("piece ", i, " needs a coefficient, and no more than one if it is infinite");
+    if (terms == 0 || (piece.is_terminal() && terms > 1)) {
+      reject("piece ", i, " needs a coefficient, and no more than one if it is terminal");
     }
+    if (!std::isfinite(piece.exponent) || (piece.exponent != 0 && !piece.is_logarithmic()))
+      reject("piece ", i, " must be logarithmic to have an exponent, and that must be finite");
     if (first_non_finite(piece.coefficients) < piece.coefficients.size()) {
       reject("the coefficients are so large that the series overflows; scale it down");
     }
@@ -84,6 +86,10 @@ void PieceTable::locate(std::span<const double> x, unsigned* pieces) const {
 
 double PieceTable::at(double x) const {
   const std::size_t piece = piece_of(x);
+  return scaled(series_at(piece, x), pieces_[piece].factor(x));
+}
+
+double PieceTable::series_at(std::size_t piece, double x) const {
   const Entry& entry = entries_[piece];
   const double* c = &rows_[entry.first];
   if (entry.terms == 1) return c[0];
@@ -118,6 +124,7 @@ void PieceTable::evaluate_chunk(std::span<const double> x, double* values,
   const std::size_t count = x.size();
   Buffer<unsigned> slots(count);
   Buffer<double> sorted(count), results(count);
+  std::vector<double> factors;
   locate(x, slots.data());
   // A counting sort. Afterwards, ends[i] is where the points of piece i end.
   std::vector<unsigned> ends(pieces_.size() + 1);
@@ -133,10 +140,18 @@ void PieceTable::evaluate_chunk(std::span<const double> x, double* values,
     for (std::size_t piece = 0, begin = 0; piece < pieces_.size(); begin = ends[piece++]) {
       const std::span<double> own = sorted.span().subspan(begin, ends[piece] - begin);
       if (own.empty()) continue;
+      const bool has_power = pieces_[piece].exponent != 0;
+      if (signal == 0 && has_power) {
+        factors.resize(count);
+        for (std::size_t j = 0; j < own.size(); ++j)
+          factors[begin + j] = pieces_[piece].factor(own[j]);
+      }
       if (signal == 0 && pieces_[piece].is_logarithmic()) {
         for (double& point : own) point = pieces_[piece].variable(point);
       }
       evaluate_piece(piece, signal, own, &results[begin]);
+      for (std::size_t j = begin; j < ends[piece] && has_power; ++j)
+        results[j] = scaled(results[j], factors[j]);
     }
     double* row = rows[signal];
     for (std::size_t j = 0; j < count; ++j) row[j * batch_.inner] = results[slots[j]];

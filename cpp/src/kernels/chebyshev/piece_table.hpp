@@ -22,6 +22,7 @@ class PieceTable {
     return {&rows_[entries_[piece].first + signal * terms(piece)], terms(piece)};
   }
 
+  std::size_t piece_of(double x) const;
   // Of the first signal, at a point of the interval.
   double at(double x) const;
   // At any points that are no NaN.
@@ -34,7 +35,7 @@ class PieceTable {
     bool is_plain;  // see suits_plain_recurrence
   };
 
-  std::size_t piece_of(double x) const;
+  double series_at(std::size_t piece, double x) const;
   void locate(std::span<const double> x, unsigned* pieces) const;
   void evaluate_piece(std::size_t piece, std::size_t signal, std::span<const double> variables,
                       double* values) const;
@@ -47,6 +48,9 @@ class PieceTable {
   // The pieces' lower ends, padded to a power of two with NaN, which no point reaches.
   std::vector<double> starts_;
 };
+
+// A value times a power, which may be infinite where the value is 0.
+inline double scaled(double value, double factor) { return value == 0 ? 0 : value * factor; }
 
 // The rounding that evaluation shows in practice, for a series with Σ|c_k| = size and
 // max|dp/dθ| = steepness. tests/chebyshev/test_evaluation.py holds every method to it.

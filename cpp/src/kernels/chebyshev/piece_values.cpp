@@ -67,7 +67,9 @@ double rounding_of(const Piece& piece, Batch batch) {
   const double steepness = weighted_sum(piece.coefficients, batch, 1);
   // A logarithm errs by a few roundings, and by one of its own size.
   const double of_logarithm = piece.is_logarithmic() ? 4 * unit_roundoff * steepness : 0;
-  return modulus_factor(batch) * (evaluation_estimate(size, steepness) + of_logarithm);
+  const double of_power =
+      piece.exponent == 0 ? 0 : (3 + 2 * std::abs(piece.exponent)) * unit_roundoff * size;
+  return modulus_factor(batch) * (evaluation_estimate(size, steepness) + of_logarithm + of_power);
 }
 
 void set_values(Piece& piece, Batch batch, const std::vector<double>& values, double negligible) {
@@ -79,16 +81,49 @@ void set_values(Piece& piece, Batch batch, const std::vector<double>& values, do
   piece.error += 1.5 * modulus_factor(batch) * cut.dropped + rounding_of(piece, batch);
 }
 
+// d_k = 2·Σ j·c_j over j = k + 1, k + 3, ..., with d_0 halved.
+Piece slope_with_power(const Piece& piece, Batch batch) {
+  const View<const double> c = signals_of(piece.coefficients, batch);
+  Piece result = piece;
+  const std::size_t terms = piece.exponent != 0 ? c.length : std::max<std::size_t>(c.length - 1, 1);
+  result.coefficients.assign(terms * batch.count(), 0.0);
+  const View<double> d = signals_of(result.coefficients, batch);
+  const auto [first, last] = piece.domain();
+  const double scale = 2 / (last - first),
+               rate = piece.reach > 0 ? piece.exponent : -piece.exponent;
+  for (std::size_t s = 0; s < c.signals; ++s) {
+    double sums[2] = {};
+    for (std::size_t k = c.length - 1; k > 0; --k) {
+      sums[k % 2] += 2 * double(k) * c(s, k);
+      d(s, k - 1) = sums[k % 2] * (k > 1 ? scale : scale / 2);
+    }
+    for (std::size_t k = 0; k < c.length && rate != 0; ++k) d(s, k) += rate * c(s, k);
+  }
+  // Markov's inequality, for an error that has terms above the degree as well.
+  result.error =
+      piece.error * (4 * double((c.length + 1) * (c.length + 1)) * scale + std::abs(rate));
+  result.error += rounding_of(result, batch);
+  return result;
+}
+
 Piece restricted(const Piece& piece, Batch batch, double lower, double upper) {
   Piece part = piece;
   part.lower = lower;
   part.upper = upper;
   const std::size_t terms = piece.coefficients.size() / batch.count();
   if (lower == piece.lower && upper == piece.upper) return part;
+  if (terms == 1 && piece.exponent != 0) return part;
   if (terms == 1) return Piece{lower, upper, 0, 0, piece.coefficients, piece.error};
   const auto [first, last] = part.domain();
   if (!(last - first > narrowest_domain)) {
-    return Piece{lower, upper, 0, 0, values_at(piece, batch, {&first, 1}), piece.error};
+    Piece constant{lower,
+                   upper,
+                   0,
+                   0,
+                   values_at(piece, batch, {&first, 1}),
+                   piece.error * piece.factor(lower)};
+    for (double& value : constant.coefficients) value *= piece.factor(lower);
+    return constant;
   }
   require_memory(64.0 * double(piece.coefficients.size()), "a part of a series this long");
   // On a domain shifted to 0, so that the nodes' rounding is small beside the piece's own width.

@@ -37,6 +37,10 @@ double rounding_of(const chebyshev::Piece& piece, Batch batch);
 void set_values(chebyshev::Piece& piece, Batch batch, const std::vector<double>& values,
                 double negligible = 0);
 
+// The derivative by the variable, with its error. A power of the distance is taken into account,
+// and stays a factor of the result.
+chebyshev::Piece slope_with_power(const chebyshev::Piece& piece, Batch batch);
+
 // The same function on a part of the piece.
 chebyshev::Piece restricted(const chebyshev::Piece& piece, Batch batch, double lower, double upper);
 

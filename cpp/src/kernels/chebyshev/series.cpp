@@ -8,6 +8,7 @@
 
 #include "base/checks.hpp"
 #include "kernels/chebyshev/piece_table.hpp"
+#include "kernels/chebyshev/piece_values.hpp"
 
 namespace trigquad::chebyshev {
 
@@ -32,9 +33,45 @@ double end_value(std::span<const double> coefficients, double side) {
   return sum;
 }
 
+// The value of a piece at one of its ends, with its power.
+double limit_at(const Piece& piece, std::span<const double> coefficients, double side) {
+  return scaled(end_value(coefficients, side), piece.factor(side > 0 ? piece.upper : piece.lower));
+}
+
+// Of a piece with a power, they lie at its ends, or where the series of its derivative is 0.
+Extremes extremes_with_power(const Piece& piece, std::span<const double> coefficients) {
+  std::vector<Extremum> candidates{{piece.lower, limit_at(piece, coefficients, -1)},
+                                   {piece.upper, limit_at(piece, coefficients, 1)}};
+  Piece own = piece;
+  own.coefficients.assign(coefficients.begin(), coefficients.end());
+  for (const double v : chebyshev::roots(slope_with_power(own, {}).coefficients, piece.domain())) {
+    const double x = piece.place(v);
+    candidates.push_back({x, values_at(own, {}, {&v, 1})[0] * piece.factor(x)});
+  }
+  const auto [least, greatest] = std::ranges::minmax(candidates, {}, &Extremum::value);
+  return {least, greatest};
+}
+
+Extremes extremes_of(const Piece& piece, std::span<const double> coefficients) {
+  if (piece.exponent != 0) return extremes_with_power(piece, coefficients);
+  Extremes own = chebyshev::extremes(coefficients, piece.domain());
+  const double far_end = std::isinf(piece.lower) ? piece.lower : piece.upper;
+  for (Extremum* found : {&own.least, &own.greatest})
+    found->x = piece.is_infinite() ? far_end : piece.place(found->x);
+  return own;
+}
+
 }  // namespace
 
 bool Piece::is_infinite() const { return std::isinf(lower) || std::isinf(upper); }
+
+bool Piece::is_terminal() const {
+  return is_infinite() || (is_logarithmic() && (lower == knot || upper == knot));
+}
+
+double Piece::factor(double x) const {
+  return exponent == 0 ? 1 : std::pow(std::abs((x - knot) / reach), exponent);
+}
 
 double Piece::variable(double x) const {
   return is_logarithmic() ? std::copysign(1.0, reach) * std::log((x - knot) / reach) : x;
@@ -48,7 +85,7 @@ double Piece::place(double v) const {
 }
 
 Interval Piece::domain() const {
-  return is_infinite() ? Interval{} : Interval{variable(lower), variable(upper)};
+  return is_terminal() ? Interval{} : Interval{variable(lower), variable(upper)};
 }
 
 Series::Series(std::vector<Piece> pieces, Batch batch)
@@ -58,7 +95,18 @@ const std::vector<Piece>& Series::pieces() const { return table_->pieces(); }
 Batch Series::batch() const { return table_->batch(); }
 Interval Series::interval() const { return {pieces().front().lower, pieces().back().upper}; }
 double Series::error() const {
-  return std::ranges::max_element(pieces(), {}, &Piece::error)->error;
+  double largest = 0;
+  for (const Piece& piece : pieces()) {
+    const double factor = std::max(piece.factor(piece.lower), piece.factor(piece.upper));
+    largest = std::max(largest, scaled(piece.error, factor));
+  }
+  return largest;
+}
+
+double Series::error_at(double x) const {
+  check_point(x, interval(), false);
+  const Piece& piece = pieces()[table_->piece_of(x)];
+  return scaled(piece.error, piece.factor(x));
 }
 
 double Series::operator()(double x) const {
@@ -105,7 +153,9 @@ std::vector<double> Series::roots() const {
     const double first = end_value(piece.coefficients, -1);
     const bool is_first = &piece == &pieces().front();
     const bool was_zero = !is_first && std::abs(before) <= error_before;
-    if (!is_first && !was_zero && std::abs(first) > piece.error && (first > 0) != (before > 0)) {
+    const bool is_singular = std::isinf(piece.factor(piece.lower));
+    if (!is_first && !was_zero && !is_singular && std::abs(first) > piece.error &&
+        (first > 0) != (before > 0)) {
       found.push_back(piece.lower);
     }
     // The tip of a cusp may be a constant, which has no roots of its own.
@@ -132,7 +182,7 @@ Extremes Series::extremes(std::size_t signal) const {
   double least = INFINITY, greatest = -INFINITY;
   for (std::size_t i = 0; i < pieces().size(); ++i) {
     for (const double side : {-1, 1}) {
-      const double value = end_value(table_->row(i, signal), side);
+      const double value = limit_at(pieces()[i], table_->row(i, signal), side);
       least = std::min(least, value);
       greatest = std::max(greatest, value);
     }
@@ -143,15 +193,13 @@ Extremes Series::extremes(std::size_t signal) const {
     double swing = 0;
     for (const double term : c.subspan(1)) swing += std::abs(term);
     swing += 0x1p-50 * double(c.size()) * (swing + std::abs(c[0]));  // for the sums' rounding
-    if (c[0] - swing > least && c[0] + swing < greatest) continue;
-    Extremes own = chebyshev::extremes(c, piece.domain());
+    if (piece.exponent == 0 && c[0] - swing > least && c[0] + swing < greatest) continue;
+    Extremes own = extremes_of(piece, c);
     for (Extremum* found : {&own.least, &own.greatest}) {
-      const double far_end = std::isinf(piece.lower) ? piece.lower : piece.upper;
-      found->x = piece.is_infinite() ? far_end : piece.place(found->x);
       // Where the piece still gives the values, which matters at a jump.
-      if (found->x == piece.upper && i + 1 < pieces().size() &&
-          std::abs(end_value(table_->row(i + 1, signal), -1) - found->value) >
-              piece.error + pieces()[i + 1].error) {
+      if (found->x == piece.upper && i + 1 < pieces().size() && std::isfinite(found->value) &&
+          std::abs(limit_at(pieces()[i + 1], table_->row(i + 1, signal), -1) - found->value) >
+              piece.error * piece.factor(found->x) + error_at(found->x)) {
         found->x = std::nextafter(piece.upper, piece.lower);
       }
     }

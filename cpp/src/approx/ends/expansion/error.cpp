@@ -208,6 +208,20 @@ double cost_of(const FittedExpansion& fitted, const End& end, const Weight& weig
   return add_error_of(fitted, end, weight, judgement, unused) + safety * noise;
 }
 
+// Over the distances at which the corrections fade. A bounded head is measured by its height.
+double largest_relative_error(const FittedExpansion& fitted) {
+  const Expansion& expansion = fitted.expansion;
+  double largest = 0;
+  for (double doublings = 0; doublings < doublings_before_cancelling;
+       doublings += 1 + doublings / 2) {
+    const double distance = expansion.unit * std::exp2(expansion.outward ? doublings : -doublings);
+    const double least = (expansion.outward ? eps : 1) * expansion.envelope(expansion.unit);
+    const double size = std::max(expansion.envelope(distance), least);
+    largest = std::max(largest, error_at(fitted, distance) / size);
+  }
+  return largest;
+}
+
 // Only what the error depends on, since the rest is dear to copy.
 End with_edge_of(const FittedExpansion& fitted, const End& end) {
   return {.outward = end.outward,
@@ -238,6 +252,10 @@ double error_at(const FittedExpansion& fitted, double distance) {
 }
 
 Rating rate(const FittedExpansion& fitted, const End& end, const Weight& weight, double budget) {
+  if (weight.norm == Weight::Norm::largest) {
+    const double excess = largest_relative_error(fitted) / budget;
+    return {excess, excess};
+  }
   const double strict =
       cost_of(fitted, with_edge_of(fitted, end), weight, Judgement::strict) / budget;
   return {strict < 1 ? strict : cost_of(fitted, end, weight) / budget, strict};

@@ -75,6 +75,21 @@ approx::Problem problem_for(Kind kind, TransformOptions options) {
   return approx::make_problem(weight_of(kind), options);
 }
 
+TransformState state_of(model::Model model, double tol, double rtol) {
+  const model::PerComponent norm = model.norm;
+  TransformState state{.summands = summands_of(std::move(model)), .error = 0};
+  for (std::size_t c = 0; c < norm.size(); ++c) {
+    const ErrorCurve& curve = state.summands.errors[c];
+    const double asked = std::max(tol, rtol * norm[c]);
+    state.tolerances.push_back(std::max(asked, 2 * curve.level));
+    state.error =
+        std::max(state.error, curve.largest() <= state.tolerances[c] ? curve.largest() : infinity);
+    if (curve.level / asked > state.worst_miss.first / state.worst_miss.second)
+      state.worst_miss = {curve.level, asked};
+  }
+  return state;
+}
+
 std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
                                         SolveOptions options) {
   approx::Outcome outcome = approx::approximate(std::move(f), problem, options.driver);

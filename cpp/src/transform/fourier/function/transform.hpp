@@ -43,6 +43,10 @@ approx::Problem problem_for(Kind kind, TransformOptions options);
 std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
                                         SolveOptions options = {});
 
+// Of a model that the driver did not make. Evaluation reports an error that passes the tolerance
+// only near some frequencies, and is no less than twice the error at all of them.
+TransformState state_of(model::Model model, double tol, double rtol);
+
 // Immutable; any number of threads may use one at once.
 class FunctionTransform {
  public:

@@ -1,8 +1,8 @@
-#include "approx/chebyshev/allowance.hpp"
+#include "approx/chebyshev/budget.hpp"
 
 #include <algorithm>
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 namespace {
 
 // The aim of `pointwise` without a tolerance, in roundings.
@@ -35,18 +35,37 @@ double largest_size(const Known& known, std::size_t c, Indices range) {
 
 }  // namespace
 
-Allowance::Allowance(const Request& request, Spread spread)
+double Spread::growth_at(double x) const {
+  double factor = 1;
+  for (const auto [knot, sign, from, exponent] : growths) {
+    if (sign * (x - knot) > 0) factor = std::max(factor, std::pow(std::abs(x - knot) / from, exponent));
+  }
+  return factor;
+}
+
+bool Spread::counts(double x) const {
+  return std::ranges::none_of(extrapolated, [x](Range own) { return own.lower < x && x < own.upper; });
+}
+
+ErrorBudget::ErrorBudget(const Request& request, Spread spread)
     : request_(request),
       spread_(spread),
       width_(std::min(request.shapes.back().upper - request.shapes.front().lower, spread.length)),
       rtol_(request.rtol) {}
 
-void Allowance::update(const Store& store) {
+void ErrorBudget::update(const Store& store) {
   const Known known = store.known();
   const std::size_t components = known.components - request_.is_derived;
   roundoff_ = store.roundoff();
   for (std::size_t c = 0; c < components; ++c) {
-    scale_ = std::max(scale_, largest_size(known, c, {0, known.x.size()}));
+    if (spread_.extrapolated.empty()) {
+      scale_ = std::max(scale_, largest_size(known, c, {0, known.x.size()}));
+      continue;
+    }
+    for (std::size_t j = 0; j < known.x.size(); ++j) {
+      if (known.sizes_of(c)[j] > scale_ && spread_.counts(known.x[j]))
+        scale_ = std::max(scale_, known.sizes_of(c)[j] / spread_.growth_at(known.x[j]));
+    }
   }
   if (!request_.pointwise) return;
   if (request_.rtol == 0) rtol_ = default_roundings * roundoff_;
@@ -54,7 +73,7 @@ void Allowance::update(const Store& store) {
   for (std::size_t c = 0; c < components; ++c) zeros_.push_back(find_zeros(known, c));
 }
 
-std::vector<Allowance::Zero> Allowance::find_zeros(const Known& known, std::size_t c) const {
+std::vector<ErrorBudget::Zero> ErrorBudget::find_zeros(const Known& known, std::size_t c) const {
   const double* size = known.sizes_of(c);
   const std::size_t last = known.x.size() - 1;
   std::vector<Zero> zeros;
@@ -85,7 +104,7 @@ std::vector<Allowance::Zero> Allowance::find_zeros(const Known& known, std::size
 }
 
 // What the error on a piece is relative to. It is 0 while a zero or a dip there is unexplored.
-double Allowance::least_size(const Known& known, std::size_t c, Indices inside) const {
+double ErrorBudget::least_size(const Known& known, std::size_t c, Indices inside) const {
   const double* size = known.sizes_of(c);
   const std::vector<Zero>& zeros = zeros_[c];
   double least = infinity;
@@ -104,7 +123,7 @@ double Allowance::least_size(const Known& known, std::size_t c, Indices inside) 
   return least < infinity ? least : 0;
 }
 
-Share Allowance::pointwise_share(const Known& known, const Piece& piece) const {
+Share ErrorBudget::pointwise_share(const Known& known, const Piece& piece) const {
   Indices inside = known.between(piece.lower, piece.upper);
   if (inside.size() == 0) --inside.begin;
   Share share{0, 0, least_pointwise_error / 64};
@@ -116,7 +135,7 @@ Share Allowance::pointwise_share(const Known& known, const Piece& piece) const {
     share.wanted = std::max(share.wanted, allowed);
     share.is_steep |= most * rtol_ > least_range * allowed;
   }
-  // Powers of two, which change no digit. While a component has no allowance to speak of, it must
+  // Powers of two, which change no digit. While a component has no budget to speak of, it must
   // not overflow.
   for (std::size_t c = 0; c < zeros_.size(); ++c) {
     const double part = share.units[c] / share.wanted;
@@ -127,14 +146,16 @@ Share Allowance::pointwise_share(const Known& known, const Piece& piece) const {
   return share;
 }
 
-Share Allowance::share(const Known& known, const Piece& piece) const {
+Share ErrorBudget::share(const Known& known, const Piece& piece) const {
   if (request_.pointwise) return pointwise_share(known, piece);
   if (request_.is_derived) return {0, 0, 0};
-  const double required = std::max(request_.tol, request_.rtol * scale_);
+  const auto [least_growth, growth] = std::minmax({spread_.growth_at(piece.lower), spread_.growth_at(piece.upper)});
+  const double required = least_growth * std::max(request_.tol, request_.rtol * scale_);
   const auto [near, far] =
       std::minmax({std::abs(piece.lower - spread_.centre), std::abs(piece.upper - spread_.centre)});
   const double weight = spread_.has_integral ? std::min(1.0, spread_.length / far) : 1;
-  Share share{required, weight * required, weight * roundoff_ * scale_ / 2};
+  Share share{required, weight * required, weight * least_growth * roundoff_ * scale_ / 2};
+  share.is_steep = growth > least_range * least_range * least_growth;
   const bool is_tail =
       piece.is_logarithmic() && piece.knot == spread_.centre && std::abs(piece.reach) < far / 2;
   if (weight < 1 && is_tail && far > least_range * near) {
@@ -146,4 +167,4 @@ Share Allowance::share(const Known& known, const Piece& piece) const {
   return share;
 }
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -1,26 +1,18 @@
-// Series on as many pieces as it takes. All open pieces advance together, so that they share the
-// calls of h. In each round, a piece
-//
-// 1. is done, if its grid resolves h to the tolerance, to rounding or to h's own noise;
-// 2. or gets a grid twice as fine, up to a limit;
-// 3. or is searched for breaks, and cut at them;
-// 4. or, with a break only at an end, gets a logarithmic variable there;
-// 5. or is halved.
-//
 // The constants are empirical. The functions in tests/chebyshev/piecewise_functions.py set them.
+
+#include "approx/chebyshev/splitter.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "approx/chebyshev/cuts.hpp"
 #include "approx/chebyshev/settling.hpp"
-#include "base/memory.hpp"
 #include "kernels/chebyshev/piece_values.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 namespace {
 
-constexpr std::size_t first_degree = 32, least_probes = 7;
+constexpr std::size_t first_degree = 32;
 // The most that a search takes at one site, and the tests of one piece for noise and singular ends.
 constexpr std::size_t site_cost = 1000;
 // Parts of max|h|. Roughness above the first is never taken for noise. Below the second, h is
@@ -33,13 +25,12 @@ constexpr double least_roundings = 16;
 // piece spans no more than this many powers of e.
 constexpr double harmless_noise = 1e-11, shortest_fence = 6;
 
-// A formula that is constant or has a break is made of branches, and a narrow one leaves no trace
-// beside it. So its series is checked at this many times as many probes.
-constexpr std::size_t more_probes = 16;
-
 // Without a tolerance, a piece too narrow for a grid may be off by this part of max|h|, as the tip
-// of a square root is between two doubles.
+// of a square root is between two doubles. So may an extrapolation.
 constexpr double most_silent_tip = 1e-6;
+
+// No tolerance holds farther out than this, or nearer to a singularity than its inverse.
+constexpr double last_doubles = 1e280;
 
 struct Attempt {
   Piece shape;
@@ -62,14 +53,19 @@ struct Done {
 
 class Splitter {
  public:
-  Splitter(Store& store, const Request& request, const Outline& outline)
-      : store_(store), request_(request), allowance_(request, outline.spread) {
+  Splitter(Store& store, Store& scouts, const Request& request, const Outline& outline,
+           std::span<const double> tried)
+      : store_(store),
+        scouts_(scouts),
+        request_(request),
+        outline_(outline),
+        tried_(tried),
+        budget_(request, outline.spread) {
     open_up(outline.shapes);
     for (const Piece& constant : outline.constants) done_.push_back({constant, Cause::slow_tail});
   }
 
-  // `points` go with the first grids.
-  Result run(std::vector<double> points);
+  Split run(std::vector<double> points);
 
  private:
   void open_up(const std::vector<Piece>& shapes) {
@@ -79,22 +75,62 @@ class Splitter {
 
   void finish(Piece piece, const Share& share, Cause limit);
   void cut_the_stuck();
+  void fail(const Piece& shape, Status status);
+  bool has_values_up_to(const SingularEnd& end);
+  double required_of(const Piece& piece) const;
   Result result();
 
-  Store& store_;
+  Store &store_, &scouts_;
   const Request& request_;
-  Allowance allowance_;
+  const Outline& outline_;
+  std::span<const double> tried_;
+  Split stopped_;
+  ErrorBudget budget_;
   std::vector<Attempt> open_;
   std::vector<Stuck> stuck_;
   std::vector<Site> sites_;
   std::vector<Done> done_;
 };
 
+// A formula that breaks down close to an end of a piece does so because of that end.
+void Splitter::fail(const Piece& shape, Status status) {
+  if (stopped_.result.status.cause == Cause::none) stopped_.result.status = status;
+  if (status.cause == Cause::norm_overflows) return;
+  double knot = status.place;
+  for (const double end : {shape.lower, shape.upper}) {
+    if (std::abs(end - status.place) < plainly_smooth * (shape.upper - shape.lower)) knot = end;
+  }
+  const bool is_head = shape.is_logarithmic() && std::abs(shape.reach) >= shape.upper - shape.lower;
+  stopped_.hard_knots.push_back(is_head ? shape.knot : knot);
+}
+
+bool Splitter::has_values_up_to(const SingularEnd& end) {
+  const Trouble trouble = trouble_at(scouts_, end, request_.is_derived);
+  if (trouble == Trouble::unbounded) {
+    fail({end.knot, end.knot}, {Cause::diverges_at_point, end.knot});
+  } else if (trouble == Trouble::round_off && request_.may_extrapolate &&
+             std::ranges::count(tried_, end.knot) == 0) {
+    stopped_.hard_knots.push_back(end.knot);
+  } else {
+    return true;
+  }
+  return false;
+}
+
 void Splitter::judge(const Attempt& attempt, bool is_last_round) {
   const Piece& shape = attempt.shape;
-  const Share share = allowance_.share(store_.known(), shape);
+  // Or a tolerance that is relative to the largest value would let anything pass.
+  for (const auto& [end, other] :
+       {std::pair(shape.lower, shape.upper), {shape.upper, shape.lower}}) {
+    const bool is_suspect =
+        attempt.degree == first_degree && !shape.is_logarithmic() &&
+        is_steep_at(store_.known(), shape, end, store_.components() - request_.is_derived);
+    if (is_suspect && !has_values_up_to({end, other, infinity})) return;
+  }
+  const Share share = budget_.share(store_.known(), shape);
   const Reading reading{request_.is_derived, true, share.floor, share.units};
   const Trial trial(store_, shape, attempt.degree, reading);
+  if (trial.failure().cause != Cause::none) return fail(shape, trial.failure());
   const double roughness = trial.roughness(), trouble = trial.x()[trial.roughest()];
   const bool is_hopeless =
       share.is_steep && least_roundings * store_.roundoff() * trial.scale() > share.wanted;
@@ -106,7 +142,10 @@ void Splitter::judge(const Attempt& attempt, bool is_last_round) {
     if (is_last_round) return done_.push_back({std::move(fit->piece), Cause::below_rounding});
     return finish(std::move(fit->piece), share, Cause::below_rounding);
   }
-  if (is_last_round) {
+  // Far out in a tail, more is wanted than required, but only while the samples are plentiful.
+  const bool will_do =
+      8 * trial.scale() < share.required && 2 * store_.size() > request_.max_samples;
+  if (is_last_round || will_do) {
     const double missed = std::min(cusp_factor * roughness, 2 * trial.scale());
     return done_.push_back({trial.fit(store_, share.wanted, missed).piece, Cause::budget_spent});
   }
@@ -119,14 +158,14 @@ void Splitter::judge(const Attempt& attempt, bool is_last_round) {
     fit = trial.fit(store_, share.wanted, noise_factor * roughness);
     if (fit->is_explained) return finish(std::move(fit->piece), share, Cause::noise);
   }
-  Stuck& stuck =
-      stuck_.emplace_back(Stuck{shape, fit ? fit->worst_witness : trouble, {}, {sites_.size(), 0}});
+  Stuck& stuck = stuck_.emplace_back(
+      Stuck{shape, fit ? fit->worst_check_point : trouble, {}, {sites_.size(), 0}});
   const double tolerable =
       std::max(share.wanted, most_silent_noise * std::max(trial.scale(), share.floor / eps));
   if (fit && fit->piece.error <= (share.wanted > 0 ? share.wanted : tolerable))
     stuck.fallback = fit->piece;
   if (store_.size() + site_cost * sites_.size() < request_.max_samples) {
-    for (const Site& site : sites_of(trial, store_.known(), fit ? fit->worst_witness : NAN))
+    for (const Site& site : sites_of(trial, store_.known(), fit ? fit->worst_check_point : NAN))
       sites_.push_back(site);
   }
   stuck.sites.end = sites_.size();
@@ -138,7 +177,7 @@ void Splitter::finish(Piece piece, const Share& share, Cause limit) {
   const bool is_head = piece.is_logarithmic() && std::abs(piece.reach) >= piece.upper - piece.lower;
   const bool spreads_noise = is_head && last - first > shortest_fence &&
                              piece.error * (piece.upper - piece.lower) >
-                                 harmless_noise * allowance_.scale() * allowance_.width();
+                                 harmless_noise * budget_.scale() * budget_.width();
   if (piece.error > share.wanted && (share.is_steep || spreads_noise)) {
     piece.coefficients.clear();
     return open_up(halves(piece, NAN));
@@ -149,7 +188,7 @@ void Splitter::finish(Piece piece, const Share& share, Cause limit) {
 void Splitter::cut_the_stuck() {
   using Type = Break::Type;
   const std::vector<Break> breaks =
-      find_breaks(store_, sites_, store_.components() - request_.is_derived);
+      find_breaks(store_, sites_, PerComponent(store_.components() - request_.is_derived, 1));
   std::vector<SingularEnd> ends;
   for (const Stuck& stuck : stuck_) {
     const Piece& shape = stuck.shape;
@@ -169,23 +208,24 @@ void Splitter::cut_the_stuck() {
       done_.push_back({*stuck.fallback, Cause::noise});
     } else if (at_lower != at_upper && !shape.is_logarithmic()) {
       const double knot = at_lower ? shape.lower : shape.upper;
-      // The allowance right beside the knot.
+      // The budget right beside the knot.
       const Known known = store_.known();
       const std::size_t j = known.index(knot) - at_upper;
-      const Share share = allowance_.share(known, {known.x[j], known.x[j + 1]});
+      const Share share = budget_.share(known, {known.x[j], known.x[j + 1]});
       ends.push_back({knot, at_lower ? shape.upper : shape.lower,
                       std::max(share.floor, share.wanted / (4 * cusp_factor))});
     } else {
       open_up(halves(shape, at_lower ? std::midpoint(shape.lower, shape.upper) : stuck.trouble));
     }
   }
+  std::erase_if(ends, [&](const SingularEnd& end) { return !has_values_up_to(end); });
   const std::vector<double> reaches = straight_reaches(store_, ends, request_.is_derived);
   for (std::size_t i = 0; i < ends.size(); ++i) open_up(towards(ends[i], reaches[i]));
   stuck_.clear();
   sites_.clear();
 }
 
-Result Splitter::run(std::vector<double> points) {
+Split Splitter::run(std::vector<double> points) {
   const auto is_narrow = [](const Piece& shape) {
     const auto [first, last] = shape.domain();
     return is_too_narrow(shape.lower, shape.upper) &&
@@ -201,7 +241,7 @@ Result Splitter::run(std::vector<double> points) {
     if (std::is_sorted(points.begin() + probes, points.end()))
       std::inplace_merge(points.begin(), points.begin() + probes, points.end());
     store_.add(points);
-    allowance_.update(store_);
+    budget_.update(store_);
     const bool is_last_round = store_.size() + 2 * points.size() > request_.max_samples;
     for (const Attempt& attempt : attempts) {
       if (!is_narrow(attempt.shape)) {
@@ -209,33 +249,68 @@ Result Splitter::run(std::vector<double> points) {
         continue;
       }
       const bool is_last = attempt.shape.upper == request_.shapes.back().upper;
-      done_.push_back(
-          {line_on(store_, attempt.shape, is_last, request_.is_derived), Cause::too_narrow});
+      if (std::optional<Piece> line =
+              line_on(store_, attempt.shape, is_last, request_.is_derived)) {
+        done_.push_back({std::move(*line), Cause::too_narrow});
+      } else {
+        fail(attempt.shape, {Cause::not_finite, attempt.shape.lower});
+      }
     }
     cut_the_stuck();
+    if (stopped_.result.status.cause != Cause::none || !stopped_.hard_knots.empty())
+      return stopped_;
     std::ranges::sort(open_, {}, [](const Attempt& attempt) { return attempt.shape.lower; });
   }
-  return result();
+  return {result()};
+}
+
+// What the tolerance asks of a piece's error, or 0.
+double Splitter::required_of(const Piece& piece) const {
+  const double inner = std::isinf(piece.lower) ? 2 * piece.upper
+                       : piece.is_infinite()   ? 2 * piece.lower
+                                               : std::midpoint(piece.lower, piece.upper);
+  if (piece.exponent == 0 && outline_.spread.counts(inner)) {
+    // Beyond the last probes, a pointwise error is absolute.
+    return request_.pointwise && piece.is_infinite()
+               ? 0
+               : budget_.share(store_.known(), piece).required;
+  }
+  // A logarithm never settles on a power, so its last piece is left with what error it has.
+  const double start = std::min(std::abs(piece.lower), std::abs(piece.upper));
+  if (piece.is_terminal() &&
+      (piece.is_infinite()
+           ? start > last_doubles
+           : piece.upper - piece.lower <= std::max(ulp(piece.knot), 1 / last_doubles)))
+    return infinity;
+  const double size = weighted_sum(piece.coefficients, {1, 1}, 0);
+  return std::max(request_.tol,
+                  request_.rtol * (request_.pointwise ? size : std::max(size, budget_.scale()))) *
+         outline_.spread.growth_at(piece.knot + piece.reach);
 }
 
 // The status names the piece that misses its tolerance by the most.
 Result Splitter::result() {
-  allowance_.update(store_);
-  std::ranges::sort(done_, {}, [](const Done& done) { return done.piece.lower; });
+  budget_.update(store_);
   Result result{{}, {}, {store_.components() - request_.is_derived, store_.parts()}};
+  for (const End& end : outline_.expanded) {
+    for (Piece& piece : pieces_of(end, scouts_.known(), result.batch, request_.pointwise))
+      done_.push_back(
+          {std::move(piece), end.cause == Cause::round_off ? end.cause : Cause::singular_end});
+  }
+  std::ranges::sort(done_, {}, [](const Done& done) { return done.piece.lower; });
   double worst = 1;
   for (auto& [piece, limit] : done_) {
-    // Beyond the last probes, a pointwise error is absolute.
-    const bool is_exempt = request_.pointwise && piece.is_infinite();
-    const double required = is_exempt ? 0 : allowance_.share(store_.known(), piece).required;
-    const bool is_rounding =
-        limit == Cause::below_rounding ||
-        (limit == Cause::too_narrow && piece.error < most_silent_tip * allowance_.scale());
-    const double tolerable = required > 0  ? required
-                             : is_rounding ? infinity
-                                           : most_silent_noise * allowance_.scale();
-    if (piece.error > worst * tolerable) {
-      worst = piece.error / tolerable;
+    const double required = required_of(piece);
+    // A power that grows takes the tolerance with it, and one that falls takes the error.
+    const double error =
+        piece.error * std::min(1.0, std::max(piece.factor(piece.lower), piece.factor(piece.upper)));
+    const double silent = limit == Cause::below_rounding || limit == Cause::singular_end ? infinity
+                          : limit == Cause::too_narrow || limit == Cause::round_off
+                              ? most_silent_tip
+                              : most_silent_noise;
+    const double tolerable = required > 0 ? required : silent * (budget_.scale() + tiny);
+    if (error > worst * tolerable) {
+      worst = error / tolerable;
       const double place = std::isinf(piece.lower)   ? piece.upper
                            : std::isinf(piece.upper) ? piece.lower
                                                      : std::midpoint(piece.lower, piece.upper);
@@ -246,69 +321,11 @@ Result Splitter::result() {
   return result;
 }
 
-std::vector<double> first_probes(const Outline& outline, std::size_t count) {
-  require_memory(64 * double(count), "so many probes");
-  std::vector<double> points;
-  double width = 0;
-  for (const Piece& shape : outline.shapes)
-    width += shape.is_logarithmic() ? 0 : shape.upper - shape.lower;
-  for (const Piece& shape : outline.shapes) {
-    const double part = shape.is_logarithmic() ? 0 : (shape.upper - shape.lower) / width;
-    append_probes(shape, std::max(least_probes, std::size_t(part * double(count))), points);
-  }
-  // Where most formulas that are 0/0 anywhere are so.
-  if (outline.shapes.front().lower < 0 && 0 < outline.shapes.back().upper)
-    points.insert(std::ranges::lower_bound(points, 0.0), 0.0);
-  points.insert(points.end(), outline.probes.begin(), outline.probes.end());
-  if (!std::ranges::is_sorted(points)) std::ranges::sort(points);
-  return points;
-}
-
-// Whether h is within each piece's error at these points, which ascend. They bypass the store,
-// which would take longer to file them than h does to give them.
-bool agrees_at(Function& h, const Result& found, std::span<const double> points) {
-  const View<const double> truth = h(points).view;
-  if (truth.signals != found.batch.count()) return false;
-  for (const Piece& piece : found.pieces) {
-    const auto first = std::ranges::upper_bound(points, piece.lower);
-    std::vector<double> variables(first,
-                                  std::max(first, std::ranges::lower_bound(points, piece.upper)));
-    if (variables.empty() || piece.is_infinite()) continue;
-    for (double& x : variables) x = piece.variable(x);
-    std::vector<double> values = values_at(piece, found.batch, variables);
-    const View<double> rows = signals_of(values, found.batch);
-    for (std::size_t s = 0; s < rows.signals; ++s) {
-      const double *own = rows[s], *wanted = &truth(s, std::size_t(first - points.begin()));
-      for (std::size_t j = 0; j < rows.length * rows.inner; j += rows.inner) {
-        if (std::abs(own[j] - wanted[j]) > piece.error) return false;
-      }
-    }
-  }
-  return true;
-}
-
 }  // namespace
 
-Result expand_in_pieces(Function h, const Request& request) {
-  Outline start;
-  const Result scouted =
-      with_store(h, [&](Store& scouts) { return start = outline(scouts, request), Result{}; });
-  if (scouted.status.cause != Cause::none) return scouted;
-  std::size_t unfiled = 0;
-  Result result = with_store(h, [&](Store& store) {
-    Result found = Splitter(store, request, start).run(first_probes(start, request.min_samples));
-    const bool is_constant =
-        found.pieces.size() == 1 && found.pieces.front().coefficients.size() == found.batch.count();
-    const bool has_breaks = found.pieces.size() > start.shapes.size() + start.constants.size();
-    if (request.is_derived || found.status.cause != Cause::none || !(is_constant || has_breaks))
-      return found;
-    const std::vector<double> probes =
-        first_probes(start, std::min(more_probes * request.min_samples, request.max_samples / 4));
-    unfiled += probes.size();
-    return agrees_at(h, found, probes) ? found : Splitter(store, request, start).run(probes);
-  });
-  result.evaluations += scouted.evaluations + unfiled;
-  return result;
+Split split(Store& store, Store& scouts, const Request& request, const Outline& outline,
+            std::span<const double> tried, std::vector<double> probes) {
+  return Splitter(store, scouts, request, outline, tried).run(std::move(probes));
 }
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series

@@ -1,19 +1,34 @@
 // How large an error each piece may have.
 //
 // Usually that is the same everywhere. In a tail it falls with the distance, so that the integral
-// comes out right too. If `pointwise`, it follows |h|, except close to a zero of h.
+// comes out right too. Towards an end where h is unbounded, it grows as h does.
+// If `pointwise`, it follows |h|, except close to a zero of h.
 #pragma once
 
 #include <vector>
 
-#include "approx/chebyshev/expansion.hpp"
+#include "approx/chebyshev/request.hpp"
 
-namespace trigquad::detail::expansion {
+namespace trigquad::detail::series {
 
-// Where the mass of h lies on an infinite interval: ∫|h| is about max|h|·length.
+// A power of the distance from a knot that h grows like, from the distance `length` on.
+struct Growth {
+  double knot;
+  int sign;
+  double length, exponent;
+};
+
+// How h is spread over the interval.
 struct Spread {
+  // On an infinite interval, ∫|h| is about max|h|·length.
   double centre = 0, length = infinity;
-  bool has_integral = true;  // unless h tends to a constant other than 0
+  bool has_integral = true;  // unless h tends to something other than 0
+  std::vector<Growth> growths = {};
+  std::vector<Range> extrapolated = {};  // where the values of h do not count
+
+  // Where h is unbounded, its size and its errors are measured in this factor, which is at least 1.
+  double growth_at(double x) const;
+  bool counts(double x) const;
 };
 
 struct Share {
@@ -25,15 +40,15 @@ struct Share {
   bool is_steep = false;
 };
 
-class Allowance {
+class ErrorBudget {
  public:
-  Allowance(const Request& request, Spread spread);
+  ErrorBudget(const Request& request, Spread spread);
 
   // Takes in the values that are new.
   void update(const Store& store);
 
   double scale() const { return scale_; }
-  // Of the interval, or of where the mass is.
+  // Of the interval, or of the stretch that has most of ∫|h|.
   double width() const { return width_; }
   Share share(const Known& known, const Piece& piece) const;
 
@@ -56,4 +71,4 @@ class Allowance {
 // Below this, a pointwise error is absolute: the values are about to underflow.
 inline constexpr double least_pointwise_error = 1e-300;
 
-}  // namespace trigquad::detail::expansion
+}  // namespace trigquad::detail::series
