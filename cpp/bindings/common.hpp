@@ -35,7 +35,7 @@ inline Batch batch_of(const py::array& array) {
 
 inline Parity parity_of(bool sine) { return sine ? Parity::sine : Parity::cosine; }
 
-// Of a trigquad._series.AngleUnit.
+// Of a trigquad._kernels.series.AngleUnit.
 inline AngleUnit unit_of(const py::tuple& unit) {
   return {unit[0].cast<double>(), unit[1].cast<double>(), unit[2].cast<bool>()};
 }

@@ -8,7 +8,7 @@
 
 namespace trigquad::bindings {
 
-// In the order of trigquad._dct._NORMS.
+// In the order of trigquad._kernels.dct._NORMS.
 enum class Norm { backward, ortho, forward };
 
 struct DctCall {

@@ -2,7 +2,7 @@
 // pickle holds.
 //
 // The strings in this file are that format, and no name in the core is. To change one, raise the
-// versions of the Transform and the Plan in Python, and extend _adaptive/older_formats.py.
+// versions of the Transform and the Plan in Python, and extend _functions/older_formats.py.
 #pragma once
 
 #include <pybind11/complex.h>

@@ -33,9 +33,9 @@ struct Sampled {
   Store store{function_of(f), 1'000'000};
 
   explicit Sampled(Integrand function) : f(std::move(function)) { store.add(std::array{1.0}); }
-  Side side(Doubted doubted = {}) {
+  Side side(Screened screened = {}) {
     Side own = sample_sides(store, half_line).sides.at(0);
-    find_valid_ranges(store, half_line, {&own, 1}, doubted);
+    find_valid_ranges(store, half_line, {&own, 1}, screened);
     return own;
   }
 };

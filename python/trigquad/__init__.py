@@ -4,24 +4,24 @@ import importlib as _importlib
 from types import ModuleType as _ModuleType
 
 from trigquad import analysis, chebyshev, decay, exact, plans
-from trigquad._adaptive import Plan, Transform, cosine_transform, fourier_transform, sine_transform
-from trigquad._bounds import choose_parameters, error_bound
-from trigquad._config import show_config
-from trigquad._config import version as __version__
-from trigquad._dct import dct1, dst1, idct1, idst1, next_fast_len
-from trigquad._dct_types import dct, dctn, dst, dstn, idct, idctn, idst, idstn
-from trigquad._errors import AccuracyWarning, ConvergenceError
-from trigquad._ndct import NdctPlan, ndct, ndst
-from trigquad._rule import Rule, cosine_rule, sine_rule
-from trigquad._samples import (
+from trigquad._common.config import show_config
+from trigquad._common.config import version as __version__
+from trigquad._common.errors import AccuracyWarning, ConvergenceError
+from trigquad._common.workers import set_workers
+from trigquad._functions import Plan, Transform, cosine_transform, fourier_transform, sine_transform
+from trigquad._kernels.dct import dct1, dst1, idct1, idst1, next_fast_len
+from trigquad._kernels.dct_types import dct, dctn, dst, dstn, idct, idctn, idst, idstn
+from trigquad._kernels.ndct import NdctPlan, ndct, ndst
+from trigquad._kernels.scipy_backend import scipy_backend
+from trigquad._paper import choose_parameters, error_bound
+from trigquad._paper.rule import Rule, cosine_rule, sine_rule
+from trigquad._tables import (
     NyquistWarning,
     SampledTransform,
     cosine_from_samples,
     fourier_from_samples,
     sine_from_samples,
 )
-from trigquad._scipy_backend import scipy_backend
-from trigquad._workers import set_workers
 
 __all__ = [
     "AccuracyWarning",

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Generic, TypeVar, get_type_hints
 
 import numpy as np
 
-from trigquad._fields import check_fields
+from trigquad._common.fields import check_fields
 
 _KINDS: dict[str, type["Stored"]] = {}
 # Reading a class's annotations takes longer than the rest of opening a small pickle.
@@ -81,6 +81,11 @@ class Stored:
     def _check(self) -> None:
         """Raises a ValueError that names a field, if their values could not have come from here."""
         self.__post_init__()
+
+
+def class_of(kind: str) -> Any:
+    """So that two kinds which give rise to each other need not import each other."""
+    return _KINDS[kind]
 
 
 def restore(kind: str, version: int, state: dict[str, Any]) -> Stored:

@@ -12,8 +12,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import RealArray, as_integer, as_numbers, as_real, as_real_array, reserve
-from trigquad._outward import MARGIN, TINY, above, exp_above
+from trigquad._common.arguments import (
+    RealArray,
+    as_integer,
+    as_numbers,
+    as_real,
+    as_real_array,
+    reserve,
+)
+from trigquad._common.outward import MARGIN, TINY, above, exp_above
 from trigquad._stored import Stored, derived
 
 __all__ = ["Compact", "Exponential", "Mixed", "Model", "Polynomial"]

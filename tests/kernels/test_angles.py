@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import trigquad as tq
-from trigquad._series import RADIANS, AngleUnit, evaluate_series, phases
+from trigquad._kernels.series import RADIANS, AngleUnit, evaluate_series, phases
 
 TERMS = 10**6
 

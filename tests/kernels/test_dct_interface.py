@@ -116,7 +116,7 @@ def test_bad_input(x, options, error, message):
 
 
 def test_the_transforms_behave_as_functions():
-    from trigquad._dct import _transform
+    from trigquad._kernels.dct import _transform
 
     for ours, _ in PAIRS:
         assert pickle.loads(pickle.dumps(ours)) is ours

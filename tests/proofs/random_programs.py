@@ -14,8 +14,8 @@ import numpy as np
 
 import trigquad as tq
 from proofs.reference import cosine_integral
-from trigquad._proofs.balls import flint_settings, float_above, radius
-from trigquad._proofs.points import values_at
+from trigquad._proofs.enclose.balls import flint_settings, float_above, radius
+from trigquad._proofs.enclose.points import values_at
 from trigquad._proofs.trace.formula import trace
 
 # @ is a variable, and $ is one that stays the same within the statement. # is a number, ? a mask,

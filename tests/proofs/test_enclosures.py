@@ -8,13 +8,13 @@ import pytest
 from flint import acb, arb
 
 from proofs.twins import EXACT, NUMPY, as_ball, holds, mp, twins
-from trigquad._proofs import elementary, special, taylor
-from trigquad._proofs.balls import flint_settings
-from trigquad._proofs.bessel import Airy, Bessel, ScaledBessel
-from trigquad._proofs.cells import Cell
-from trigquad._proofs.ellipse import cover
-from trigquad._proofs.program import Program
-from trigquad._proofs.survey import Surveyor
+from trigquad._proofs.enclose import elementary, special, taylor
+from trigquad._proofs.enclose.balls import flint_settings
+from trigquad._proofs.enclose.bessel import Airy, Bessel, ScaledBessel
+from trigquad._proofs.enclose.cells import Cell
+from trigquad._proofs.enclose.ellipse import cover
+from trigquad._proofs.enclose.program import Program
+from trigquad._proofs.enclose.survey import Surveyor
 from trigquad._proofs.trace import operations
 from trigquad._proofs.trace.formula import trace
 from trigquad._proofs.trace.special_operations import SPECIAL_OPERATIONS

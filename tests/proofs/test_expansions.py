@@ -6,11 +6,11 @@ import pytest
 from flint import arb
 
 from proofs.twins import holds, mp, twins
-from trigquad._proofs import ends
-from trigquad._proofs.balls import flint_settings
-from trigquad._proofs.cells import Cell
-from trigquad._proofs.measures import Integral
-from trigquad._proofs.monomials import S, raised
+from trigquad._proofs.enclose.balls import flint_settings
+from trigquad._proofs.enclose.cells import Cell
+from trigquad._proofs.enclose.monomials import S, raised
+from trigquad._proofs.prove import ends
+from trigquad._proofs.prove.measures import Integral
 from trigquad._proofs.trace.formula import trace
 
 ELEMENTARY_TAILS = """

@@ -10,9 +10,9 @@ from flint import arb, ctx
 
 import trigquad as tq
 from proofs.twins import holds, mp
-from trigquad._proofs.balls import flint_settings
-from trigquad._proofs.chebyshev_sum import ChebyshevSum
-from trigquad._proofs.fit import chebyshev_points
+from trigquad._proofs.enclose.balls import flint_settings
+from trigquad._proofs.enclose.chebyshev_sum import ChebyshevSum
+from trigquad._proofs.prove.fit import chebyshev_points
 
 
 def clear_caches():

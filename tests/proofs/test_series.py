@@ -8,9 +8,9 @@ from flint import acb, arb, ctx
 
 import trigquad as tq
 from proofs.twins import holds, mp, twins
-from trigquad._proofs.balls import flint_settings
-from trigquad._proofs.chebyshev_sum import ChebyshevSum
-from trigquad._proofs.maxima import largest_distance, largest_value
+from trigquad._proofs.enclose.balls import flint_settings
+from trigquad._proofs.enclose.chebyshev_sum import ChebyshevSum
+from trigquad._proofs.prove.maxima import largest_distance, largest_value
 from trigquad._proofs.trace.formula import trace
 
 approximate = tq.chebyshev.approximate

@@ -9,10 +9,10 @@ import pytest
 import scipy.special
 from flint import arb
 
-from trigquad._proofs.balls import flint_settings
-from trigquad._proofs.cells import Cell
-from trigquad._proofs.program import Program
-from trigquad._proofs.survey import Surveyor
+from trigquad._proofs.enclose.balls import flint_settings
+from trigquad._proofs.enclose.cells import Cell
+from trigquad._proofs.enclose.program import Program
+from trigquad._proofs.enclose.survey import Surveyor
 from trigquad._proofs.trace.formula import trace
 
 RATES, MATRIX = np.array([1.0, 2, 3]), np.arange(6.0).reshape(2, 3)

@@ -11,8 +11,8 @@ import pytest
 
 import trigquad as tq
 from references import run_python
+from trigquad._common.workers import as_workers
 from trigquad._core.runtime import build_info
-from trigquad._workers import as_workers
 
 TESTS = Path(__file__).resolve().parents[1]
 LEVELS = ["baseline", "avx2", "avx512"]

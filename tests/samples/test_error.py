@@ -6,7 +6,7 @@ import pytest
 import trigquad as tq
 from samples import survey
 from samples.references import GRIDS, METHODS, TRANSFORMS
-from trigquad._samples import integral
+from trigquad._tables import integral
 
 FUNCTIONS = {
     "exponential": lambda x: np.exp(-x),

@@ -5,7 +5,7 @@ import pytest
 
 import trigquad as tq
 from trigquad._core.samples import Engine
-from trigquad._samples.waves import Waves
+from trigquad._tables.waves import Waves
 
 COUNT = 150
 TABLES = {

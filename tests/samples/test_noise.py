@@ -5,7 +5,7 @@ import pytest
 
 import trigquad as tq
 from samples.references import GRIDS, METHODS, TRANSFORMS, reference
-from trigquad._samples import noise
+from trigquad._tables import noise
 
 pytestmark = pytest.mark.filterwarnings("ignore::trigquad.NyquistWarning")
 parities = pytest.mark.parametrize("parity", TRANSFORMS)

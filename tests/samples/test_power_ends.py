@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from scipy.special import gamma
 
 import trigquad as tq
-from trigquad._samples.laws import POWER_ACCURACY, Law
-from trigquad._samples.waves import Waves
+from trigquad._tables.laws import POWER_ACCURACY, Law
+from trigquad._tables.waves import Waves
 
 ANGLES = np.array([1e-30, 1e-9, 0.01, 1, 3.99, 4, 4.01, 7, 29, 31, 100, 400, 1e6, 3e11, 1e20, 1e60])
 

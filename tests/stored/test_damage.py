@@ -7,10 +7,11 @@ import re
 import numpy as np
 import pytest
 
+import trigquad as tq
 from stored import damage
 from stored.damage import Record
 from trigquad import _stored
-from trigquad._adaptive.older_formats import _RENAMED
+from trigquad._functions.older_formats import _RENAMED
 
 
 @pytest.fixture(scope="module")

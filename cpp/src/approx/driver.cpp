@@ -50,7 +50,7 @@ class Driver {
 
   Outcome run() {
     Outcome outcome = run_passes();
-    if (const End* end = stop_doubting(outcome)) {
+    if (const End* end = stop_screening(outcome)) {
       trace_.another_pass(end->outward ? "every value in a tail is taken as it is"
                                        : "every value in a head is taken as it is");
       Outcome as_typed = run_passes();
@@ -92,7 +92,7 @@ class Driver {
     auto [sides, failure] = sample_sides(store_, problem_);
     if (failure.cause != Cause::none) return Outcome{failure};
 
-    const std::optional<double> fault = find_valid_ranges(store_, problem_, sides, doubted_);
+    const std::optional<double> fault = find_valid_ranges(store_, problem_, sides, screened_);
     trace_.validity(sides);
     if (fault) return with_breakpoints_at({*fault});
 
@@ -144,7 +144,7 @@ class Driver {
   // What was declared invalid at an end may hide a true feature, or leave too little of f to
   // extrapolate. If the failure lies there, it may be better to take f as it was typed,
   // and that end is returned.
-  const End* stop_doubting(const Outcome& outcome) {
+  const End* stop_screening(const Outcome& outcome) {
     for (const End& end : outcome.layout.ends) {
       const double distance = end.distance(outcome.status.place);
       const bool is_blamed =
@@ -155,7 +155,7 @@ class Driver {
           !std::ranges::equal(end.lost_as_typed, outcome.errors, std::less_equal{}) ||
           std::ranges::max(end.lost_as_typed) == infinity)
         continue;
-      (end.outward ? doubted_.tails : doubted_.heads) = false;
+      (end.outward ? screened_.tails : screened_.heads) = false;
       lost_.resize(store_.components());
       for (const End& like : outcome.layout.ends) {
         for (std::size_t c = 0; c < like.lost_as_typed.size() && like.outward == end.outward; ++c)
@@ -319,7 +319,7 @@ class Driver {
   PerComponent norm_;
   std::optional<double> last_singularity_;
   std::optional<Status> fault_;  // f is not finite from there on, and is trusted only before
-  Doubted doubted_;
+  Screened screened_;
   PerComponent lost_;  // by the formula, where it is taken as typed
 };
 

@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
 from trigquad._core.series import Series
 
 # A `kind` is the index of "cosine", "sine" or "fourier". cpp/bindings/stored.hpp lays out a state.

@@ -1,4 +1,4 @@
-from trigquad._arguments import Array
+from trigquad._common.arguments import Array
 
 max_size: int
 

@@ -1,5 +1,5 @@
-from trigquad._arguments import RealArray
-from trigquad._series import AngleUnit
+from trigquad._common.arguments import RealArray
+from trigquad._kernels.series import AngleUnit
 
 max_terms: int
 

@@ -1,4 +1,4 @@
-from trigquad._arguments import RealArray
+from trigquad._common.arguments import RealArray
 
 def grid(
     sine: bool, P: int, L: int, samples: RealArray, values: RealArray, shift: float, workers: int

@@ -1,5 +1,5 @@
 # Signals are the rows of a matrix. Points and edges ascend. None leaves a parity out.
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
 
 def add_scattered(
     points: RealArray,

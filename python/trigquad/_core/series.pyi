@@ -1,7 +1,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
 
 # The table of the pieces, and their coefficients in the shape (components, terms).
 _Arrays = tuple[RealArray, Array]

@@ -1,12 +1,5 @@
 """Proofs from the formula alone, for ``certify=True``. Importing this needs python-flint.
 
-    NumPy code becomes a `graph`     trace, which has a map of its own
-    What is known of each function   function, elementary, special, bessel, chebyshev_sum
-    Values at single doubles         points
-    Bounds on a finite cell          survey, branches, program, ellipse, taylor, pieces, fit
-    Bounds in a tail or at an end    monomials, expansions, limits, special_limits, expand, ends
-    The mesh                         prover, opening, cells, splitting, measures, failure
-    The results                      integrals, transforms, maxima, series, piecewise, jumps
-
-docs/guarantees.md states the theorem.
+`trace` turns NumPy code into a graph, `enclose` bounds its values, and `prove` makes a certificate
+of those bounds. Each has a map of its own, and docs/guarantees.md states the theorem.
 """

@@ -1,6 +1,6 @@
 """True errors, lower bounds and convergence studies."""
 
-from trigquad._bounds.theorem import reconstruction_bound
+from trigquad._paper.theorem import reconstruction_bound
 from trigquad.analysis._chebyshev import chebyshev_convergence, chebyshev_error
 from trigquad.analysis._lower_bounds import aliasing_lower_bound, truncation_lower_bound
 from trigquad.analysis._study import Study, convergence

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, RealArray, as_option, reserve
-from trigquad._outward import above, below
-from trigquad._sampler import Function
+from trigquad._common.arguments import Array, RealArray, as_option, reserve
+from trigquad._common.outward import above, below
+from trigquad._common.sampler import Function
 from trigquad.analysis._numerics import SUM_TOLERANCE, Curve, as_curve, maximum, shifted_sum
 from trigquad.analysis._study import Study, broadcast_cases
 from trigquad.chebyshev._checks import as_degrees

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trigquad._arguments import Parity, as_option
-from trigquad._bounds.theorem import aliasing_bound, as_parameters, check_model, truncation_bound
-from trigquad._outward import above, below
-from trigquad._sampler import Function
+from trigquad._common.arguments import Parity, as_option
+from trigquad._common.outward import above, below
+from trigquad._common.sampler import Function
+from trigquad._paper.theorem import aliasing_bound, as_parameters, check_model, truncation_bound
 from trigquad.analysis._numerics import SlowDecayError, as_curve, shifted_sum
 from trigquad.decay import Model
 

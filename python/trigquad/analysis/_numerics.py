@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray, reserve
-from trigquad._sampler import Function, Sampler
+from trigquad._common.arguments import Array, RealArray, reserve
+from trigquad._common.sampler import Function, Sampler
 
 Curve = Callable[[RealArray], Array]
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, Parity, RealArray, as_numbers, as_option
-from trigquad._bounds.theorem import as_parameters, check_models
-from trigquad._fields import require
-from trigquad._outward import above, below
-from trigquad._plot import new_axes
-from trigquad._rule import cosine_rule, sine_rule
-from trigquad._sampler import Function
+from trigquad._common.arguments import Array, Parity, RealArray, as_numbers, as_option
+from trigquad._common.fields import require
+from trigquad._common.outward import above, below
+from trigquad._common.plot import new_axes
+from trigquad._common.sampler import Function
+from trigquad._paper.rule import cosine_rule, sine_rule
+from trigquad._paper.theorem import as_parameters, check_models
 from trigquad._stored import Stored
 from trigquad.analysis._lower_bounds import edge_value, tail_integral
 from trigquad.analysis._numerics import SlowDecayError, as_curve, reserve_search

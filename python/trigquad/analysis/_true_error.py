@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trigquad._arguments import Array, Parity, RealArray, as_integer, as_option, as_real
-from trigquad._bounds.theorem import as_parameters, check_size
-from trigquad._rule import Rule
-from trigquad._sampler import Function
+from trigquad._common.arguments import Array, Parity, RealArray, as_integer, as_option, as_real
+from trigquad._common.sampler import Function
+from trigquad._paper.rule import Rule
+from trigquad._paper.theorem import as_parameters, check_size
 from trigquad.analysis._numerics import (
     SUM_TOLERANCE,
     Curve,

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
+from trigquad._common.outward import UNIT_ROUNDOFF
+from trigquad._common.workers import as_workers
 from trigquad._core.series import expand
-from trigquad._outward import UNIT_ROUNDOFF
-from trigquad._workers import as_workers
 from trigquad.chebyshev._checks import MAX_DEGREE
 from trigquad.chebyshev._pieces import COLUMNS, ERROR, KNOT, LOWER, REACH, TERMS, UPPER, Pieces
 

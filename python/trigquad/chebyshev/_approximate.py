@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from trigquad._adaptive.failures import Cause
-from trigquad._arguments import as_flag, as_integer
-from trigquad._errors import ConvergenceError
-from trigquad._sampler import Function, Sampler
-from trigquad._workers import as_workers
+from trigquad._common.arguments import as_flag, as_integer
+from trigquad._common.errors import ConvergenceError
+from trigquad._common.sampler import Function, Sampler
+from trigquad._common.workers import as_workers
+from trigquad._functions.failures import Cause
 from trigquad.chebyshev._checks import MAX_DEGREE, STANDARD, Interval, as_interval, as_tolerances
 from trigquad.chebyshev._driver import run
 from trigquad.chebyshev._models import Model, as_model
@@ -78,7 +78,7 @@ def approximate(
     if as_flag("certify", certify):
         if decay is not None:
             raise ValueError("certify=True proves the error without a model; leave out decay")
-        from trigquad._proofs.series import certified_series
+        from trigquad._proofs.prove.series import certified_series
 
         def fitter(stand_in: Function, goal: float, degree: int) -> tuple[Series, bool]:
             sampler = Sampler("h", stand_in)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import (
+from trigquad._common.arguments import (
     Array,
     RealArray,
     as_ends,
@@ -22,10 +22,10 @@ from trigquad._arguments import (
     contiguous,
     is_finite,
 )
-from trigquad._not_array import NotAnArray
-from trigquad._plot import Curves, draw
+from trigquad._common.not_array import NotAnArray
+from trigquad._common.plot import Curves, draw
+from trigquad._common.workers import as_workers
 from trigquad._stored import derived
-from trigquad._workers import as_workers
 from trigquad.chebyshev._algebra import compose, derive, formula_of
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._pieces import TERMS, Pieces

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from trigquad._arguments import Array
-from trigquad._bounds.certificate import Accuracy
-from trigquad._outward import UNIT_ROUNDOFF, above
+from trigquad._common.arguments import Array
+from trigquad._common.outward import UNIT_ROUNDOFF, above
+from trigquad._paper.certificate import Accuracy
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._coefficients import derivative
 from trigquad.chebyshev._models import Model

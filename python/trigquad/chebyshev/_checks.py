@@ -4,7 +4,14 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_ends, as_finite_array, as_integer, as_real, as_signal
+from trigquad._common.arguments import (
+    Array,
+    as_ends,
+    as_finite_array,
+    as_integer,
+    as_real,
+    as_signal,
+)
 from trigquad._core.ndct import max_terms
 
 Interval = tuple[float, float]

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from trigquad._arguments import Array, allocate, reserve
+from trigquad._common.arguments import Array, allocate, reserve
+from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._core.dct import next_fast_size
-from trigquad._outward import UNIT_ROUNDOFF
 from trigquad.chebyshev._grid import interpolant, series_on_grid
 from trigquad.chebyshev._rounding import dct_error, norm
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from trigquad._arguments import Array, as_integer, as_real, is_finite, reserve
-from trigquad._outward import UNIT_ROUNDOFF
-from trigquad._sampler import Function, Sampler
-from trigquad._series import AngleUnit, phases
+from trigquad._common.arguments import Array, as_integer, as_real, is_finite, reserve
+from trigquad._common.outward import UNIT_ROUNDOFF
+from trigquad._common.sampler import Function, Sampler
+from trigquad._kernels.series import AngleUnit, phases
 from trigquad.chebyshev._checks import STANDARD, Interval, as_degree, as_interval
 from trigquad.chebyshev._grid import BYTES_PER_SAMPLE, overflow_error
 

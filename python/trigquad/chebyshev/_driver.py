@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from trigquad._adaptive.failures import Cause
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
+from trigquad._common.sampler import Sampler
 from trigquad._core.series import expand
-from trigquad._sampler import Sampler
+from trigquad._functions.failures import Cause
 from trigquad.chebyshev._grid import overflow_error
 from trigquad.chebyshev._pieces import Pieces
 

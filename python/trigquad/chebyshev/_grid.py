@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import (
+from trigquad._common.arguments import (
     Array,
     RealArray,
     allocate,
@@ -14,11 +14,11 @@ from trigquad._arguments import (
     is_finite,
     reserve,
 )
+from trigquad._common.outward import roundoff_of
+from trigquad._common.sampler import Function, Sampler
+from trigquad._common.workers import as_workers
 from trigquad._core import chebyshev as core
-from trigquad._outward import roundoff_of
-from trigquad._sampler import Function, Sampler
-from trigquad._series import as_batch, new_result
-from trigquad._workers import as_workers
+from trigquad._kernels.series import as_batch, new_result
 from trigquad.chebyshev._checks import STANDARD, Interval, as_degree, as_interval
 
 # The points, their copy for h, its values and temporaries, the coefficients and the DCT's space.

@@ -4,8 +4,8 @@ import abc
 import math
 from dataclasses import dataclass
 
-from trigquad._arguments import as_integer, as_real
-from trigquad._outward import MARGIN, exp_above
+from trigquad._common.arguments import as_integer, as_real
+from trigquad._common.outward import MARGIN, exp_above
 from trigquad._stored import Stored
 from trigquad.chebyshev._checks import STANDARD, Interval, as_interval
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
 from trigquad._core import series as core
-from trigquad._series import as_batch, new_result
+from trigquad._kernels.series import as_batch, new_result
 from trigquad._stored import derived
 from trigquad.chebyshev._checks import STANDARD, Interval
 from trigquad.chebyshev._grid import grid_points

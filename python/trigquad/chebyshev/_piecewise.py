@@ -7,10 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._adaptive.failures import Cause
-from trigquad._arguments import RealArray, as_ends, as_flag, as_integer, as_real_array, reserve
-from trigquad._errors import ConvergenceError
-from trigquad._sampler import Function, Sampler
+from trigquad._common.arguments import (
+    RealArray,
+    as_ends,
+    as_flag,
+    as_integer,
+    as_real_array,
+    reserve,
+)
+from trigquad._common.errors import ConvergenceError
+from trigquad._common.sampler import Function, Sampler
+from trigquad._functions.failures import Cause
 from trigquad.chebyshev._checks import MAX_DEGREE, STANDARD, Interval, as_interval, as_tolerances
 from trigquad.chebyshev._driver import run
 from trigquad.chebyshev._piecewise_series import PiecewiseSeries, new_piecewise
@@ -99,7 +106,7 @@ def piecewise(
     tolerances, samples = as_tolerances(tol, rtol), _sample_range(min_samples, max_samples)
     pointwise, certify = as_flag("pointwise", pointwise), as_flag("certify", certify)
     if certify:
-        from trigquad._proofs.piecewise import PiecewiseProof
+        from trigquad._proofs.prove.piecewise import PiecewiseProof
 
         proof = PiecewiseProof(h, (shapes[0, 0], shapes[-1, 1]), *tolerances, pointwise=pointwise)
         tolerances = _CERTIFIED_SHARE * tolerances[0], _CERTIFIED_SHARE * tolerances[1]

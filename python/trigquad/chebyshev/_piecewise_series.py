@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray, as_integer
-from trigquad._fields import check_numbers, require
+from trigquad._common.arguments import Array, RealArray, as_integer
+from trigquad._common.fields import check_numbers, require
+from trigquad._common.workers import as_workers
 from trigquad._stored import Stored, derived
-from trigquad._workers import as_workers
 from trigquad.chebyshev._base import Expansion, is_constant
 from trigquad.chebyshev._checks import Interval, as_degree
 from trigquad.chebyshev._grid import grid_points
@@ -186,7 +186,8 @@ class PiecewiseSeries(Expansion, Stored, kind="piecewise chebyshev series", vers
     def _pieces(self) -> Pieces:
         return Pieces(self._table, self._coef)
 
-    def _new(self, pieces: Pieces, evaluations: int) -> "PiecewiseSeries":
+    @staticmethod
+    def _new(pieces: Pieces, evaluations: int) -> "PiecewiseSeries":
         return new_piecewise(pieces, False, evaluations)
 
     def _part(self, coef: Array) -> "PiecewiseSeries":

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
 from trigquad._core.chebyshev import evaluate, roots
 from trigquad._core.dct import next_fast_size
-from trigquad._series import as_batch, new_result
+from trigquad._kernels.series import as_batch, new_result
 from trigquad.chebyshev._checks import Interval
 from trigquad.chebyshev._coefficients import derivative
 from trigquad.chebyshev._grid import grid_points, series_on_grid

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from trigquad._arguments import Array, reserve
+from trigquad._common.arguments import Array, reserve
+from trigquad._common.outward import UNIT_ROUNDOFF, above
 from trigquad._core.chebyshev import evaluation_error_bound
 from trigquad._core.dct import next_fast_size
-from trigquad._outward import UNIT_ROUNDOFF, above
 
 # The roundings that evaluation shows in practice: of Σ|c_k| (the NDCT's eps), and of the angle.
 # tests/chebyshev/test_evaluation.py holds every method to them.

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_nonnegative
-from trigquad._outward import UNIT_ROUNDOFF
-from trigquad._sampler import Function
-from trigquad._workers import as_workers
+from trigquad._common.arguments import Array, as_nonnegative
+from trigquad._common.outward import UNIT_ROUNDOFF
+from trigquad._common.sampler import Function
+from trigquad._common.workers import as_workers
 from trigquad.chebyshev._certificate import check_model, coefficient_error, lebesgue_constant
 from trigquad.chebyshev._checks import STANDARD, Interval, as_degrees, as_interval
 from trigquad.chebyshev._grid import grid_values, interpolant

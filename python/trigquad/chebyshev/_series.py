@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import (
+from trigquad._common.arguments import (
     Array,
     RealArray,
     as_finite_array,
     as_integer,
     reserve,
 )
+from trigquad._common.fields import check_numbers, require
+from trigquad._common.outward import UNIT_ROUNDOFF, above
+from trigquad._common.workers import as_workers
 from trigquad._core.chebyshev import evaluate
-from trigquad._fields import check_numbers, require
-from trigquad._outward import UNIT_ROUNDOFF, above
-from trigquad._series import as_batch, new_result
-from trigquad._stored import Stored, derived
-from trigquad._workers import as_workers
+from trigquad._kernels.series import as_batch, new_result
+from trigquad._stored import Stored, class_of, derived
 from trigquad.chebyshev import _coefficients
 from trigquad.chebyshev._base import Expansion, is_constant
 from trigquad.chebyshev._checks import STANDARD, Interval, as_coefficients, as_degree, as_interval
@@ -217,10 +217,7 @@ class Series(Expansion, Stored, kind="chebyshev series"):
     def _new(self, pieces: Pieces, evaluations: int) -> Any:
         if len(pieces) == 1 and pieces.is_straight[0]:
             return new_series(pieces.coef, pieces.interval, pieces.error, False, evaluations)
-        # Each kind of series gives rise to the other, so one of the two imports must wait.
-        from trigquad.chebyshev._piecewise_series import new_piecewise
-
-        return new_piecewise(pieces, False, evaluations)
+        return class_of("piecewise chebyshev series")._new(pieces, evaluations)
 
     def _scalar_coef(self, method: str) -> Array:
         self._check_scalar(method)

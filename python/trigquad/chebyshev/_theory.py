@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, as_integer, as_real, reserve
+from trigquad._common.arguments import Array, as_integer, as_real, reserve
+from trigquad._common.outward import above
 from trigquad._core.dct import next_fast_size
-from trigquad._outward import above
 from trigquad.chebyshev._checks import (
     MAX_DEGREE,
     STANDARD,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray
+from trigquad._common.arguments import Array, RealArray
 from trigquad.chebyshev._algebra import derive, formula_of, steps
 from trigquad.chebyshev._pieces import ERROR, Pieces
 

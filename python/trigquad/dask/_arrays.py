@@ -7,9 +7,9 @@ from typing import Any
 import dask.array
 import numpy as np
 
-from trigquad._arguments import as_numbers, as_real_array, given_frequencies
-from trigquad._foreign import is_pandas, is_xarray
-from trigquad._units import StoredUnit, in_own_unit, per_unit, pure_numbers
+from trigquad._common.arguments import as_numbers, as_real_array, given_frequencies
+from trigquad._common.foreign import is_pandas, is_xarray
+from trigquad._common.units import StoredUnit, in_own_unit, per_unit, pure_numbers
 
 # Dask's own functions are untyped.
 da: Any = dask.array

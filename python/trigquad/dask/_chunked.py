@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Frequencies, Parity, as_frequencies, given_frequencies
-from trigquad._result import BatchLabels, Result
-from trigquad._samples.result import Kind, check_is_fourier, warn_past_nyquist
+from trigquad._common.arguments import Frequencies, Parity, as_frequencies, given_frequencies
+from trigquad._common.result import BatchLabels, Result
+from trigquad._common.units import StoredUnit, per_unit
 from trigquad._stored import derived
-from trigquad._units import StoredUnit, per_unit
+from trigquad._tables.result import Kind, check_is_fourier, warn_past_nyquist
 from trigquad.dask._arrays import (
     Lazy,
     as_lazy_frequencies,

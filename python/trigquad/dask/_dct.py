@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from trigquad import _dct_types
-from trigquad._arguments import Array, as_axis, as_integer
-from trigquad._dct_call import Norm, lengths_by_axis
+from trigquad._common.arguments import Array, as_axis, as_integer
+from trigquad._kernels import dct_types as _dct_types
+from trigquad._kernels.dct_call import Norm, lengths_by_axis
 from trigquad.dask._arrays import Lazy, as_lazy
 from trigquad.dask._maps import with_whole_signals
 

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from trigquad import _dct_types, _ndct
-from trigquad._arguments import Parity, as_axis, as_real_array
-from trigquad._dct_call import Norm
-from trigquad._samples.waves import Waves
+from trigquad._common.arguments import Parity, as_axis, as_real_array
+from trigquad._kernels import dct_types as _dct_types
+from trigquad._kernels import ndct as _ndct
+from trigquad._kernels.dct_call import Norm
+from trigquad._tables.waves import Waves
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, sum_over_chunks
 from trigquad.dask._dct import along_axis
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dask.delayed import delayed
 
-from trigquad._arguments import as_axis, check_callable
+from trigquad._common.arguments import as_axis, check_callable
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_frequencies, da
 
 

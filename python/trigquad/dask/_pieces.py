@@ -14,10 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray, as_real_array
-from trigquad._samples import cosine_from_samples, fourier_from_samples, sine_from_samples
-from trigquad._samples.result import Kind, MethodName, SampledTransform, warn_past_nyquist
-from trigquad._samples.waves import slices
+from trigquad._common.arguments import Array, RealArray, as_real_array
+from trigquad._tables import cosine_from_samples, fourier_from_samples, sine_from_samples
+from trigquad._tables.result import Kind, MethodName, SampledTransform, warn_past_nyquist
+from trigquad._tables.waves import slices
 
 # A chunk is worked through in pieces, so that a task needs little more memory than its chunk. Set
 # by benchmarks/test_scaling.py.

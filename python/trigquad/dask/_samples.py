@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import RealArray, as_option, as_real_array
-from trigquad._samples import alignment, labels, table, windows
-from trigquad._samples.constructors import Options
-from trigquad._samples.result import METHODS, Kind, MethodName
-from trigquad._units import in_own_unit, stored
+from trigquad._common.arguments import RealArray, as_option, as_real_array
+from trigquad._common.units import in_own_unit, stored
+from trigquad._tables import alignment, labels, table, windows
+from trigquad._tables.constructors import Options
+from trigquad._tables.result import METHODS, Kind, MethodName
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, da
 from trigquad.dask._chunked import ChunkedTransform
 from trigquad.dask._pieces import LongSignal

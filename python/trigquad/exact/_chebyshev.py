@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, RealArray, as_finite_array, as_numbers, reserve
-from trigquad._fields import require
-from trigquad._outward import MARGIN, above, exp_above
+from trigquad._common.arguments import Array, RealArray, as_finite_array, as_numbers, reserve
+from trigquad._common.fields import require
+from trigquad._common.outward import MARGIN, above, exp_above
 from trigquad._stored import derived
 from trigquad.chebyshev._checks import STANDARD, Interval
 from trigquad.chebyshev._models import Geometric, Model

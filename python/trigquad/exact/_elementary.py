@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from trigquad._arguments import Array, Parity, RealArray
+from trigquad._common.arguments import Array, Parity, RealArray
 from trigquad.decay import Compact, Exponential, Mixed, Model, Polynomial
 from trigquad.exact._pair import Pair
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import (
+from trigquad._common.arguments import (
     Array,
     Parity,
     RealArray,
@@ -16,10 +16,10 @@ from trigquad._arguments import (
     given_frequencies,
     reserve,
 )
-from trigquad._bounds.parameters import choose_parameters
-from trigquad._bounds.theorem import as_parameters
-from trigquad._errors import ConvergenceError
-from trigquad._rule import Rule, check_rule_size, cosine_rule, sine_rule
+from trigquad._common.errors import ConvergenceError
+from trigquad._paper.parameters import choose_parameters
+from trigquad._paper.rule import Rule, check_rule_size, cosine_rule, sine_rule
+from trigquad._paper.theorem import as_parameters
 from trigquad._stored import Stored
 from trigquad.decay import Model
 

@@ -8,10 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._arguments import Array, Parity, RealArray, as_finite_array, as_numbers, as_option
-from trigquad._fields import require
-from trigquad._outward import MARGIN, UNIT_ROUNDOFF
-from trigquad._rule import cosine_rule
+from trigquad._common.arguments import (
+    Array,
+    Parity,
+    RealArray,
+    as_finite_array,
+    as_numbers,
+    as_option,
+)
+from trigquad._common.fields import require
+from trigquad._common.outward import MARGIN, UNIT_ROUNDOFF
+from trigquad._paper.rule import cosine_rule
 from trigquad._stored import derived
 from trigquad.decay import Exponential, Mixed, Model, Polynomial
 from trigquad.exact._pair import Pair

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from trigquad._bounds.theorem import as_parameters, truncation_bound
-from trigquad._outward import above, below, exp_above, exp_below
+from trigquad._common.outward import above, below, exp_above, exp_below
+from trigquad._paper.theorem import as_parameters, truncation_bound
 from trigquad.exact._elementary import TanhSech
 from trigquad.exact._rational import CONSTANT_MARGIN, Rational, growth_constant
 

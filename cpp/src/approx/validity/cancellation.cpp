@@ -155,7 +155,7 @@ bool is_plain_power(const Side& side, double from, double to, double within = 0.
 
 }  // namespace
 
-void limit_by_cancellation(Store& store, Side& side, Range suspect, Doubted doubted) {
+void limit_by_cancellation(Store& store, Side& side, Range suspect, Screened screened) {
   // A zoom needs this many doubles.
   const double nearest =
       std::max(0x1p24 * ulp(side.breakpoint), side.clear_of_head() * (1 + 2 * site_width));
@@ -194,8 +194,8 @@ void limit_by_cancellation(Store& store, Side& side, Range suspect, Doubted doub
     return 8 * near.distance >= std::min(far.distance, side.length) ||
            near.distance <= side.distances.front() || is_no_round_off(near);
   });
-  if (!nears.empty() && doubted.heads) side.near = nears[0];
-  if (doubted.tails) side.far = far;
+  if (!nears.empty() && screened.heads) side.near = nears[0];
+  if (screened.tails) side.far = far;
   if (!nears.empty()) side.near.noise = nears[0].noise;
   if (!fars.empty()) side.far.steps = fars[0].steps;
   side.trim();

@@ -76,17 +76,17 @@ std::optional<double> limit_and_extend(Store& store, Side& side) {
 }
 
 std::optional<double> find_valid_ranges(Store& store, const Problem& problem, std::span<Side> sides,
-                                        Doubted doubted) {
+                                        Screened screened) {
   for (Side& side : sides) {
     std::optional<Range> suspect = suspect_range(side, !problem.resolution);
     if (suspect && !problem.resolution) {
       add_all_samples(store, side);
       suspect = suspect_range(side, false);
     }
-    if (suspect && doubted.heads) limit_by_head_chirp(store, side);
-    if (suspect) limit_by_cancellation(store, side, *suspect, doubted);
+    if (suspect && screened.heads) limit_by_head_chirp(store, side);
+    if (suspect) limit_by_cancellation(store, side, *suspect, screened);
     if (const auto fault = limit_and_extend(store, side)) return fault;
-    if (doubted.tails && !problem.regularize) limit_by_floor(side);
+    if (screened.tails && !problem.regularize) limit_by_floor(side);
   }
   return {};
 }

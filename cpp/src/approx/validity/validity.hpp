@@ -13,16 +13,16 @@ namespace trigquad::detail::approx {
 inline constexpr double highest_floor = 1e-13;
 
 // The ends at which finite values may be declared invalid.
-struct Doubted {
+struct Screened {
   bool heads = true, tails = true;
 };
 
 // It returns an x at which f is not finite though it should be.
 std::optional<double> find_valid_ranges(Store& store, const Problem& problem, std::span<Side> sides,
-                                        Doubted doubted);
+                                        Screened screened);
 
 // `suspect` are the distances at which the samples are not smooth.
-void limit_by_cancellation(Store& store, Side& side, Range suspect, Doubted doubted);
+void limit_by_cancellation(Store& store, Side& side, Range suspect, Screened screened);
 
 // Waves that quicken without end towards the breakpoint cannot be followed there. The side then
 // begins where a kernel will have faded them out.

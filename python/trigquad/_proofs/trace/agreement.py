@@ -8,11 +8,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from trigquad._arguments import Array, RealArray
-from trigquad._proofs.balls import flint_settings, float_above, radius
-from trigquad._proofs.points import values_at
+from trigquad._common.arguments import Array, RealArray
+from trigquad._common.sampler import Sampler
+from trigquad._proofs.enclose.balls import flint_settings, float_above, radius
+from trigquad._proofs.enclose.points import values_at
 from trigquad._proofs.trace.formula import Formula, refusal, spread, with_rounding
-from trigquad._sampler import Sampler
 
 # So many points are spread over the interval, beside those at which the proof found structure.
 _SPREAD = 16

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from trigquad._proofs import graph
+from trigquad._proofs.enclose import graph
 from trigquad._proofs.trace import axes, dtypes, indexing, objects, operations, ufuncs, zeros
 from trigquad._proofs.trace.operands import as_terms
 from trigquad._proofs.trace.recording import current, refuse

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from trigquad._arguments import Array
+from trigquad._common.arguments import Array
 from trigquad._proofs.trace.recording import refuse
 
 ONE_POINT = "a value must depend on one x alone"

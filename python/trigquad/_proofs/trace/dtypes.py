@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._proofs import graph
-from trigquad._proofs.elementary import Power
-from trigquad._proofs.graph import Node
+from trigquad._proofs.enclose import graph
+from trigquad._proofs.enclose.elementary import Power
+from trigquad._proofs.enclose.graph import Node
 from trigquad._proofs.trace import operations, undefined, zeros
 from trigquad._proofs.trace.recording import current, refuse
 from trigquad._proofs.trace.terms import Terms, elementwise

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trigquad._arguments import RealArray, check_callable
-from trigquad._proofs import graph
-from trigquad._proofs.graph import Node
+from trigquad._common.arguments import RealArray, check_callable
+from trigquad._common.sampler import Function, Sampler
+from trigquad._proofs.enclose import graph
+from trigquad._proofs.enclose.graph import Node
 from trigquad._proofs.trace import axes
 from trigquad._proofs.trace.array import Traced
 from trigquad._proofs.trace.axes import ONE_POINT, Layout
@@ -18,7 +19,6 @@ from trigquad._proofs.trace.operands import as_terms, one_point
 from trigquad._proofs.trace.recording import Recording, recorded, refuse
 from trigquad._proofs.trace.terms import Terms
 from trigquad._proofs.trace.zeros import node_of
-from trigquad._sampler import Function, Sampler
 
 # f is traced twice, with so many points in any array of objects. It must give one formula.
 _LENGTHS = (2, 5)
@@ -27,7 +27,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 # Points on an infinite interval lie up to this many decades on either side of 1 from its end.
 _DECADES = 3
 # A message quotes the last line of code that is in none of these.
-_LIBRARIES = str(Path(graph.__file__).parent), str(Path(np.__file__).parent)
+_LIBRARIES = str(Path(graph.__file__).parents[1]), str(Path(np.__file__).parent)
 
 
 class Formula(NamedTuple):

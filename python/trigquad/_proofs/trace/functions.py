@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._proofs import graph
+from trigquad._proofs.enclose import graph
 from trigquad._proofs.trace import axes, dtypes, operations, ufuncs, zeros
 from trigquad._proofs.trace.array import FUNCTIONS, Traced
 from trigquad._proofs.trace.operands import as_terms, joined

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array
+from trigquad._common.arguments import Array
 from trigquad._proofs.trace import axes, ufuncs
 from trigquad._proofs.trace.axes import Layout
 from trigquad._proofs.trace.operands import Objects

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from trigquad._arguments import Array
-from trigquad._proofs import graph
+from trigquad._common.arguments import Array
+from trigquad._proofs.enclose import graph
 from trigquad._proofs.trace import axes, dtypes, zeros
 from trigquad._proofs.trace.axes import Layout, Length
 from trigquad._proofs.trace.recording import current, refuse

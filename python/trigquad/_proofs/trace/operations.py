@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
 
-from trigquad._proofs import elementary
-from trigquad._proofs.graph import (
+from trigquad._proofs.enclose import elementary
+from trigquad._proofs.enclose.graph import (
     HALF,
     IMAGINARY_UNIT,
     MINUS_ONE,

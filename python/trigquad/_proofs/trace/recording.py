@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NoReturn
 
-from trigquad._proofs.balls import flint_settings
-from trigquad._proofs.graph import Node
+from trigquad._proofs.enclose.balls import flint_settings
+from trigquad._proofs.enclose.graph import Node
 
 
 class UntraceableError(TypeError):

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from functools import partial
 
-from trigquad._proofs import special
-from trigquad._proofs.bessel import Airy, Bessel, ScaledBessel
-from trigquad._proofs.graph import (
+from trigquad._proofs.enclose import special
+from trigquad._proofs.enclose.bessel import Airy, Bessel, ScaledBessel
+from trigquad._proofs.enclose.graph import (
     MINUS_ONE,
     ONE,
     PI,

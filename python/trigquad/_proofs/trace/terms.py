@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from trigquad._arguments import Array
+from trigquad._common.arguments import Array
 from trigquad._proofs.trace import axes
 from trigquad._proofs.trace.axes import Layout, Shaped
 from trigquad._proofs.trace.recording import refuse

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.lib.array_utils import normalize_axis_tuple
 
-from trigquad._proofs import graph
-from trigquad._proofs.graph import Node
+from trigquad._proofs.enclose import graph
+from trigquad._proofs.enclose.graph import Node
 from trigquad._proofs.trace import dtypes, operations, undefined, zeros
 from trigquad._proofs.trace.axes import ONE_POINT
 from trigquad._proofs.trace.operations import Operation

@@ -6,9 +6,9 @@ would go one way in NumPy and the other in the formula.
 
 from collections.abc import Iterable
 
-from trigquad._proofs import graph
-from trigquad._proofs.graph import Node
-from trigquad._proofs.program import is_entire
+from trigquad._proofs.enclose import graph
+from trigquad._proofs.enclose.graph import Node
+from trigquad._proofs.enclose.program import is_entire
 from trigquad._proofs.trace.recording import current
 
 

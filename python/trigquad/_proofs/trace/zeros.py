@@ -8,8 +8,8 @@ unknown side, and a function of it has no value on the cut.
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from trigquad._proofs import graph
-from trigquad._proofs.graph import ONE, UNDEFINED, Node, multiply, negate
+from trigquad._proofs.enclose import graph
+from trigquad._proofs.enclose.graph import ONE, UNDEFINED, Node, multiply, negate
 from trigquad._proofs.trace import operations
 from trigquad._proofs.trace.operations import sign_bit
 

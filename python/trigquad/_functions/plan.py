@@ -1,0 +1,188 @@
+"""Many functions, the same frequencies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from trigquad._common.arguments import (
+    Array,
+    Frequencies,
+    RealArray,
+    allocate,
+    as_finite_array,
+    as_signal,
+    contiguous,
+)
+from trigquad._common.faults import may_refuse_arrays
+from trigquad._common.fields import check_numbers, require
+from trigquad._common.sampler import Function, Sampler, is_ready_for_core
+from trigquad._common.workers import as_workers
+from trigquad._core import adaptive
+from trigquad._functions.older_formats import of_format_2
+from trigquad._functions.state import KINDS, Kind, State
+from trigquad._stored import Stored, class_of, restore
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(Stored, kind="transform plan", version=2):
+    """A transform at fixed frequencies, as a linear map of a function's values at fixed nodes.
+
+    `Transform.plan` makes one. It serves the functions that are like the one it was made from, as
+    those of a model are while it is fitted.
+
+    Attributes
+    ----------
+    x : numpy.ndarray
+        The nodes, ascending.
+    parity : str
+        "cosine", "sine" or "fourier".
+    """
+
+    parity: Kind
+    x: RealArray
+    _frequencies: RealArray
+    _angular: bool
+    _core: adaptive.Plan
+
+    def __call__(self, g: Function | ArrayLike, *, workers: int | None = None) -> tuple[Any, Any]:
+        """The transform of g, and its error.
+
+        Parameters
+        ----------
+        g : callable or array_like
+            A function, or its values at `x` along the last axis. Other axes are a batch.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        values, errors : numpy.ndarray
+            The batch axes come first, and then those of the frequencies. The errors are estimated
+            from g's own values, and are large or infinite where the nodes do not suit g.
+
+        Raises
+        ------
+        ValueError
+            If g is not finite at a node that carries weight.
+        """
+        samples = self._sampled(g) if callable(g) else g
+        if not is_ready_for_core(samples):
+            samples = as_signal("g", samples)
+            samples = contiguous("g", samples, complex if samples.dtype.kind == "c" else float)
+        assert isinstance(samples, np.ndarray)
+        if samples.shape[-1:] != self.x.shape:
+            raise ValueError(
+                f"g has shape {samples.shape}, but its last axis must run over the {self.x.size} "
+                "nodes plan.x"
+            )
+        shape = samples.shape[:-1] + self._frequencies.shape
+        values = allocate(shape, complex if self.parity == "fourier" else samples.dtype, "values")
+        errors = allocate(shape, float, "errors")
+        self._core.apply(samples, values, errors, as_workers(workers))
+        return (values, errors) if shape else (values[()], errors[()])
+
+    def refined(self, g: Function) -> "Plan":
+        """A new plan that resolves g too, to the tolerance of the transform that made this one.
+
+        Parameters
+        ----------
+        g : callable
+
+        Returns
+        -------
+        Plan
+
+        Raises
+        ------
+        ConvergenceError
+            If g's own transform misses that tolerance.
+        """
+        sampler = Sampler("g", g)
+        with sampler.watching():
+            report = self._core.refined(sampler.for_core)
+        core = class_of("transform")._from_driver(self.parity, report, sampler)._core
+        return Plan._of(core, self.parity, Frequencies(self._frequencies, self._angular))
+
+    def matrix(self) -> Array:
+        """The map as an array, so that ``values = g(plan.x) @ plan.matrix().T``.
+
+        Returns
+        -------
+        numpy.ndarray
+            With the axes of the frequencies, and then one for the nodes.
+        """
+        dtype = complex if self.parity == "fourier" else float
+        matrix = allocate(self._frequencies.shape + self.x.shape, dtype, "the matrix")
+        self._core.matrix(matrix)
+        return matrix
+
+    def adjoint(self, values: ArrayLike, *, workers: int | None = None) -> Array:
+        """``values @ plan.matrix().conj()``, without the matrix: for the gradient of a fit.
+
+        Parameters
+        ----------
+        values : array_like
+            Its last axes are those of the frequencies. Other axes are a batch.
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        numpy.ndarray
+            With the batch axes, and then one for the nodes.
+        """
+        weights = as_finite_array("values", as_signal("values", values))
+        own = self._frequencies.shape
+        batch = weights.shape[: max(weights.ndim - len(own), 0)]
+        if weights.shape != batch + own:
+            raise ValueError(
+                f"values has shape {weights.shape}, but it must end with that of the plan's "
+                f"frequencies, {own}"
+            )
+        if self.parity == "fourier":
+            weights = contiguous("values", weights, complex)
+        result = allocate(batch + self.x.shape, weights.dtype, "the result")
+        self._core.adjoint(weights, result, as_workers(workers))
+        return result
+
+    def __repr__(self) -> str:
+        return f"<{self.parity} plan: {self.x.size} nodes, {self._frequencies.size} frequencies>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        stored = {"parity": self.parity, "frequencies": self._frequencies, "angular": self._angular}
+        return restore, (self._kind, self._version, stored | {"state": self._core.state()})
+
+    @classmethod
+    def _stored_types(cls, version: int) -> dict[str, Any]:
+        return {"parity": Kind, "frequencies": RealArray, "angular": bool, "state": State}
+
+    @classmethod
+    def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        check_numbers("frequencies", state["frequencies"])
+        transform = adaptive.Transform(
+            of_format_2(state["state"]) if version == 1 else state["state"]
+        )
+        require(transform.has_layout(), "nodes", "has no panels")
+        frequencies = Frequencies(state["frequencies"], state["angular"])
+        return vars(cls._of(transform, state["parity"], frequencies))
+
+    @classmethod
+    def _of(cls, transform: adaptive.Transform, parity: Kind, frequencies: Frequencies) -> "Plan":
+        values = contiguous("the frequencies", frequencies.values, float, copy=True)
+        core = adaptive.Plan(transform, KINDS.index(parity), values, frequencies.angular)
+        return cls(parity, core.x(), values, frequencies.angular, core)
+
+    def _sampled(self, g: Function) -> Any:
+        with np.errstate(all="ignore"):
+            try:
+                # A copy, in case the function works in place.
+                values = g(self.x.copy())
+            except Exception as error:
+                if not (may_refuse_arrays(error) or isinstance(error, ArithmeticError)):
+                    raise
+                values = None  # the sampler tells a real fault from these
+        if isinstance(values, np.ndarray) and values.ndim > 0:
+            return values
+        return Sampler("g", g).unchecked(self.x)

@@ -1,0 +1,1 @@
+"""The discrete transforms: every DCT and DST, and series at arbitrary angles."""
