@@ -185,7 +185,9 @@ double Track::power(double wavenumber, std::size_t c, std::size_t doubling) cons
   while (first > 0 && doubling - first < baseline && is_resolved[first - 1] &&
          stands_out(doublings[first - 1], norm(first - 1), c))
     --first;
-  if (first == doubling || norm(doubling - 1) > sudden_fall * norm(doubling)) return infinity;
+  // The last fall may be cut short by the round-off, so the one before it counts too.
+  const auto falls_suddenly = [&](std::size_t j) { return j > first && norm(j - 1) > sudden_fall * norm(j); };
+  if (first == doubling || falls_suddenly(doubling) || falls_suddenly(doubling - 1)) return infinity;
   return std::log2(norm(first) / norm(doubling)) / double(doubling - first);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "base/angles/scale.hpp"
 #include "base/checks.hpp"
@@ -318,10 +319,25 @@ std::optional<Miss> FunctionTransform::first_miss(Kind kind, Frequencies frequen
     if (surely_meets_tolerance(some)) continue;
     numbers.resize(components() * some.size());
     errors(kind, some, numbers);
+    std::vector<double> values;
+    std::size_t finite = 0;  // how many frequencies come before the first infinite error
+    const auto is_finite = [&](std::size_t c) { return numbers[c * some.size() + finite] < infinity; };
+    while (finite < some.size() && std::ranges::all_of(std::views::iota(std::size_t{0}, components()), is_finite)) ++finite;
     for (std::size_t j = 0; j < some.size(); ++j) {
       for (std::size_t c = 0; c < components(); ++c) {
         const double error = numbers[c * some.size() + j];
-        if (!(error <= state_.tolerances[c])) return Miss{first + j, error, state_.tolerances[c]};
+        double tolerance = state_.tolerances[c];
+        // ∫|f| is at least as large as any value, though only its part near the scales was counted.
+        if (error > tolerance && j < finite && state_.problem && state_.problem->rtol > 0) {
+          if (values.empty()) {
+            values.resize(components() * finite * parts(kind));
+            evaluate(kind, some.subspan(0, finite), values, 1);
+          }
+          const double* value = &values[(c * finite + j) * parts(kind)];
+          const double size = std::hypot(value[0], parts(kind) == 2 ? value[1] : 0);
+          tolerance = std::max(tolerance, state_.problem->rtol * (size - error));
+        }
+        if (!(error <= tolerance)) return Miss{first + j, error, tolerance};
       }
     }
   }
