@@ -17,7 +17,9 @@
 #include "approx/ends/rest.hpp"
 #include "approx/ends/waves/fading.hpp"
 #include "approx/ends/waves/oscillation.hpp"
+#include "approx/loops.hpp"
 #include "approx/validity/validity.hpp"
+#include "base/simd/dispatch.hpp"
 
 namespace trigquad::detail::approx {
 namespace {
@@ -107,6 +109,8 @@ class TailModeller {
     const bool has_room = side_.far.reason == Reason::noise && end_.limit > 0x1p30 * end_.scale;
     if (!oscillation_ && has_room && follow_amplitudes(power_of_two_above(4 * end_.scale))) return;
     if (is_steady() && (oscillation_ ? follow_steady_waves(is_short) : expand(spectra_, 0))) return;
+    // The mean wavenumber also falls where a fast wave fades beside a slow one.
+    if (oscillation_ && oscillation_->chirp < 0 && follow_amplitudes(start_of_amplitudes())) return;
     if (is_untrusted && cut_at_limit()) return;
     if (can_cut() && can_afford_cut()) return cut();
     // Waves that could not be followed may drift too slowly for anything but a spectrum to show it.
@@ -318,10 +322,29 @@ class TailModeller {
     }
   }
 
+  double start_of_amplitudes() const {
+    return power_of_two_above(
+        std::max(few_panels / 16 * end_.wave_width, 4 * side_.clear_of_head()));
+  }
+
+  // The tolerance counts ∫|f| until the waves have settled, which the scan could not know.
+  double growth_of_budget() const {
+    const Known known = context_.store.known();
+    const auto [first, last] =
+        known.between(side_.place(std::min(end_.scale, end_.settled)), side_.place(end_.settled));
+    double least = infinity;
+    for (std::size_t c = 0; c < side_.components; ++c) {
+      const double more = simd::loops<ApproxLoops>().trapezoid(
+          known.x.data() + first, known.sizes_of(c) + first, last - first);
+      const double norm = context_.scan.norm[c];
+      least = std::min(least, context_.problem.error_budget(std::max(norm, more)) /
+                                  context_.problem.error_budget(norm));
+    }
+    return least;
+  }
+
   bool follow_steady_waves(bool is_short) {
     const End plain = end_;
-    const double start =
-        power_of_two_above(std::max(few_panels / 16 * end_.wave_width, 4 * side_.clear_of_head()));
     if (!is_short && expand(spectra_, 0)) {
       if (end_.edge > 4 * many_panels * end_.wave_width) end_.beyond = Beyond::nothing;
       if (end_.beyond == Beyond::expansion && !end_.has_failed() && excess_ <= last_resort_shares)
@@ -329,7 +352,7 @@ class TailModeller {
     }
     End early = std::exchange(end_, plain);
     end_.attempts = early.attempts;
-    if (follow_amplitudes(start)) return true;
+    if (follow_amplitudes(start_of_amplitudes())) return true;
     early.attempts = end_.attempts;
     if (early.beyond == Beyond::expansion) return end_ = std::move(early), true;
     // The waves may be no more than the ripple of an interpolated table.
@@ -370,7 +393,7 @@ class TailModeller {
     const auto lasts = [&](const Wave& wave) { return oscillates(wave) && wave.until == infinity; };
     const bool wants_expansion = std::ranges::any_of(track->waves, lasts) || faded_excess > 1;
     if (wants_expansion && expand(lasting, track->settled) && !end_.has_failed() &&
-        excess_ <= std::max(faded_excess, last_resort_shares / 4)) {
+        excess_ <= std::max(faded_excess, last_resort_shares / 2 * growth_of_budget())) {
       count_waves_left_out(*track, end_);
       return true;
     }
