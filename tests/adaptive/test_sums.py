@@ -9,6 +9,7 @@ from numpy import cos, exp, pi, sin, sqrt
 from scipy import special as sp
 
 import trigquad as tq
+from adaptive import sums
 
 C, S, F = tq.cosine_transform, tq.sine_transform, tq.fourier_transform
 W = np.array([0.07, 0.5, 2.3, 6.1, 47.0])
@@ -87,6 +88,20 @@ def test_the_sum_is_right(name):
     errors = transform.error_at(omega=omega)
     assert np.all(np.abs(transform(omega=omega) - exact) <= errors + 1e-15 * np.abs(exact))
     assert np.max(errors) <= options.get("tol", 1e-6)
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(537, id="a damped wave is followed to its end beside a lasting one"),
+        pytest.param(579, id="a fast wave that fades beside a slow one is no chirp"),
+        pytest.param(88, id="round-off in a head is no wave of the tail"),
+        pytest.param(106, id="an expansion is judged by the budget that its tail gives"),
+        pytest.param(322, id="a relative tolerance is at least relative to the value"),
+    ],
+)
+def test_a_generated_sum_meets_its_tolerance(seed):
+    assert sums.outcome(seed) == "met"
 
 
 def test_a_variance_under_a_top_hat():

@@ -131,7 +131,14 @@ class Driver {
         return AnotherPass{reason};
     }
 
-    return audited(scan, std::move(ends), mesh, std::move(assembly), budget, refined);
+    Outcome outcome = audited(scan, std::move(ends), mesh, std::move(assembly), budget, refined);
+    // The mean wavenumber also falls where a fast wave fades beside a slow one.
+    const bool slows_down = std::ranges::any_of(
+        outcome.layout.ends, [](const End& end) { return end.outward && end.chirp < 0; });
+    if (outcome.status.cause == Cause::mixed_waves && slows_down &&
+        !std::exchange(expects_waves_, true))
+      return AnotherPass{"what passed for a chirp may be several steady waves"};
+    return outcome;
   }
 
   double excess_of(const Outcome& outcome) const {

@@ -13,7 +13,7 @@ struct EndContext {
   const Problem& problem;
   const Scan& scan;
   PerComponent budget;      // the error that is allowed
-  bool expects_waves;       // in a tail, whatever its samples show
+  bool expects_waves;       // steady ones in a tail, whatever its samples show
   bool trusts_until_fault;  // the trusted range is not the user's, but ends where f turns NaN
 };
 

@@ -109,8 +109,7 @@ class TailModeller {
     const bool has_room = side_.far.reason == Reason::noise && end_.limit > 0x1p30 * end_.scale;
     if (!oscillation_ && has_room && follow_amplitudes(power_of_two_above(4 * end_.scale))) return;
     if (is_steady() && (oscillation_ ? follow_steady_waves(is_short) : expand(spectra_, 0))) return;
-    // The mean wavenumber also falls where a fast wave fades beside a slow one.
-    if (oscillation_ && oscillation_->chirp < 0 && follow_amplitudes(start_of_amplitudes())) return;
+    if (!is_steady() && context_.expects_waves && follow_amplitudes(start_of_amplitudes())) return;
     if (is_untrusted && cut_at_limit()) return;
     if (can_cut() && can_afford_cut()) return cut();
     // Waves that could not be followed may drift too slowly for anything but a spectrum to show it.
