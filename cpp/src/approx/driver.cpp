@@ -117,6 +117,7 @@ class Driver {
     Assembly assembly(store_.components(), store_.parts(), problem_.weight, budget, polish, ends);
     for (std::size_t c = 0; c < lost_.size(); ++c) assembly.add_error(c, lost_[c]);
     trace_.ends(ends, &assembly);
+    trace_.lost_as_typed(lost_);
 
     const auto [panels, unaffordable] = first_panels(problem_, scan, ends, budget, edges_);
     if (unaffordable) return Outcome{{Cause::budget_spent, *unaffordable}};
@@ -229,10 +230,9 @@ class Driver {
     if (++singular_passes_ > most_passes_for_singularities)
       return Outcome{{Cause::many_singularities, places[0]}};
     std::vector<double>& breakpoints = problem_.breakpoints;
-    double previous = -infinity;
-    for (const double x : places) {
-      if (x - std::exchange(previous, x) > same_place_ulps * ulp(x)) breakpoints.push_back(x);
-    }
+    const auto are_same = [](double a, double b) { return b - a <= same_place_ulps * ulp(b); };
+    places.erase(std::unique(places.begin(), places.end(), are_same), places.end());
+    breakpoints.insert(breakpoints.end(), places.begin(), places.end());
     std::ranges::sort(breakpoints);
     breakpoints.erase(std::unique(breakpoints.begin(), breakpoints.end()), breakpoints.end());
     forget_edges();

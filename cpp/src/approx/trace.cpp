@@ -156,8 +156,13 @@ void Trace::audit(std::span<const Disagreement> disagreements) const {
        ", from x = ", worst.status.place, " on");
 }
 
+void Trace::lost_as_typed(const PerComponent& errors) const {
+  if (stream_ && !errors.empty())
+    line("ends", "what the formula loses to round-off adds the error ", listed(errors));
+}
+
 void Trace::new_breakpoints(std::span<const double> places) const {
-  if (stream_) line("singular", "at x = ", listed(places, exactly));
+  if (stream_) line("refine", "f is singular at x = ", listed(places, exactly));
 }
 
 void Trace::another_pass(const char* reason) const {

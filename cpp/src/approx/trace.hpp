@@ -22,6 +22,7 @@ class Trace {
   void ends(std::span<const End> ends, const Assembly* assembly) const;
   void mesh(const Mesh& mesh, Refined refined) const;
   void audit(std::span<const Disagreement> disagreements) const;
+  void lost_as_typed(const PerComponent& errors) const;
   void new_breakpoints(std::span<const double> places) const;
   void another_pass(const char* reason) const;
   void verdict(const Problem& problem, const Outcome& outcome) const;

@@ -384,7 +384,7 @@ class TailModeller {
 
     End faded = end_;
     const double faded_excess = fade_out(context_, side_, *track, faded);
-    note(Beyond::smooth, "its error, over its share of the budget, is", faded_excess);
+    note(Beyond::smooth, "its error divided by its share of the budget is", faded_excess);
     std::vector<Spectrum> lasting;
     for (std::size_t c = 0; c < side_.components; ++c)
       lasting.push_back(track->lasting_waves(side_, c, context_.store.parts()));
@@ -435,7 +435,7 @@ class TailModeller {
       excess_ = std::max(
           excess_, cost_of(*expansions[c], end_, context_.problem.weight) / context_.budget[c]);
     }
-    note(Beyond::expansion, "its error, over its share of the budget, is", excess_);
+    note(Beyond::expansion, "its error divided by its share of the budget is", excess_);
     for (std::size_t c = 0; c < side_.components; ++c) {
       if (expansions[c]) {
         judge(*expansions[c], c);
