@@ -50,6 +50,10 @@ CASES = {
         *(lambda x: np.log(1 + 1 / x**2), HALF_LINE, pi),
         lambda x: np.log1p(x**-2.0),
     ),
+    "a tail that cancels as it dies": (
+        *(lambda x: x * x * np.log(1 + np.exp(-x)), HALF_LINE, 7 * pi**4 / 360),
+        lambda x: x * x * np.log1p(np.exp(-x)),
+    ),
     "a root": (head, (0, 1), np.sqrt(2 * pi) * special.fresnel(np.sqrt(2 / pi))[1], None),
     "a logarithm": (np.log, (0, 1), -1, None),
     "nearly a pole": (lambda x: x**-0.99, (0, 1), 100, None),
@@ -83,7 +87,7 @@ def test_generated_ends():
     assert outcomes["right"] >= 100
 
 
-@pytest.mark.parametrize("seed", [10, 55, 58, 354, 1542, 2824, 3604])
+@pytest.mark.parametrize("seed", [10, 55, 58, 354, 1542, 2824, 3604, 11143, 11406])
 def test_terms_that_hide_each_other(seed):
     assert hard_ends.outcome(seed) != "wrong"
 
@@ -138,6 +142,35 @@ def test_algebra():
         h * h
 
 
+@pytest.mark.parametrize("power", [1, 2, 3])
+def test_a_power_that_magnifies_an_error_is_refused(power):
+    decay = piecewise(lambda x: np.exp(-x), HALF_LINE)
+    with pytest.raises(ValueError, match=r"no digit left near x = .*pass the whole formula"):
+        piecewise(lambda x: x**power, HALF_LINE) * decay
+
+
+def test_a_domain_is_checked_on_the_way_to_a_singularity():
+    assert np.sqrt(piecewise(lambda x: x**-0.5, (0, 1))).integral() == pytest.approx(4 / 3)
+    with pytest.raises(ValueError, match="is not real at x"):
+        np.sqrt(piecewise(np.log, (0, 1)))
+
+
+@pytest.mark.parametrize(
+    ("h", "upper", "integral"),
+    [
+        (lambda x: np.sqrt(np.tan(x)), pi / 2, pi / np.sqrt(2)),
+        (lambda x: np.log(np.sin(x)), pi, -pi * np.log(2)),
+        (
+            lambda x: (np.cos(x) - np.cos(1)) ** -0.5,
+            1,
+            np.sqrt(2) * special.ellipk(np.sin(0.5) ** 2),
+        ),
+    ],
+)
+def test_a_tolerance_beside_a_singularity_that_x_rounds(h, upper, integral):
+    assert piecewise(h, (0, upper), rtol=1e-6).integral() == pytest.approx(integral, rel=1e-6)
+
+
 def test_pointwise():
     t = piecewise(tail, HALF_LINE, rtol=1e-10, pointwise=True)
     assert np.abs(t(FAR) / tail(FAR) - 1).max() <= 1e-10
@@ -182,6 +215,12 @@ def test_a_tail_that_does_not_fall_needs_abels_limit():
         )
 
 
+def test_a_proof_needs_a_bounded_function():
+    pytest.importorskip("flint")
+    with pytest.raises(ValueError, match="a proof needs a bound"):
+        piecewise(lambda x: x**-0.5, (0, 1), 1e-6, certify=True)
+
+
 def test_a_plot_is_not_dwarfed_by_the_singularity():
     pytest.importorskip("matplotlib")
     from matplotlib.figure import Figure
@@ -200,9 +239,9 @@ def test_a_plot_is_not_dwarfed_by_the_singularity():
         (
             tq.ConvergenceError,
             "no expansion fits h",
-            lambda x: (1 - x * x) ** -0.5,
+            lambda x: x**-0.5,
             (0, 1),
-            1e-12,
+            1e-14,
         ),
         (
             tq.ConvergenceError,

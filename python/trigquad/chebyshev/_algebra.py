@@ -31,6 +31,8 @@ _NO_KNOTS = np.empty(0)
 _ALL_DISTANCES = np.geomspace(1e-300, 1e300, 601)
 # An inherited error may be this much larger between the points at which it is known.
 _BETWEEN_PROBES = 2
+# A result with powers is refused if its error is this part of it, within so many decades of 1.
+_HOPELESS, _MOST_DECADES = 0.1, 250
 
 
 def spread(
@@ -119,7 +121,18 @@ def _with_new_ends(name: str, formula: Formula, operands: Sequence[Pieces]) -> P
     table, most = result.table.copy(), np.zeros(len(result))
     np.maximum.at(most, result.index(x), inherited)
     table[:, ERROR] += _BETWEEN_PROBES * most
-    return Pieces(table, result.coef)
+    result = Pieces(table, result.coef)
+    sizes = np.abs(values).reshape(-1, x.size).max(axis=0)
+    usual = sizes[result.is_straight[result.index(x)]].max(initial=0)
+    is_lost = result.error_at(x) > _HOPELESS * np.fmax(sizes, usual)
+    is_lost &= np.abs(np.log10(np.abs(x))) < _MOST_DECADES
+    if is_lost.any():
+        place = x[is_lost][np.abs(x[is_lost]).argmin()]
+        raise ValueError(
+            f"{name} has no digit left near x = {place:.3g}, where a power magnifies the errors of "
+            "the series; pass the whole formula to chebyshev.piecewise instead"
+        )
+    return result
 
 
 def _plain_edges(p: Pieces) -> RealArray:

@@ -47,9 +47,9 @@ def _refusal(sampler: Sampler, cause: int, place: float, *, may_extrapolate: boo
         unless = ", or have an integrable singularity" * bool(may_extrapolate and np.isinf(value))
         return ValueError(f"h returned {value} at x = {place!r}; it must be finite there{unless}")
     if cause == Cause.DIVERGES_AT_POINT:
+        why = "no integrable power fits it there" if may_extrapolate else "a proof needs a bound"
         return ValueError(
-            f"h is unbounded near x = {place!r}, and no integrable power fits it there; leave that "
-            "point out of the interval"
+            f"h is unbounded near x = {place!r}, and {why}; leave that point out of the interval"
         )
     return ValueError(
         f"h does not tend to a limit at infinity, and follows no power, as its values up to x = "

@@ -110,7 +110,8 @@ def piecewise_roots(pieces: Pieces) -> RealArray:
     """As `real_roots`. A jump across 0 is a root too."""
     p, candidates = _InErrors(pieces), pieces.zeros()
     size = np.abs(pieces.coef).max() if pieces.has_powers else pieces.size()
-    error = float(pieces.table[:, ERROR].max())
+    counts = pieces.is_straight if pieces.has_powers else slice(None)
+    error = float(pieces.table[counts, ERROR].max(initial=0))
     close = p.width * max(_CLOSE, min(error / max(size, _TINY), 1) ** _CLOSE_POWER)
     # The pieces around a cusp may each propose its root.
     is_apart = np.diff(candidates) > 8 * np.spacing(np.abs(candidates[1:])) + _SAME * p.width

@@ -101,10 +101,12 @@ def _clipped(ufunc: np.ufunc, domain: tuple[float, float]) -> Callable[..., Arra
 
 
 def _check_domain(ufunc: np.ufunc, p: Pieces, domain: tuple[float, float]) -> None:
-    for x in p.extremes()[::2].ravel():
+    places = p.extremes()[::2].ravel()
+    # At an infinite extreme the error is infinite too, so the way there must show it.
+    for x in np.append(places, p.grid(1, 1)) if p.has_powers else places:
         y = p(np.array([x]))
-        beyond = np.abs(y - np.clip(y, *domain))
-        if beyond.max() > p.error or (p.has_powers and beyond.max() > p.error_at(x)):
+        beyond = np.abs(y - np.clip(y, *domain)) if np.isfinite(y).all() else np.zeros(1)
+        if beyond.max() > (p.error_at(x) if p.has_powers else p.error):
             raise ValueError(
                 f"numpy.{ufunc.__name__} is not real at x = {x:.6g}, where the series is "
                 f"{y.flat[beyond.argmax()]:.6g}; restrict it, or multiply it by 1 + 0j first"

@@ -38,13 +38,15 @@ double largest_size(const Known& known, std::size_t c, Indices range) {
 double Spread::growth_at(double x) const {
   double factor = 1;
   for (const auto [knot, sign, from, exponent] : growths) {
-    if (sign * (x - knot) > 0) factor = std::max(factor, std::pow(std::abs(x - knot) / from, exponent));
+    if (sign * (x - knot) > 0)
+      factor = std::max(factor, std::pow(std::abs(x - knot) / from, exponent));
   }
   return factor;
 }
 
 bool Spread::counts(double x) const {
-  return std::ranges::none_of(extrapolated, [x](Range own) { return own.lower < x && x < own.upper; });
+  return std::ranges::none_of(extrapolated,
+                              [x](Range own) { return own.lower <= x && x <= own.upper; });
 }
 
 ErrorBudget::ErrorBudget(const Request& request, Spread spread)
@@ -149,7 +151,8 @@ Share ErrorBudget::pointwise_share(const Known& known, const Piece& piece) const
 Share ErrorBudget::share(const Known& known, const Piece& piece) const {
   if (request_.pointwise) return pointwise_share(known, piece);
   if (request_.is_derived) return {0, 0, 0};
-  const auto [least_growth, growth] = std::minmax({spread_.growth_at(piece.lower), spread_.growth_at(piece.upper)});
+  const auto [least_growth, growth] =
+      std::minmax({spread_.growth_at(piece.lower), spread_.growth_at(piece.upper)});
   const double required = least_growth * std::max(request_.tol, request_.rtol * scale_);
   const auto [near, far] =
       std::minmax({std::abs(piece.lower - spread_.centre), std::abs(piece.upper - spread_.centre)});

@@ -148,6 +148,11 @@ class Tabulator {
     while (distances.back() != last) {
       const double next =
           end_.distance(end_.place(distances.back() * (end_.outward ? step : 1 / step)));
+      // A damped term's power may overflow long after it has died.
+      const auto overflows = [&](const auto& fitted) {
+        return fitted && std::isnan(fitted->expansion.envelope(next));
+      };
+      if (next < last && end_.outward && std::ranges::any_of(fits_, overflows)) break;
       distances.push_back(end_.outward ? std::min(next, last) : std::max(next, last));
     }
     return distances;

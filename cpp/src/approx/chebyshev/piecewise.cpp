@@ -71,16 +71,26 @@ class Passes {
       : h_(std::move(h)), request_(request), store_(h_, SIZE_MAX), scouts_(h_, SIZE_MAX) {}
 
   Result run() {
-    std::optional<Result> result;
-    for (int pass = 1; !result; ++pass) {
-      result = run_pass(request_.may_extrapolate && pass < most_passes);
-      if (store_.take_up_imaginary_parts() + scouts_.take_up_imaginary_parts() > 0) result.reset();
+    Result result = run_passes(request_.may_extrapolate);
+    // An expansion that has failed may have been less use than h as it was typed.
+    if (result.status.cause != Cause::none && !std::exchange(expanded_, {}).empty()) {
+      Result as_typed = run_passes(false);
+      if (as_typed.status.cause == Cause::none) result = std::move(as_typed);
     }
-    result->evaluations = store_.size() + scouts_.size() + unfiled_;
-    return std::move(*result);
+    result.evaluations = store_.size() + scouts_.size() + unfiled_;
+    return result;
   }
 
  private:
+  Result run_passes(bool may_extrapolate) {
+    for (int pass = 1;; ++pass) {
+      std::optional<Result> result = run_pass(may_extrapolate && pass < most_passes);
+      const bool has_turned_complex =
+          store_.take_up_imaginary_parts() + scouts_.take_up_imaginary_parts() > 0;
+      if (result && !has_turned_complex) return std::move(*result);
+    }
+  }
+
   // Nothing, if there is to be another.
   std::optional<Result> run_pass(bool may_extrapolate) {
     request_.may_extrapolate = may_extrapolate;

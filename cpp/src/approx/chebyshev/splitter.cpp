@@ -31,6 +31,7 @@ constexpr double most_silent_tip = 1e-6;
 
 // No tolerance holds farther out than this, or nearer to a singularity than its inverse.
 constexpr double last_doubles = 1e280;
+constexpr double roundings_of_x = 64;
 
 struct Attempt {
   Piece shape;
@@ -283,9 +284,15 @@ double Splitter::required_of(const Piece& piece) const {
            : piece.upper - piece.lower <= std::max(ulp(piece.knot), 1 / last_doubles)))
     return infinity;
   const double size = weighted_sum(piece.coefficients, {1, 1}, 0);
-  return std::max(request_.tol,
-                  request_.rtol * (request_.pointwise ? size : std::max(size, budget_.scale()))) *
-         outline_.spread.growth_at(piece.knot + piece.reach);
+  const double asked = std::max(
+      request_.tol, request_.rtol * (request_.pointwise ? size : std::max(size, budget_.scale())));
+  if (asked == 0 || piece.is_infinite())
+    return asked * outline_.spread.growth_at(piece.knot + piece.reach);
+  // Beside a singularity that is not at 0, h is no better than the rounding of x leaves it.
+  const double nearest =
+      std::min(std::abs(piece.lower - piece.knot), std::abs(piece.upper - piece.knot));
+  const double of_x = piece.knot == 0 ? 0 : size * roundings_of_x * ulp(piece.knot) / nearest;
+  return asked * outline_.spread.growth_at(piece.knot + piece.reach) + of_x;
 }
 
 // The status names the piece that misses its tolerance by the most.
@@ -308,7 +315,14 @@ Result Splitter::result() {
                           : limit == Cause::too_narrow || limit == Cause::round_off
                               ? most_silent_tip
                               : most_silent_noise;
-    const double tolerable = required > 0 ? required : silent * (budget_.scale() + tiny);
+    const double tolerable =
+        required > 0
+            ? required
+            : silent *
+                  (std::max(budget_.scale(), limit == Cause::round_off
+                                                 ? weighted_sum(piece.coefficients, result.batch, 0)
+                                                 : 0) +
+                   tiny);
     if (error > worst * tolerable) {
       worst = error / tolerable;
       const double place = std::isinf(piece.lower)   ? piece.upper

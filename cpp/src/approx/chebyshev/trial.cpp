@@ -89,7 +89,8 @@ bool is_steep_at(const Known& known, const Piece& shape, double end, std::size_t
   constexpr double least_change = 1e-3;
   const double step = end == shape.lower ? step_at(shape, end) : -step_at(shape, end);
   const std::size_t near = known.index(end + step), far = known.index(end + blurred_doubles * step);
-  const auto [first, last] = known.between(shape.lower, shape.upper);
+  const auto [first, last] =
+      known.between(end + step, end == shape.lower ? shape.upper : shape.lower);
   for (std::size_t c = 0; c < components; ++c) {
     const double change = std::abs(known.value(c, near) - known.value(c, far));
     const auto dwarfs = [&](double size) { return least_change * size >= change; };
