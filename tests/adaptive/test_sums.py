@@ -104,6 +104,10 @@ def test_a_generated_sum_meets_its_tolerance(seed):
     assert sums.outcome(seed) == "met"
 
 
+def test_a_jump_that_round_off_hides_counts_in_the_error():
+    assert sums.outcome(900263) != "wrong"
+
+
 def test_a_variance_under_a_top_hat():
     transform = C(lambda q: q**3 / (1 + (q / 0.02) ** 2) ** 2 * sphere(q / 10) ** 2, rtol=1e-7)
     assert transform(0.0) == pytest.approx(9.91081e-7, rel=1e-6)

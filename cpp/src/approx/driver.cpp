@@ -114,6 +114,7 @@ class Driver {
     std::vector<End> ends =
         model_ends({store_, problem_, scan, budget, expects_waves_, fault_.has_value()});
     if (std::optional<PassResult> result = review(scan, ends)) return std::move(*result);
+    for (End& end : ends) count_misplacement(end);
     Assembly assembly(store_.components(), store_.parts(), problem_.weight, budget, polish, ends);
     for (std::size_t c = 0; c < lost_.size(); ++c) assembly.add_error(c, lost_[c]);
     trace_.ends(ends, &assembly);
@@ -175,6 +176,18 @@ class Driver {
     return nullptr;
   }
 
+  // A peak of round-off shows only roughly where a formula begins. An expansion from there may
+  // stand in for f on the wrong side of a jump.
+  void count_misplacement(End& end) const {
+    if (end.outward || std::ranges::count(peaks_, end.breakpoint) == 0) return;
+    for (std::size_t c = 0; c < end.lost_as_typed.size() && end.beyond == End::Beyond::expansion;
+         ++c) {
+      const std::optional<FittedExpansion>& fitted = end.expansions[c];
+      if (fitted && fitted->expansion.leading_exponent(fitted->expansion.terms[0]) >= 0)
+        end.rest[c] += end.lost_as_typed[c];
+    }
+  }
+
   void forget_edges() { edges_ = earlier_ ? edges_of(*earlier_) : std::vector<double>{}; }
 
   // Nothing, if the ends can stand.
@@ -205,6 +218,7 @@ class Driver {
     std::vector<double> places = scan.stray_faults(store_);
     if (places.empty() && mesh.fault()) places.push_back(*mesh.fault());
     places.insert(places.end(), mesh.singularities().begin(), mesh.singularities().end());
+    peaks_.insert(peaks_.end(), mesh.singularities().begin(), mesh.singularities().end());
     if (places.empty()) return {};
     return with_breakpoints_at(places);
   }
@@ -322,7 +336,7 @@ class Driver {
   // What earlier passes have learnt:
   bool has_scanned_ = false, expects_waves_ = false;
   int singular_passes_ = 0;
-  std::vector<double> edges_;
+  std::vector<double> edges_, peaks_;
   PerComponent norm_;
   std::optional<double> last_singularity_;
   std::optional<Status> fault_;  // f is not finite from there on, and is trusted only before
