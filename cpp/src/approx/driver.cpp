@@ -176,15 +176,16 @@ class Driver {
     return nullptr;
   }
 
-  // A peak of round-off shows only roughly where a formula begins. An expansion from there may
-  // stand in for f on the wrong side of a jump.
+  // A peak of round-off shows only roughly where a formula begins. Its jump may lie anywhere in the
+  // stretch that an expansion stands in for.
   void count_misplacement(End& end) const {
-    if (end.outward || std::ranges::count(peaks_, end.breakpoint) == 0) return;
-    for (std::size_t c = 0; c < end.lost_as_typed.size() && end.beyond == End::Beyond::expansion;
-         ++c) {
-      const std::optional<FittedExpansion>& fitted = end.expansions[c];
-      if (fitted && fitted->expansion.leading_exponent(fitted->expansion.terms[0]) >= 0)
-        end.rest[c] += end.lost_as_typed[c];
+    if (end.cause != Cause::round_off || end.outward ||
+        std::ranges::count(peaks_, end.breakpoint) == 0)
+      return;
+    for (std::size_t c = 0; c < end.expansions.size(); ++c) {
+      const Expansion* own = end.expansions[c] ? &end.expansions[c]->expansion : nullptr;
+      if (own && own->leading_exponent(own->terms[0]) >= 0)
+        end.rest[c] += own->envelope(end.limit) * end.limit;
     }
   }
 
