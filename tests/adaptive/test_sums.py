@@ -104,8 +104,15 @@ def test_a_generated_sum_meets_its_tolerance(seed):
     assert sums.outcome(seed) == "met"
 
 
-def test_a_jump_that_round_off_hides_counts_in_the_error():
-    assert sums.outcome(900263) != "wrong"
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(900263, id="a jump that round-off hides"),
+        pytest.param(2009485, id="a wave that outlives the mesh"),
+    ],
+)
+def test_what_the_model_leaves_out_counts_in_the_error(seed):
+    assert sums.outcome(seed) != "wrong"
 
 
 def test_a_variance_under_a_top_hat():

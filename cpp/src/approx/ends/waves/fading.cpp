@@ -9,10 +9,12 @@
 namespace trigquad::detail::approx {
 namespace {
 
-// It stops abruptly, so an oscillating kernel gains only one power on it.
-Envelope sunken_wave(const Track& track, const Wave& wave, std::size_t c) {
-  const std::size_t doubling = track.doubling_at(wave.until);
-  const double rest = track.rest(wave, c, doubling), length = wave.until / 8;
+// It stops abruptly, where it sinks into round-off or at the edge of the mesh. So an oscillating
+// kernel gains only one power on it.
+Envelope sunken_wave(const Track& track, const Wave& wave, std::size_t c, double edge) {
+  const double stop = std::min(wave.until, edge);
+  const std::size_t doubling = track.doubling_at(stop);
+  const double rest = track.rest(wave, c, doubling), length = stop / 8;
   if (rest < infinity) return {{wave.wavenumber, wave.wavenumber}, 1, 0, {{length, rest}}};
   return {{wave.wavenumber - 1 / length, wave.wavenumber + 1 / length},
           1,
@@ -35,7 +37,7 @@ End faded_after(const Track& track, std::size_t doubling, End end) {
   for (std::size_t c = 0; c < components; ++c) {
     for (const Wave& wave : track.waves) {
       const double k = wave.wavenumber;
-      add_ended_wave(wave.until < end.edge ? sunken_wave(track, wave, c)
+      add_ended_wave(wave.until < end.edge ? sunken_wave(track, wave, c, end.edge)
                                            : faded_wave(k, end.edge, track.rest(wave, c, doubling)),
                      k, c, end);
     }
@@ -108,7 +110,7 @@ void count_waves_left_out(const Track& track, End& end) {
       const bool goes_on = wave.until > end.edge && end.expansions[c] &&
                            std::ranges::any_of(end.expansions[c]->expansion.terms, is_same);
       if (wave.until < infinity && !goes_on)
-        add_ended_wave(sunken_wave(track, wave, c), wave.wavenumber, c, end);
+        add_ended_wave(sunken_wave(track, wave, c, end.edge), wave.wavenumber, c, end);
     }
   }
 }
