@@ -108,6 +108,7 @@ def test_a_generated_sum_meets_its_tolerance(seed):
     "seed",
     [
         pytest.param(900263, id="a jump that round-off hides"),
+        pytest.param(3003947, id="a jump just inside the edge of an expansion"),
         pytest.param(2009485, id="a wave that outlives the mesh"),
     ],
 )

@@ -223,7 +223,10 @@ class Search {
       points.push_back(side_.place(distance));
       distance = side_.distance(points.back());
     }
-    const std::vector<std::size_t> at = store_.at(points);
+    // A check point, since a jump may lie between the start and the first of the data.
+    points.push_back(std::nextafter(side_.place(start), side_.place(limit)));
+    std::vector<std::size_t> at = store_.at(points);
+    at.pop_back();
     const Known known = store_.known();
     const double* sizes = known.sizes_of(request_.component);
     // Many waves add up to narrow crests, which few points meet.
