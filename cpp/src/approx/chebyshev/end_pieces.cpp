@@ -110,9 +110,12 @@ class Tabulator {
       for (std::size_t c = 0; c < fits_.size() && scouts.is_finite(j); ++c) {
         if (!fits_[c]) continue;
         const auto& [expansion, alternatives, limit, noise, extrapolates] = *end_.expansions[c];
+        // The envelope of a logarithm has a zero.
+        const double beside =
+            std::min(expansion.envelope(2 * distance), expansion.envelope(distance / 2));
         const double residual = check_point_safety *
                                 std::abs(scouts.value(c, j) - expansion(distance)) /
-                                expansion.envelope(distance);
+                                std::max(expansion.envelope(distance), beside);
         is_past_data &= (distance > limit) == end_.outward;
         if (is_singular && distance <= step * ulp(end_.breakpoint)) {
           offset_ = std::fmax(offset_, 2 * residual * distance);
