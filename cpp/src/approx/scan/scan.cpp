@@ -70,7 +70,8 @@ std::optional<double> start_of_oscillating(const Side& side, std::size_t c) {
   std::optional<double> start;
   double excess = 0, best = least_excess;
   // Round-off in a head is irregular too, until it has fallen by many digits.
-  const std::size_t first = side.near.reason == Reason::noise ? side.sample_at(0x1p12 * side.near.distance) : 0;
+  const std::size_t first =
+      side.near.reason == Reason::noise ? side.sample_at(0x1p12 * side.near.distance) : 0;
   for (std::size_t sample = side.samples(); sample-- > first;) {
     excess += irregular[sample] - least_share;
     if (excess > best) best = excess, start = side.distances[sample];

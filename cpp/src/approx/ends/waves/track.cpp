@@ -186,8 +186,11 @@ double Track::power(double wavenumber, std::size_t c, std::size_t doubling) cons
          stands_out(doublings[first - 1], norm(first - 1), c))
     --first;
   // The last fall may be cut short by the round-off, so the one before it counts too.
-  const auto falls_suddenly = [&](std::size_t j) { return j > first && norm(j - 1) > sudden_fall * norm(j); };
-  if (first == doubling || falls_suddenly(doubling) || falls_suddenly(doubling - 1)) return infinity;
+  const auto falls_suddenly = [&](std::size_t j) {
+    return j > first && norm(j - 1) > sudden_fall * norm(j);
+  };
+  if (first == doubling || falls_suddenly(doubling) || falls_suddenly(doubling - 1))
+    return infinity;
   return std::log2(norm(first) / norm(doubling)) / double(doubling - first);
 }
 

@@ -321,8 +321,12 @@ std::optional<Miss> FunctionTransform::first_miss(Kind kind, Frequencies frequen
     errors(kind, some, numbers);
     std::vector<double> values;
     std::size_t finite = 0;  // how many frequencies come before the first infinite error
-    const auto is_finite = [&](std::size_t c) { return numbers[c * some.size() + finite] < infinity; };
-    while (finite < some.size() && std::ranges::all_of(std::views::iota(std::size_t{0}, components()), is_finite)) ++finite;
+    const auto is_finite = [&](std::size_t c) {
+      return numbers[c * some.size() + finite] < infinity;
+    };
+    while (finite < some.size() &&
+           std::ranges::all_of(std::views::iota(std::size_t{0}, components()), is_finite))
+      ++finite;
     for (std::size_t j = 0; j < some.size(); ++j) {
       for (std::size_t c = 0; c < components(); ++c) {
         const double error = numbers[c * some.size() + j];
