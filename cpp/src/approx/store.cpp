@@ -54,7 +54,8 @@ void merge_row(const double* old, const double* fresh, std::span<const Stretch> 
   for (auto each = stretches.rbegin(); each != stretches.rend(); ++each) {
     const double* source = (each->is_new ? fresh : old) + each->begin;
     merged_end -= each->count;
-    if (source != merged_end) std::memmove(merged_end, source, each->count * sizeof(double));
+    if (each->count > 0 && source != merged_end)
+      std::memmove(merged_end, source, each->count * sizeof(double));
   }
 }
 
