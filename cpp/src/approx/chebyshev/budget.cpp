@@ -5,7 +5,7 @@
 namespace trigquad::detail::series {
 namespace {
 
-// The aim of `pointwise` without a tolerance, in roundings.
+// The budget of `pointwise` without a tolerance, in roundings.
 constexpr double default_roundings = 1000;
 // Near a zero z, one rounding of x changes h by more than rtol. So within this many roundings of z
 // over rtol, the error is relative to the size of h there. That reach is at most a part of |z|, and
@@ -37,9 +37,9 @@ double largest_size(const Known& known, std::size_t c, Indices range) {
 
 double Spread::growth_at(double x) const {
   double factor = 1;
-  for (const auto [knot, sign, from, exponent] : growths) {
-    if (sign * (x - knot) > 0)
-      factor = std::max(factor, std::pow(std::abs(x - knot) / from, exponent));
+  for (const auto [breakpoint, sign, from, exponent] : growths) {
+    if (sign * (x - breakpoint) > 0)
+      factor = std::max(factor, std::pow(std::abs(x - breakpoint) / from, exponent));
   }
   return factor;
 }
@@ -131,20 +131,20 @@ Share ErrorBudget::pointwise_share(const Known& known, const Piece& piece) const
   Share share{0, 0, least_pointwise_error / 64};
   for (std::size_t c = 0; c < zeros_.size(); ++c) {
     const double least = least_size(known, c, inside), most = largest_size(known, c, inside);
-    const double allowed =
+    const double own_budget =
         std::max({request_.tol, size_safety * rtol_ * least, least_pointwise_error});
-    share.units.push_back(allowed);
-    share.wanted = std::max(share.wanted, allowed);
-    share.is_steep |= most * rtol_ > least_range * allowed;
+    share.units.push_back(own_budget);
+    share.budget = std::max(share.budget, own_budget);
+    share.is_steep |= most * rtol_ > least_range * own_budget;
   }
   // Powers of two, which change no digit. While a component has no budget to speak of, it must
   // not overflow.
   for (std::size_t c = 0; c < zeros_.size(); ++c) {
-    const double part = share.units[c] / share.wanted;
+    const double part = share.units[c] / share.budget;
     share.units[c] = power_of_two_below(
         std::min(1.0, std::max({part, tiny, 0x1p-900 * largest_size(known, c, inside)})));
   }
-  share.required = request_.tol > 0 || request_.rtol > 0 ? share.wanted : 0;
+  share.required = request_.tol > 0 || request_.rtol > 0 ? share.budget : 0;
   return share;
 }
 

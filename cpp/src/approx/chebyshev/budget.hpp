@@ -11,9 +11,9 @@
 
 namespace trigquad::detail::series {
 
-// A power of the distance from a knot that h grows like, from the distance `length` on.
+// A power of the distance from a breakpoint that h grows like, from the distance `length` on.
 struct Growth {
-  double knot;
+  double breakpoint;
   int sign;
   double length, exponent;
 };
@@ -33,7 +33,7 @@ struct Spread {
 
 struct Share {
   double required;  // by the tolerance; 0 if there is none
-  double wanted;    // no more than that
+  double budget;    // no more than that
   double floor;     // an error that is too small to matter
   PerComponent units = {};
   // |h| varies so much that the rounding of its largest values may be too much for the others.

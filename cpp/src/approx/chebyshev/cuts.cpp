@@ -14,8 +14,9 @@ constexpr std::size_t most_sites = 8, site_reach = 4;
 constexpr double least_peak = 0.05;
 // Over this ratio of distances, a logarithm is worth its cost.
 constexpr double least_ratio = 16;
-// So near to a knot, relative to its size, a straight piece would feel the rounding of its nodes.
-constexpr double near_knot = 1.0 / 64;
+// So near to a breakpoint, relative to its size, a straight piece would feel the rounding of its
+// nodes.
+constexpr double near_breakpoint = 1.0 / 64;
 // The part of a piece that is tested for noise. A panel's 24 terms resolve all else there.
 constexpr double tested_part = 1.0 / 32;
 // Trouble within this part of the width from an end is cut off, not halved.
@@ -26,7 +27,8 @@ Piece part_of(const Piece& shape, double lower, double upper) {
   if (!shape.is_logarithmic()) return {lower, upper};
   const auto [near, far] =
       std::minmax({std::abs(lower - shape.knot), std::abs(upper - shape.knot)});
-  if (far <= least_ratio * near && near >= near_knot * std::abs(shape.knot)) return {lower, upper};
+  if (far <= least_ratio * near && near >= near_breakpoint * std::abs(shape.knot))
+    return {lower, upper};
   // The variable is most accurate near 0, so that stays at the end where |h| changes most.
   const double reach = std::clamp(std::abs(shape.reach), near, far);
   return {lower, upper, shape.knot, std::copysign(reach, shape.reach)};
@@ -106,7 +108,7 @@ std::vector<Piece> halves(const Piece& shape, double trouble) {
   const auto [near, far] =
       std::minmax({std::abs(shape.lower - shape.knot), std::abs(shape.upper - shape.knot)});
   if (shape.is_logarithmic()) {
-    // The logarithm squeezes all that h does far from the knot.
+    // The logarithm squeezes all that h does far from the breakpoint.
     const double outer = far / (least_ratio / 2);
     if (std::abs(trouble - shape.knot) > outer / least_ratio && outer > least_ratio * near) {
       cut = shape.knot + std::copysign(outer, shape.reach);
@@ -123,9 +125,10 @@ std::vector<Piece> halves(const Piece& shape, double trouble) {
 }
 
 std::vector<Piece> towards(const SingularEnd& end, double reach) {
-  const double length = end.other - end.knot, cut = end.knot + std::copysign(reach, length);
-  const auto [lower, upper] = std::minmax(end.knot, end.other);
-  const Piece logarithmic{lower, upper, end.knot, length};
+  const double length = end.other - end.breakpoint,
+               cut = end.breakpoint + std::copysign(reach, length);
+  const auto [lower, upper] = std::minmax(end.breakpoint, end.other);
+  const Piece logarithmic{lower, upper, end.breakpoint, length};
   if (length > 0) return {{lower, cut}, part_of(logarithmic, cut, upper)};
   return {part_of(logarithmic, lower, cut), {cut, upper}};
 }

@@ -22,7 +22,8 @@ std::vector<Piece> cut_at(const Piece& shape, std::span<const double> points);
 // In two. `trouble` is where the shape is roughest, or NaN.
 std::vector<Piece> halves(const Piece& shape, double trouble);
 
-// A straight piece within `reach` of the knot, and a logarithmic one from there to the other end.
+// A straight piece within `reach` of the breakpoint, and a logarithmic one from there to the other
+// end.
 std::vector<Piece> towards(const SingularEnd& end, double reach);
 
 // A line through the ends of a shape that is too narrow for a grid. Only the last piece of all

@@ -94,7 +94,7 @@ class Tabulator {
   }
 
   // Where h is about as accurate as it ever is, and at the last doubles before a singularity, which
-  // may lie a little off its knot.
+  // may lie a little off its breakpoint.
   void measure_residuals(const Known& scouts) {
     const bool is_singular = end_.cause == Cause::singular_end;
     const auto [first, last] = scouts.between(
@@ -211,8 +211,8 @@ class Tabulator {
            (distance * std::pow(distance / end_.edge, exponent_));
   }
 
-  // What the last piece adds to the exponent. No double lies in a tip beside a knot other than 0,
-  // but much of the integral may, so there it is chosen to give that.
+  // What the last piece adds to the exponent. No double lies in a tip beside a breakpoint other
+  // than 0, but much of the integral may, so there it is chosen to give that.
   double slope_beyond(double distance) const {
     if (has_no_doubles(distance)) {
       double integral = 0, size = 0;

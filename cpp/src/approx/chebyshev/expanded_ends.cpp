@@ -14,7 +14,7 @@ namespace {
 constexpr double wanted_error = 1e-13;
 
 std::vector<double> breakpoints_for(const Request& request, const HardEnds& hard) {
-  std::vector<double> breakpoints = hard.knots;
+  std::vector<double> breakpoints = hard.breakpoints;
   const double lower = request.shapes.front().lower, upper = request.shapes.back().upper;
   breakpoints.insert(breakpoints.end(), {lower, std::clamp(0.0, lower, upper), upper});
   std::ranges::sort(breakpoints);
@@ -76,8 +76,8 @@ std::optional<std::vector<End>> expand_ends(Store& scouts, const Request& reques
     return is_fitted;
   };
   for (const ScannedSide& side : scan.sides) {
-    const bool has_head =
-        std::ranges::count(hard.knots, side.breakpoint) > 0 && keep(model_head(context, side));
+    const bool has_head = std::ranges::count(hard.breakpoints, side.breakpoint) > 0 &&
+                          keep(model_head(context, side));
     if (side.is_infinite() && std::ranges::count(hard.tails, side.sign) > 0 &&
         keep(model_tail(context, side)) && has_head)
       ends.back().edge = std::max(ends.back().edge, 2 * ends.end()[-2].edge);

@@ -14,7 +14,7 @@ inline constexpr double check_ratio = 256;
 
 // The ends at which the values of h have proved not to be enough.
 struct HardEnds {
-  std::vector<double> knots = {};
+  std::vector<double> breakpoints = {};
   std::vector<int> tails = {};  // their signs
 };
 

@@ -19,8 +19,8 @@ bool is_pole(Store& store, const Piece& shape, double hole, double scale);
 // Gives the holes the values that make the last quarter of the series least.
 void fill_holes(std::vector<double>& values, Batch batch, std::span<const std::size_t> holes);
 
-// Near the knot of a logarithmic piece, the doubles are far from the nodes. This moves the values
-// from where they were `sampled` to the nodes, by local interpolation.
+// Near the breakpoint of a logarithmic piece, the doubles are far from the nodes. This moves the
+// values from where they were `sampled` to the nodes, by local interpolation.
 void move_to_nodes(std::vector<double>& values, Batch batch, std::span<const double> sampled,
                    std::span<const double> nodes);
 

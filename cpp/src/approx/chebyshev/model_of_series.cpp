@@ -89,11 +89,11 @@ class Converter {
       for (const double variable : nodes_of(piece, count)) edges.push_back(piece.place(variable));
     }
     if (piece.is_logarithmic()) {
-      const double knot = piece.knot - origin;
+      const double breakpoint = piece.knot - origin;
       const auto [near, far] =
-          std::minmax({std::abs(range.lower - knot), std::abs(range.upper - knot)});
+          std::minmax({std::abs(range.lower - breakpoint), std::abs(range.upper - breakpoint)});
       for (double distance = 2 * near; distance < far; distance *= 2)
-        edges.push_back(knot + std::copysign(distance, piece.reach));
+        edges.push_back(breakpoint + std::copysign(distance, piece.reach));
     }
     std::erase_if(edges, [&](double edge) { return edge < range.lower || edge > range.upper; });
     std::ranges::sort(edges);
@@ -178,10 +178,13 @@ class Converter {
   void add_tail(const Piece& piece) {
     const int sign = std::isinf(piece.upper) ? 1 : -1;
     const double start = sign > 0 ? piece.lower : piece.upper;
-    // A constant is a power about any knot.
-    const double knot =
+    // A constant is a power about any breakpoint.
+    const double breakpoint =
         piece.is_logarithmic() ? piece.knot : start - sign * std::max(std::abs(start), 1.0);
-    const End end{.outward = true, .breakpoint = knot, .sign = sign, .edge = sign * (start - knot)};
+    const End end{.outward = true,
+                  .breakpoint = breakpoint,
+                  .sign = sign,
+                  .edge = sign * (start - breakpoint)};
     const auto power_with = [&](Complex factor) {
       const double unit = piece.is_logarithmic() ? std::abs(piece.reach) : end.edge;
       return Expansion{
@@ -194,7 +197,7 @@ class Converter {
         continue;
       }
       model_.has_integral &= is_integrable;
-      model_.tails.push_back({knot, sign, end.edge, c, power_with(coefficient(piece, c))});
+      model_.tails.push_back({breakpoint, sign, end.edge, c, power_with(coefficient(piece, c))});
       add_error_of({.expansion = power_with(piece.error), .noise = {.floor = 1}}, end, {},
                    model_.errors[c]);
     }

@@ -24,7 +24,7 @@ constexpr double tail_share = 1.0 / 16;
 constexpr double between_probes = 8;
 
 struct Tail {
-  double knot;
+  double breakpoint;
   int sign;
   End* expanded;  // or null
   std::vector<double> distances = {};
@@ -33,7 +33,7 @@ struct Tail {
   std::vector<double> sizes = {};  // of h less its limit: the largest component
   std::vector<double> limit = {};  // for each signal
 
-  double place(double distance) const { return knot + sign * distance; }
+  double place(double distance) const { return breakpoint + sign * distance; }
   std::size_t peak() const {
     std::size_t best = 0;
     for (std::size_t j = 0; j < sizes.size(); ++j) {
@@ -45,8 +45,8 @@ struct Tail {
 
 // Sets the distances, or gives an x at which h is not finite.
 std::optional<double> scout(Store& scouts, Tail& tail) {
-  const Problem problem = problem_on(tail.sign > 0 ? std::vector{tail.knot, infinity}
-                                                   : std::vector{-infinity, tail.knot});
+  const Problem problem = problem_on(tail.sign > 0 ? std::vector{tail.breakpoint, infinity}
+                                                   : std::vector{-infinity, tail.breakpoint});
   Side side = sample_sides(scouts, problem).sides.front(), valid = side;
   if (const auto fault = limit_and_extend(scouts, side)) return fault;
   if (!find_valid_ranges(scouts, problem, {&valid, 1}, {})) {
@@ -71,7 +71,7 @@ std::optional<double> scout(Store& scouts, Tail& tail) {
   std::inplace_merge(distances.begin(), distances.begin() + std::ssize(side.distances),
                      distances.end());
   if (tail.expanded) {
-    const double edge = tail.sign * (tail.expanded->place(tail.expanded->edge) - tail.knot);
+    const double edge = tail.sign * (tail.expanded->place(tail.expanded->edge) - tail.breakpoint);
     distances.erase(std::ranges::lower_bound(distances, edge), distances.end());
     distances.push_back(edge);
   }
@@ -117,13 +117,13 @@ double lay_out(const Tail& tail, const Request& request, double scale, double ro
   const std::vector<double>& d = tail.distances;
   const double level =
       std::max(tail_share * std::max(request.tol, request.rtol * scale), roundoff * scale / 4);
-  const auto allowed = [&](std::size_t j) {
+  const auto budget_at = [&](std::size_t j) {
     if (request.pointwise) return std::max(tail_share * request.tol, least_pointwise_error / 4);
     return level * std::min(1.0, result.spread.length / d[j]);
   };
   std::size_t end = d.size() - 1;
-  while (!tail.expanded && end > 0 && d[end - 1] > least && tail.sizes[end] <= allowed(end) &&
-         tail.sizes[end - 1] <= allowed(end - 1))
+  while (!tail.expanded && end > 0 && d[end - 1] > least && tail.sizes[end] <= budget_at(end) &&
+         tail.sizes[end - 1] <= budget_at(end - 1))
     --end;
   const double seen = std::ranges::max(std::span(tail.sizes).subspan(end));
   const double far = std::max(d[end], 2 * least);
@@ -141,7 +141,7 @@ double lay_out(const Tail& tail, const Request& request, double scale, double ro
   };
   if (core < far) {
     const auto [lower, upper] = between(core, far);
-    result.shapes.push_back({lower, upper, tail.knot, tail.sign * core});
+    result.shapes.push_back({lower, upper, tail.breakpoint, tail.sign * core});
   }
   for (std::size_t j = 0; j < end; ++j) {
     if (d[j] > (tail.has_valid_head ? nearest_valid_point : nearest_check_point) * core)
@@ -149,9 +149,9 @@ double lay_out(const Tail& tail, const Request& request, double scale, double ro
   }
   if (tail.expanded) return tail.expanded->edge = tail.expanded->distance(tail.place(far)), core;
 
-  if (seen > allowed(end) || d[end] > tail.valid_until) result.hard_tails.push_back(tail.sign);
+  if (seen > budget_at(end) || d[end] > tail.valid_until) result.hard_tails.push_back(tail.sign);
   const auto [lower, upper] = between(far, infinity);
-  double error = std::max(2 * seen, scale > 0 ? between_probes * allowed(end) : 0);
+  double error = std::max(2 * seen, scale > 0 ? between_probes * budget_at(end) : 0);
   for (const double limit : tail.limit) error += 8 * roundoff * std::abs(limit);
   result.constants.push_back({lower, upper, 0, 0, tail.limit, error});
   return core;
@@ -232,14 +232,14 @@ void lay_out_head(const End& head, std::vector<Piece>& shapes) {
 
 }  // namespace
 
-Outline outline(Store& scouts, const Request& request, std::span<const double> knots,
+Outline outline(Store& scouts, const Request& request, std::span<const double> breakpoints,
                 std::vector<End> expanded) {
   Outline result{{}, {}, std::move(expanded), request.probes};
   for (const Piece& shape : request.shapes) {
-    if (knots.empty())
+    if (breakpoints.empty())
       result.shapes.push_back(shape);
     else
-      std::ranges::copy(cut_at(shape, knots), std::back_inserter(result.shapes));
+      std::ranges::copy(cut_at(shape, breakpoints), std::back_inserter(result.shapes));
   }
   note_expanded_ends(result);
   if (result.shapes.front().is_infinite() || result.shapes.back().is_infinite())

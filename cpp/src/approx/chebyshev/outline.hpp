@@ -19,8 +19,9 @@ struct Outline {
 };
 
 // A tail gets a straight piece over most of ∫|h|, a logarithmic one if h falls slowly from there,
-// and then a constant, unless it is among the `expanded` ends. No piece spans one of the `knots`.
-Outline outline(Store& scouts, const Request& request, std::span<const double> knots,
+// and then a constant, unless it is among the `expanded` ends. No piece spans one of the
+// `breakpoints`.
+Outline outline(Store& scouts, const Request& request, std::span<const double> breakpoints,
                 std::vector<End> expanded);
 
 }  // namespace trigquad::detail::series

@@ -46,9 +46,9 @@ bool agrees_at(Function& h, const Result& found, const Spread& spread,
     std::vector<double> values = values_at(piece, found.batch, variables);
     const View<double> rows = signals_of(values, found.batch);
     for (std::size_t s = 0; s < rows.signals; ++s) {
-      const double *own = rows[s], *wanted = &truth(s, std::size_t(first - points.begin()));
+      const double *own = rows[s], *truths = &truth(s, std::size_t(first - points.begin()));
       for (std::size_t j = 0; j < rows.length * rows.inner; j += rows.inner) {
-        if (std::abs(own[j] - wanted[j]) > piece.error) return false;
+        if (std::abs(own[j] - truths[j]) > piece.error) return false;
       }
     }
   }
@@ -94,11 +94,11 @@ class Passes {
   // Nothing, if there is to be another.
   std::optional<Result> run_pass(bool may_extrapolate) {
     request_.may_extrapolate = may_extrapolate;
-    const Outline start = outline(scouts_, request_, hard_.knots, expanded_);
+    const Outline start = outline(scouts_, request_, hard_.breakpoints, expanded_);
     if (may_extrapolate && add_new(hard_.tails, start.hard_tails) && expand()) return {};
     if (start.failure.cause != Cause::none) return Result{start.failure};
     Split found = checked_split(start);
-    if (may_extrapolate && add_new(hard_.knots, found.hard_knots) &&
+    if (may_extrapolate && add_new(hard_.breakpoints, found.hard_breakpoints) &&
         (expand() || found.result.status.cause == Cause::none))
       return {};
     return std::move(found.result);
@@ -111,7 +111,7 @@ class Passes {
   }
 
   Split checked_split(const Outline& start) {
-    Split found = split(store_, scouts_, request_, start, hard_.knots,
+    Split found = split(store_, scouts_, request_, start, hard_.breakpoints,
                         first_probes(start, request_.min_samples));
     const Result& result = found.result;
     const bool is_constant = result.pieces.size() == 1 &&
@@ -122,7 +122,7 @@ class Passes {
     std::vector<double> probes = first_probes(start, dense_probe_count(request_));
     unfiled_ += probes.size();
     if (agrees_at(h_, result, start.spread, probes)) return found;
-    return split(store_, scouts_, request_, start, hard_.knots, std::move(probes));
+    return split(store_, scouts_, request_, start, hard_.breakpoints, std::move(probes));
   }
 
   Function h_;

@@ -16,7 +16,7 @@ using chebyshev::Piece;
 struct Request {
   // The first pieces, without coefficients. An infinite one is a whole tail.
   std::vector<Piece> shapes;
-  double tol = 0, rtol = 0;  // if both are 0, the aim is rounding
+  double tol = 0, rtol = 0;  // if both are 0, the error is to be that of rounding
   bool pointwise = false;
   std::size_t min_samples = 0, max_samples = 0;
   // h is a formula of other series. Its last component is then no value, but the error that it

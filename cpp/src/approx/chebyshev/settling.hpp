@@ -17,6 +17,6 @@ inline constexpr double least_fall = 1.5;
 // The fit, if the grid has reached the tolerance, rounding, or a noise that needs no test.
 // `earlier_roughness` is that of the grid before, or infinite.
 std::optional<Fit> settled(Store& store, const Trial& trial, const Reading& reading,
-                           double earlier_roughness, double wanted);
+                           double earlier_roughness, double budget);
 
 }  // namespace trigquad::detail::series

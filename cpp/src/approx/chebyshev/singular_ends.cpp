@@ -43,9 +43,9 @@ bool is_too_narrow(double lower, double upper) {
 
 Trouble trouble_at(Store& scouts, const SingularEnd& end, bool is_derived) {
   constexpr std::size_t few = 8;
-  const auto [lower, upper] = std::minmax(end.knot, end.other);
+  const auto [lower, upper] = std::minmax(end.breakpoint, end.other);
   const Problem problem = problem_on({lower, upper});
-  Side side = sample_sides(scouts, problem).sides[end.knot == upper];
+  Side side = sample_sides(scouts, problem).sides[end.breakpoint == upper];
   if (find_valid_ranges(scouts, problem, {&side, 1}, {})) return Trouble::none;
   for (std::size_t c = 0; c + is_derived < side.components; ++c) {
     // Two singular terms may cancel on the way, and so show no power. A narrow branch is flat.
@@ -73,27 +73,29 @@ std::vector<double> straight_reaches(Store& store, std::span<const SingularEnd> 
   while (std::ranges::find(reaches, 0.0) != reaches.end()) {
     std::vector<double> points;
     for (std::size_t i = 0; i < ends.size(); ++i) {
-      const auto [knot, other, negligible] = ends[i];
-      double step = (sampled[i].empty() ? other : sampled[i].back()) - knot;
+      const auto [breakpoint, other, negligible] = ends[i];
+      double step = (sampled[i].empty() ? other : sampled[i].back()) - breakpoint;
       for (std::size_t k = 0; k < samples_at_once && reaches[i] == 0; ++k) {
         step /= sample_ratio;
-        if (std::abs(step) < std::max(ulp(knot), least_distance)) break;
-        points.push_back(sampled[i].emplace_back(knot + step));
+        if (std::abs(step) < std::max(ulp(breakpoint), least_distance)) break;
+        points.push_back(sampled[i].emplace_back(breakpoint + step));
       }
     }
     store.add(points);
     for (std::size_t i = 0; i < ends.size(); ++i) {
       if (reaches[i] > 0) continue;
-      const auto [knot, other, negligible] = ends[i];
+      const auto [breakpoint, other, negligible] = ends[i];
       const std::vector<std::size_t> samples = store.at(sampled[i]);
       const std::size_t first = first_straight(store.known(), samples, negligible, is_derived);
       const bool is_straight = first + 1 < samples.size();
-      const double x = sampled[i][first], innermost = std::abs(sampled[i].back() - knot);
-      if (!is_straight && innermost / sample_ratio >= std::max(ulp(knot), least_distance)) continue;
-      const bool has_grid = is_straight && !is_too_narrow(std::min(knot, x), std::max(knot, x));
-      reaches[i] = has_grid
-                       ? std::abs(x - knot)
-                       : std::max(std::abs(std::nextafter(knot, other) - knot), least_distance);
+      const double x = sampled[i][first], innermost = std::abs(sampled[i].back() - breakpoint);
+      if (!is_straight && innermost / sample_ratio >= std::max(ulp(breakpoint), least_distance))
+        continue;
+      const bool has_grid =
+          is_straight && !is_too_narrow(std::min(breakpoint, x), std::max(breakpoint, x));
+      reaches[i] = has_grid ? std::abs(x - breakpoint)
+                            : std::max(std::abs(std::nextafter(breakpoint, other) - breakpoint),
+                                       least_distance);
     }
   }
   return reaches;

@@ -9,17 +9,18 @@
 namespace trigquad::detail::series {
 
 struct SingularEnd {
-  double knot, other;  // the ends of the piece
+  double breakpoint, other;  // the ends of the piece
   double negligible;
 };
 
-// What keeps the values of h from serving all the way to the knot.
+// What keeps the values of h from serving all the way to the breakpoint.
 enum class Trouble { none, unbounded, round_off };
 
 // The scouts have a store of their own, as invalid values must not become check points.
 Trouble trouble_at(Store& scouts, const SingularEnd& end, bool is_derived);
 
-// For each, the distance from the knot within which h is straight enough for an ordinary piece.
+// For each, the distance from the breakpoint within which h is straight enough for an ordinary
+// piece.
 std::vector<double> straight_reaches(Store& store, std::span<const SingularEnd> ends,
                                      bool is_derived);
 

@@ -97,21 +97,22 @@ class Splitter {
 void Splitter::fail(const Piece& shape, Status status) {
   if (stopped_.result.status.cause == Cause::none) stopped_.result.status = status;
   if (status.cause == Cause::norm_overflows) return;
-  double knot = status.place;
+  double breakpoint = status.place;
   for (const double end : {shape.lower, shape.upper}) {
-    if (std::abs(end - status.place) < plainly_smooth * (shape.upper - shape.lower)) knot = end;
+    if (std::abs(end - status.place) < plainly_smooth * (shape.upper - shape.lower))
+      breakpoint = end;
   }
   const bool is_head = shape.is_logarithmic() && std::abs(shape.reach) >= shape.upper - shape.lower;
-  stopped_.hard_knots.push_back(is_head ? shape.knot : knot);
+  stopped_.hard_breakpoints.push_back(is_head ? shape.knot : breakpoint);
 }
 
 bool Splitter::has_values_up_to(const SingularEnd& end) {
   const Trouble trouble = trouble_at(scouts_, end, request_.is_derived);
   if (trouble == Trouble::unbounded) {
-    fail({end.knot, end.knot}, {Cause::diverges_at_point, end.knot});
+    fail({end.breakpoint, end.breakpoint}, {Cause::diverges_at_point, end.breakpoint});
   } else if (trouble == Trouble::round_off && request_.may_extrapolate &&
-             std::ranges::count(tried_, end.knot) == 0) {
-    stopped_.hard_knots.push_back(end.knot);
+             std::ranges::count(tried_, end.breakpoint) == 0) {
+    stopped_.hard_breakpoints.push_back(end.breakpoint);
   } else {
     return true;
   }
@@ -134,11 +135,11 @@ void Splitter::judge(const Attempt& attempt, bool is_last_round) {
   if (trial.failure().cause != Cause::none) return fail(shape, trial.failure());
   const double roughness = trial.roughness(), trouble = trial.x()[trial.roughest()];
   const bool is_hopeless =
-      share.is_steep && least_roundings * store_.roundoff() * trial.scale() > share.wanted;
+      share.is_steep && least_roundings * store_.roundoff() * trial.scale() > share.budget;
   if (is_hopeless && roughness < plainly_smooth * trial.scale() && !is_last_round)
     return open_up(halves(shape, NAN));
 
-  std::optional<Fit> fit = settled(store_, trial, reading, attempt.earlier_roughness, share.wanted);
+  std::optional<Fit> fit = settled(store_, trial, reading, attempt.earlier_roughness, share.budget);
   if (fit && fit->is_explained) {
     if (is_last_round) return done_.push_back({std::move(fit->piece), Cause::below_rounding});
     return finish(std::move(fit->piece), share, Cause::below_rounding);
@@ -148,7 +149,7 @@ void Splitter::judge(const Attempt& attempt, bool is_last_round) {
       8 * trial.scale() < share.required && 2 * store_.size() > request_.max_samples;
   if (is_last_round || will_do) {
     const double missed = std::min(cusp_factor * roughness, 2 * trial.scale());
-    return done_.push_back({trial.fit(store_, share.wanted, missed).piece, Cause::budget_spent});
+    return done_.push_back({trial.fit(store_, share.budget, missed).piece, Cause::budget_spent});
   }
   if (attempt.degree < last_degree) return open_.push_back({shape, 2 * attempt.degree, roughness});
 
@@ -156,14 +157,14 @@ void Splitter::judge(const Attempt& attempt, bool is_last_round) {
                             roughness < loudest_noise * trial.scale() &&
                             trial.is_rough_widely(last_degree / 16);
   if (may_be_noise && is_noisy(store_, trial)) {
-    fit = trial.fit(store_, share.wanted, noise_factor * roughness);
+    fit = trial.fit(store_, share.budget, noise_factor * roughness);
     if (fit->is_explained) return finish(std::move(fit->piece), share, Cause::noise);
   }
   Stuck& stuck = stuck_.emplace_back(
       Stuck{shape, fit ? fit->worst_check_point : trouble, {}, {sites_.size(), 0}});
   const double tolerable =
-      std::max(share.wanted, most_silent_noise * std::max(trial.scale(), share.floor / eps));
-  if (fit && fit->piece.error <= (share.wanted > 0 ? share.wanted : tolerable))
+      std::max(share.budget, most_silent_noise * std::max(trial.scale(), share.floor / eps));
+  if (fit && fit->piece.error <= (share.budget > 0 ? share.budget : tolerable))
     stuck.fallback = fit->piece;
   if (store_.size() + site_cost * sites_.size() < request_.max_samples) {
     for (const Site& site : sites_of(trial, store_.known(), fit ? fit->worst_check_point : NAN))
@@ -179,7 +180,7 @@ void Splitter::finish(Piece piece, const Share& share, Cause limit) {
   const bool spreads_noise = is_head && last - first > shortest_fence &&
                              piece.error * (piece.upper - piece.lower) >
                                  harmless_noise * budget_.scale() * budget_.width();
-  if (piece.error > share.wanted && (share.is_steep || spreads_noise)) {
+  if (piece.error > share.budget && (share.is_steep || spreads_noise)) {
     piece.coefficients.clear();
     return open_up(halves(piece, NAN));
   }
@@ -208,13 +209,13 @@ void Splitter::cut_the_stuck() {
     } else if (stuck.fallback) {
       done_.push_back({*stuck.fallback, Cause::noise});
     } else if (at_lower != at_upper && !shape.is_logarithmic()) {
-      const double knot = at_lower ? shape.lower : shape.upper;
-      // The budget right beside the knot.
+      const double breakpoint = at_lower ? shape.lower : shape.upper;
+      // The budget right beside the breakpoint.
       const Known known = store_.known();
-      const std::size_t j = known.index(knot) - at_upper;
+      const std::size_t j = known.index(breakpoint) - at_upper;
       const Share share = budget_.share(known, {known.x[j], known.x[j + 1]});
-      ends.push_back({knot, at_lower ? shape.upper : shape.lower,
-                      std::max(share.floor, share.wanted / (4 * cusp_factor))});
+      ends.push_back({breakpoint, at_lower ? shape.upper : shape.lower,
+                      std::max(share.floor, share.budget / (4 * cusp_factor))});
     } else {
       open_up(halves(shape, at_lower ? std::midpoint(shape.lower, shape.upper) : stuck.trouble));
     }
@@ -258,7 +259,7 @@ Split Splitter::run(std::vector<double> points) {
       }
     }
     cut_the_stuck();
-    if (stopped_.result.status.cause != Cause::none || !stopped_.hard_knots.empty())
+    if (stopped_.result.status.cause != Cause::none || !stopped_.hard_breakpoints.empty())
       return stopped_;
     std::ranges::sort(open_, {}, [](const Attempt& attempt) { return attempt.shape.lower; });
   }

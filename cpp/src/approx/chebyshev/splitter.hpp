@@ -17,10 +17,10 @@ namespace trigquad::detail::series {
 struct Split {
   Result result;
   // The work has stopped because the values of h are not enough at these places.
-  std::vector<double> hard_knots = {};
+  std::vector<double> hard_breakpoints = {};
 };
 
-// `probes` go with the first grids. No round-off at one of the `tried` knots stops the work.
+// `probes` go with the first grids. No round-off at one of the `tried` breakpoints stops the work.
 Split split(Store& store, Store& scouts, const Request& request, const Outline& outline,
             std::span<const double> tried, std::vector<double> probes);
 

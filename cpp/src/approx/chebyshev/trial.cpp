@@ -14,7 +14,7 @@ namespace {
 constexpr double bytes_per_sample = 96;
 // Rounding within h can make a jump flicker over this many doubles. Where they are dense, as at 0,
 // a double counts as this part of the width.
-constexpr double blurred_doubles = 16, least_step = 0x1p-64, far_from_knot = 0x1p40;
+constexpr double blurred_doubles = 16, least_step = 0x1p-64, far_from_breakpoint = 0x1p40;
 // A value at an end belongs to the piece if it is within this many roundings of those inside.
 constexpr double end_agreement = 64;
 // Within this part of the width from a hole, h may cancel too badly to be a check point.
@@ -32,9 +32,9 @@ double step_at(const Piece& shape, double end) {
   return std::max(ulp(end), shape.is_logarithmic() ? 0 : least_step * (shape.upper - shape.lower));
 }
 
-// Beside the knot of a logarithmic piece, every double differs from the next.
+// Beside the breakpoint of a logarithmic piece, every double differs from the next.
 bool may_jump(const Piece& shape, double end) {
-  return !shape.is_logarithmic() || std::abs(end - shape.knot) > far_from_knot * ulp(end);
+  return !shape.is_logarithmic() || std::abs(end - shape.knot) > far_from_breakpoint * ulp(end);
 }
 
 // The index of the value that stands for an end: its own, or one from just inside.
@@ -255,18 +255,19 @@ double Trial::largest_miss(const Known& known, const Piece& piece, double& where
   return most;
 }
 
-Fit Trial::fit(const Store& store, double wanted, double missed) const {
+Fit Trial::fit(const Store& store, double budget, double missed) const {
   // The measures from the grid take real and imaginary parts one at a time.
   const double modulus = std::sqrt(double(batch_.inner));
   missed /= modulus;
   const double unseen = roughness_safety * roughness() + 2 * noise_;
   const double least = 4 * measures_.plateau + std::max(roundoff_ * scale(), reading_.floor) / 2;
-  const double room = wanted / modulus - unseen - evaluation_estimate(scale(), measures_.steepness);
-  const double spare = 0.9 * (room / safety - missed);
+  const double left_over =
+      budget / modulus - unseen - evaluation_estimate(scale(), measures_.steepness);
+  const double spare = 0.9 * (left_over / safety - missed);
   Fit result{shape_, false, NAN};
-  for (const double budget : {spare, spare / 4, least}) {
-    if (spare <= least && budget != least) continue;
-    const Chop cut = chop(coefficients_, batch_, measures_.plateau, budget, reading_.workers);
+  for (const double droppable : {spare, spare / 4, least}) {
+    if (spare <= least && droppable != least) continue;
+    const Chop cut = chop(coefficients_, batch_, measures_.plateau, droppable, reading_.workers);
     result.piece.coefficients = truncated(coefficients_, batch_, cut.terms);
     const double rounding = evaluation_estimate(cut.kept, measures_.steepness);
     double beside_holes = 0;
@@ -278,7 +279,7 @@ Fit Trial::fit(const Store& store, double wanted, double missed) const {
     if (beside_holes > probed)
       result.piece.error += std::min(2 * beside_holes, hidden_round_off * roughness());
     result.is_explained |= !nans_.empty() && std::max(probed, missed) <= most_round_off * scale();
-    if (result.piece.error <= wanted) break;
+    if (result.piece.error <= budget) break;
   }
   result.piece.error += inherited_safety * inherited_;
   const View<double> c = signals_of(result.piece.coefficients, batch_);

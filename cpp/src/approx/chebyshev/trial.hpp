@@ -76,7 +76,7 @@ class Trial {
 
   // The shortest series that the tolerance allows, checked against every other known value.
   // `missed` is the largest error of the interpolant that may lie between the points.
-  Fit fit(const Store& store, double wanted, double missed) const;
+  Fit fit(const Store& store, double budget, double missed) const;
 
  private:
   std::vector<std::size_t> locate(Store& store) const;

@@ -28,12 +28,12 @@ bool has_stalled(const std::vector<double>& earlier, const Trial& trial) {
          trial.is_rough_widely(noisy_samples);
 }
 
-Result judged(Piece piece, Batch batch, double wanted, bool is_resolved) {
-  const bool succeeded = piece.error <= wanted || (is_resolved && wanted == 0);
+Result judged(Piece piece, Batch batch, double budget, bool is_resolved) {
+  const bool succeeded = piece.error <= budget || (is_resolved && budget == 0);
   const Cause cause = succeeded     ? Cause::none
                       : is_resolved ? Cause::below_rounding
                                     : Cause::budget_spent;
-  return {{cause, 0, wanted}, {std::move(piece)}, batch};
+  return {{cause, 0, budget}, {std::move(piece)}, batch};
 }
 
 Result refine(Store& store, const Request& request) {
@@ -50,33 +50,33 @@ Result refine(Store& store, const Request& request) {
   for (;; P *= 2) {
     const Trial trial(store, shape, P, reading);
     if (trial.failure().cause != Cause::none) return {trial.failure()};
-    const double wanted = std::max(request.tol, request.rtol * trial.scale());
+    const double budget = std::max(request.tol, request.rtol * trial.scale());
     if (!std::isnan(trial.hole()) && is_pole(store, shape, trial.hole(), trial.scale()))
       return {{Cause::not_finite, trial.hole()}};
     if (!earlier.empty() && trial.is_noisier_than(earlier.back())) {
       const Trial coarser(store, shape, P / 2, reading);
-      Fit fit = coarser.fit(store, wanted, noise_factor * coarser.roughness());
-      if (fit.is_explained) return judged(std::move(fit.piece), trial.batch(), wanted, true);
+      Fit fit = coarser.fit(store, budget, noise_factor * coarser.roughness());
+      if (fit.is_explained) return judged(std::move(fit.piece), trial.batch(), budget, true);
     }
     const bool is_last = limit < 2 * P;
-    const bool is_noise = trial.is_at_floor() || (wanted == 0 && has_stalled(earlier, trial));
+    const bool is_noise = trial.is_at_floor() || (budget == 0 && has_stalled(earlier, trial));
     earlier.push_back(trial.roughness());
-    if (!is_noise && !is_last && 2 * roughness_safety * trial.roughness() >= wanted) continue;
+    if (!is_noise && !is_last && 2 * roughness_safety * trial.roughness() >= budget) continue;
 
     // Closing in on a hole would only find the cancellation there.
     const bool may_cancel =
         !std::isnan(trial.hole()) && trial.roughness() < most_silent_noise * trial.scale();
-    const double negligible = is_noise ? infinity : negligible_part * wanted;
+    const double negligible = is_noise ? infinity : negligible_part * budget;
     LargestError missed{may_cancel ? noise_factor * trial.roughness() : 0};
     if (!may_cancel && trial.roughness() > trial.noise())
       missed = search_largest_error(store, trial, negligible, request.workers);
     if (missed.fault) return {{Cause::not_finite, *missed.fault}};
-    Fit fit = trial.fit(store, wanted, missed.error);
+    Fit fit = trial.fit(store, budget, missed.error);
     const bool is_resolved = is_noise && fit.is_explained;
     const bool may_hide_a_bump = fit.piece.coefficients.size() == trial.batch().count() &&
                                  P < constant_samples && !request.is_derived;
-    if (is_last || ((is_resolved || fit.piece.error <= wanted) && !may_hide_a_bump)) {
-      return judged(std::move(fit.piece), trial.batch(), wanted, is_resolved);
+    if (is_last || ((is_resolved || fit.piece.error <= budget) && !may_hide_a_bump)) {
+      return judged(std::move(fit.piece), trial.batch(), budget, is_resolved);
     }
     while (may_hide_a_bump && std::min(limit, constant_samples) >= 4 * P) P *= 2;
   }
