@@ -1,6 +1,9 @@
 """Measured data as users meet them: the natural grid, error bands, and the trust in the error."""
 
 import functools
+import multiprocessing
+import resource
+import time
 import timeit
 
 import numpy as np
@@ -33,7 +36,7 @@ def test_the_natural_grid(note, least_times, parity, positions):
         < 1e-14
     )
     runs = [functools.partial(timeit.timeit, run, number=CALLS) for run in (ours, by_hand)]
-    mine, theirs = (1e6 / CALLS * time for time in least_times(*runs, rounds=15))
+    mine, theirs = (1e6 / CALLS * seconds for seconds in least_times(*runs, rounds=15))
     note(
         f"5,001 even samples, {parity}, from {positions}: {mine:.0f} µs with set-up; "
         f"SciPy by hand takes {theirs / mine:.2f} times as long"
@@ -60,15 +63,66 @@ def test_std_of_a_spline_on_a_log_grid(note, least_times, frequencies):
     note(f"std of a spline on 10,000 log-spaced samples, {frequencies}: {1e3 * seconds:.0f} ms")
 
 
-def test_error_at_on_2000_tables(note):
-    outcomes = [survey.one_table(seed) for seed in range(2000)]
+def test_error_at_on_3000_tables(note):
+    outcomes = [survey.one_table(seed) for seed in range(100_000, 103_000)]
     for grid in (*survey.GRIDS, "all"):
         some = [outcome for outcome in outcomes if grid in (outcome.grid, "all")]
-        covered = np.mean([outcome.worst <= 1 for outcome in some])
+        covered = sum(outcome.worst <= 1 for outcome in some)
         median, ninth = np.percentile([outcome.ratio for outcome in some], [50, 90])
         note(
-            f"error_at on {len(some)} tables, {grid}: covers every value of {covered:.2%}; "
+            f"error_at on {len(some)} tables, {grid}: covers every value of {covered}; "
             f"over the true envelope, median {median:.1f} and 90th percentile {ninth:.0f}"
         )
-        assert covered >= 0.995
-        assert median <= 30
+        assert median <= 10
+        assert ninth <= 100
+    assert covered >= 0.995 * len(outcomes)
+
+
+def long_table(grid, count):
+    """A damped wave with noise, and frequencies up to Nyquist's."""
+    rng = np.random.default_rng(0)
+    x = (
+        np.linspace(0, 40, count)
+        if grid == "even"
+        else np.cumsum(rng.exponential(40 / count, count))
+    )
+    y = np.exp(-x / 9) * np.cos(x) + 1e-3 * rng.normal(size=count)
+    return y, x, np.linspace(0, 0.5 / np.diff(x).max(), count // 10)
+
+
+@pytest.mark.parametrize("method", [None, "linear", "spline"])
+@pytest.mark.parametrize("grid", ["even", "random"])
+def test_the_time_of_error_at(note, least_times, grid, method):
+    y, x, v = long_table(grid, 10**6)
+    values, errors = least_times(
+        lambda: tq.cosine_from_samples(y, x, method=method)(v),
+        lambda: tq.cosine_from_samples(y, x, method=method).error_at(v),
+        rounds=3,
+    )
+    note(
+        f"10⁶ {grid} samples, method={method}: values {1e3 * values:.0f} ms, "
+        f"error_at {errors / values:.1f} times that, each with set-up"
+    )
+
+
+def cost_of_error_at(grid, method, count):
+    """The seconds and the peak of memory in bytes, under a cap of 3 GB."""
+    resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9,) * 2)
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    y, x, v = long_table(grid, count)
+    start = time.perf_counter()
+    assert np.isfinite(tq.cosine_from_samples(y, x, method=method).error_at(v)).all()
+    seconds = time.perf_counter() - start
+    return seconds, 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+
+
+@pytest.mark.parametrize("method", [None, "linear", "spline"])
+@pytest.mark.parametrize("grid", ["even", "random"])
+def test_error_at_of_ten_million_samples(note, grid, method):
+    with multiprocessing.get_context("forkserver").Pool(1, maxtasksperchild=1) as fresh:
+        small, large = (fresh.apply(cost_of_error_at, (grid, method, n)) for n in (10**6, 10**7))
+    note(
+        f"error_at of 10⁷ {grid} samples, method={method}: {large[0]:.1f} s and "
+        f"{large[1] / 1e9:.2f} GB; {large[0] / small[0]:.1f} and "
+        f"{large[1] / small[1]:.1f} times those of 10⁶"
+    )

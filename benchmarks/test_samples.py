@@ -41,7 +41,13 @@ def test_against_the_sum_by_hand(race, grid, contender):
     x, y, omega = problem(grid, 10_000)
     case, error = f"10,000 {grid} samples and frequencies", error_against_hand(x, y, omega)
     if contender == "trigquad":
-        race(case, contender, lambda: tq.sine_from_samples(y, x)(omega=omega), error, 1e-12)
+        race(
+            case,
+            contender,
+            lambda: tq.sine_from_samples(y, x, method="trapezoid")(omega=omega),
+            error,
+            1e-12,
+        )
     else:  # a hundred frequencies at a time stay in the cache, which favours NumPy
         race(case, contender, lambda: by_hand(x, y, omega[:100]), error, 1e-12, factor=100)
 
@@ -52,7 +58,7 @@ def test_against_finufft(race, count, contender):
     x, y, omega = problem("random", count)
 
     def ours():
-        return tq.sine_from_samples(y, x)(omega=omega)
+        return tq.sine_from_samples(y, x, method="trapezoid")(omega=omega)
 
     def theirs():  # it refuses eps = 1e-12 at these sizes
         weights = np.convolve(np.diff(x), [0.5, 0.5])
@@ -67,7 +73,10 @@ def test_against_finufft(race, count, contender):
 @pytest.mark.parametrize("grid", ["random", "log-spaced"])
 def test_growth(note, least_times, grid):
     problems = [problem(grid, count) for count in (10**5, 10**6)]
-    runs = [lambda x=x, y=y, w=w: tq.sine_from_samples(y, x)(omega=w) for x, y, w in problems]
+    runs = [
+        lambda x=x, y=y, w=w: tq.sine_from_samples(y, x, method="trapezoid")(omega=w)
+        for x, y, w in problems
+    ]
     for run, arguments in zip(runs, problems, strict=True):
         assert error_against_hand(*arguments)(run()) <= 1e-12
     small, large = least_times(*runs)

@@ -1,156 +1,132 @@
-#include <pybind11/complex.h>
 #include <pybind11/stl.h>
 
-#include <cstring>
 #include <optional>
 
-#include "base/memory.hpp"
+#include "approx/table/window.hpp"
 #include "common.hpp"
-#include "kernels/type3/type3.hpp"
-#include "transform/fourier/engine/engine.hpp"
-#include "transform/fourier/engine/lattice.hpp"
-#include "transform/fourier/table/end_fit.hpp"
-#include "transform/fourier/table/interpolant.hpp"
-#include "transform/fourier/table/noise/moments.hpp"
-#include "transform/fourier/table/power_law.hpp"
-#include "transform/fourier/table/spline.hpp"
+#include "transform/fourier/table/natural_grid.hpp"
+#include "transform/fourier/table/noise/uncertainty.hpp"
+#include "transform/fourier/table/transform.hpp"
 
 namespace trigquad::bindings::samples_topic {
 namespace {
 
+namespace table = detail::table;
+using detail::Matrix;
 using detail::View;
+using table::TableTransform;
 using Rows = std::optional<Array<double>>;  // a matrix with one signal a row, or None
+using Pair = std::pair<double, double>;
+using End = std::pair<int, std::optional<double>>;  // an EndLaw, and its exponent
 
-// Of an array of shape (outer, length) or (outer, length, inner).
-template <class T>
-View<T> view_at(T* data, const py::array& array) {
-  const auto inner = std::size_t(array.ndim() == 3 ? array.shape(2) : 1);
-  return View<T>::of(data, std::size_t(array.shape(1)), {std::size_t(array.shape(0)), inner});
+View<double> view_of(Rows& rows) {
+  if (!rows) return {};
+  return View<double>::of(rows->mutable_data(), std::size_t(rows->shape(1)),
+                          {std::size_t(rows->shape(0)), 1});
 }
 
-View<const double> input(const Rows& rows) {
-  return rows ? view_at(rows->data(), *rows) : View<const double>{};
+// From an array of shape (outer, length, inner).
+Matrix rows_of(const Array<double>& array) {
+  const Batch batch = batch_of(array);
+  const auto length = std::size_t(array.shape(1));
+  Matrix rows = detail::reserved_matrix(batch.count(), length, "the samples", Matrix::unset);
+  detail::copy(View<const double>::of(array.data(), length, batch), rows.view());
+  return rows;
 }
 
-View<double> output(Rows rows) {
-  return rows ? view_at(rows->mutable_data(), *rows) : View<double>{};
+// The array takes the matrix over. None if the waves lack this part.
+Rows to_array(Matrix matrix, bool is_there) {
+  if (!is_there) return {};
+  auto* kept = new Matrix(std::move(matrix));
+  const py::capsule owner(kept, [](void* own) { delete static_cast<Matrix*>(own); });
+  return Array<double>({kept->rows(), kept->columns()}, (*kept)[0], owner);
 }
 
-// The arguments that end each call that has a result for every frequency.
-struct Results {
-  Frequencies frequencies;
-  View<double> cosines, sines;
-  int workers;
-};
-
-// Defines name(first..., frequencies, angular, cosines, sines, workers).
-template <class... First, class Scope, class Body, class... Names>
-void def_with_results(Scope& scope, const char* name, Body body, Names... names) {
-  using py::arg;
-  scope.def(
-      name,
-      [body](First... first, const Array<double>& frequencies, bool angular, const Rows& cosines,
-             const Rows& sines, int workers) {
-        body(first...,
-             Results{{readable(frequencies), angular}, output(cosines), output(sines), workers});
-      },
-      arg(names)..., arg("frequencies"), arg("angular"), arg("cosines").noconvert(),
-      arg("sines").noconvert(), arg("workers"));
+// Of a trigquad._tables.waves.Waves, which keeps its frequencies alive.
+table::Waves checked_waves(const TableTransform& transform, const py::tuple& given) {
+  const auto values = readable(py::reinterpret_borrow<Array<double>>(given[0]));
+  table::Waves waves({values, given[1].cast<bool>()},
+                     {given[2].cast<bool>(), given[3].cast<bool>()}, given[4].cast<int>());
+  waves.are_harmonics = given[5].cast<bool>();
+  transform.check(waves);
+  return waves;
 }
 
-void add_scattered(const Array<double>& points, const Rows& weights, const Results& results) {
-  const detail::ScatteredSum sum{readable(points), input(weights), results.frequencies,
-                                 results.cosines,  results.sines,  results.workers};
+std::unique_ptr<TableTransform> make(const Array<double>& x, const Array<double>& y,
+                                     const Rows& sigma, std::optional<std::array<double, 3>> steps,
+                                     std::optional<Pair> interval, int method, End head, End tail,
+                                     int kernel_zeros) {
+  Matrix values = rows_of(y), deviations = sigma ? rows_of(*sigma) : Matrix();
+  std::optional<table::Steps> exact;
+  if (steps) exact = table::Steps{{(*steps)[0], (*steps)[1]}, (*steps)[2]};
+  std::optional<Range> range;
+  if (interval) range = Range{interval->first, interval->second};
+  const auto positions = readable(x);
   const WithoutGil unlocked;
-  detail::add_scattered(sum);
+  table::Table model{table::Grid(positions, exact, range), std::move(values), std::move(deviations),
+                     SampleMethod(method)};
+  model.finish({EndLaw(head.first), head.second}, {EndLaw(tail.first), tail.second}, kernel_zeros);
+  return std::make_unique<TableTransform>(std::move(model));
 }
 
-void tabulate(const Array<double>& points, const Results& results) {
+void evaluate(const TableTransform& transform, const py::tuple& given, Rows cosines, Rows sines) {
+  const table::Waves waves = checked_waves(transform, given);
+  const View<double> of_cosine = view_of(cosines), of_sine = view_of(sines);
   const WithoutGil unlocked;
-  detail::tabulate(readable(points), results.frequencies, results.cosines, results.sines,
-                   results.workers);
+  transform.evaluate(waves, of_cosine, of_sine);
 }
 
-void add_edge_weights(double origin, const Array<double>& edges, const Results& results) {
+void errors(const TableTransform& transform, const py::tuple& given, Rows result) {
+  const table::Waves waves = checked_waves(transform, given);
+  const View<double> all = view_of(result);
   const WithoutGil unlocked;
-  detail::add_edge_weights({origin, readable(edges)}, results.frequencies, results.cosines,
-                           results.sines, results.workers);
+  transform.errors(waves, all);
 }
 
-detail::Engine make_engine(double origin, const Array<double>& edges, const Rows& values,
-                           const Rows& curvatures) {
-  const auto y = input(values), m = input(curvatures);
+std::vector<double> largest_errors(const TableTransform& transform, bool cosine, bool sine) {
   const WithoutGil unlocked;
-  return detail::Engine(detail::interpolant({origin, readable(edges)}, y, m));
+  return transform.largest_errors({cosine, sine});
 }
 
-detail::Engine engine_of_series(double origin, const Array<double>& edges,
-                                const Array<double>& series, std::vector<double> allowances) {
-  const auto x = readable(edges), c = readable(series);
-  detail::require_memory(8.0 * double(c.size() + 2 * x.size()), "the panels");
-  return {
-      {origin,
-       std::size_t(series.shape(1)),
-       std::size_t(series.shape(2)),
-       {x.begin(), x.end() - 1},
-       {x.begin() + 1, x.end()},
-       {c.begin(), c.end()}},
-      [allowed = std::move(allowances)](std::size_t signal, double) { return allowed[signal]; }};
+py::tuple moments(const TableTransform& transform, const py::tuple& given) {
+  const table::Waves waves = checked_waves(transform, given);
+  const std::vector<double> units = table::noise_units(transform.table);
+  table::Moments found = [&] {
+    const WithoutGil unlocked;
+    return transform.moments(waves, units);
+  }();
+  return py::make_tuple(to_array(std::move(found.cosine), waves.parities.cosine),
+                        to_array(std::move(found.sine), waves.parities.sine),
+                        to_array(std::move(found.mixed), waves.parities.are_both()));
 }
 
-void evaluate(const detail::Engine& engine, const Results& results) {
-  const WithoutGil unlocked;
-  engine.evaluate(results.frequencies, results.cosines, results.sines, results.workers);
+py::tuple sensitivities(const TableTransform& transform, const py::tuple& given,
+                        std::size_t signal) {
+  const table::Waves waves = checked_waves(transform, given);
+  table::Sums found = [&] {
+    const WithoutGil unlocked;
+    return transform.sensitivities(waves, signal);
+  }();
+  return py::make_tuple(to_array(std::move(found.cosines), waves.parities.cosine),
+                        to_array(std::move(found.sines), waves.parities.sine));
 }
 
-void add_adjoint(double origin, const Array<double>& edges, const Array<double>& frequencies,
-                 bool angular, const Rows& by_cosine, const Rows& by_sine, const Rows& by_value,
-                 const Rows& by_curvature, int workers) {
-  const auto cosines = input(by_cosine), sines = input(by_sine);
-  const auto values = output(by_value), curvatures = output(by_curvature);
-  const WithoutGil unlocked;
-  detail::add_interpolant_adjoint({origin, readable(edges)}, {readable(frequencies), angular},
-                                  cosines, sines, values, curvatures, workers);
+// For each signal: the value, the samples, the four parameters, and their deviations.
+Rows end_fits(const TableTransform& transform, bool is_tail) {
+  const table::FittedEnd* end = transform.table.end(is_tail);
+  Matrix numbers(end ? end->signals.size() : 0, 10);
+  for (std::size_t row = 0; row < numbers.rows(); ++row) {
+    const auto& [edge, value, p, d, samples] = end->signals[row].description;
+    std::ranges::copy(std::array{value, double(samples), p.amplitude, p.exponent, p.rate, p.slope,
+                                 d.amplitude, d.exponent, d.rate, d.slope},
+                      numbers[row]);
+  }
+  return to_array(std::move(numbers), end != nullptr);
 }
 
-void find_curvatures(const detail::Curvatures& spline, const Rows& samples, const Rows& result) {
-  const auto y = input(samples);
-  const auto m = output(result);
-  const WithoutGil unlocked;
-  spline.apply(y, m);
-}
-
-void add_transposed(const detail::Curvatures& spline, const Rows& by_curvature,
-                    const Rows& by_sample) {
-  const auto m = output(by_curvature), y = output(by_sample);
-  const WithoutGil unlocked;
-  spline.add_transposed(m, y);
-}
-
-using End = std::pair<std::size_t, decltype(detail::IntervalEnd::map)>;
-
-void noise_moments(const Array<double>& edges, const End& lower, const End& upper,
-                   const detail::Curvatures* spline, const Rows& variances, const Rows& mixed,
-                   const Results& results) {
-  const detail::NoisyInterpolant table{readable(edges),
-                                       {lower.first, lower.second},
-                                       {upper.first, upper.second},
-                                       spline,
-                                       input(variances)};
-  const detail::NoiseMoments moments{results.cosines, results.sines, output(mixed)};
-  const WithoutGil unlocked;
-  detail::noise_moments(table, results.frequencies, moments, results.workers);
-}
-
-double lattice_residuals(const Array<double>& x, double start, double step, double limit,
-                         Array<double>& residuals) {
-  const auto result = writable(residuals);
-  const WithoutGil unlocked;
-  return detail::lattice_residuals(readable(x), start, step, limit, result);
-}
-
-bool is_multiples_of(double step, const Array<double>& x, double limit) {
-  return detail::is_multiples_of(step, readable(x), limit);
+bool is_multiples_of(double step, const Array<double>& x) {
+  const auto all = readable(x);
+  return table::is_multiples_of(step, all, table::largest_residual(0, all.back()));
 }
 
 bool natural_grid(const Array<double>& y, double step, Array<double>& v, Rows cosines, Rows sines,
@@ -158,79 +134,36 @@ bool natural_grid(const Array<double>& y, double step, Array<double>& v, Rows co
   const auto span_of = [](Rows& row) { return row ? writable(*row) : std::span<double>{}; };
   const auto frequencies = writable(v), c = span_of(cosines), s = span_of(sines);
   const WithoutGil unlocked;
-  return detail::natural_grid(readable(y), step, frequencies, c, s, workers);
+  return table::natural_grid(readable(y), step, frequencies, c, s, workers);
 }
 
-// The two fits of each row, as a matrix of their numbers.
-Array<double> fit_end_laws(const Array<double>& u, const Rows& y, const Rows& noise, bool has_slope,
-                           std::array<double, 3> reach, Array<double>& gains) {
-  const auto samples = input(y), deviations = input(noise);
-  const std::size_t count = samples.length, numbers = sizeof(detail::EndLawFit) / sizeof(double);
-  Array<double> fits(std::vector<std::size_t>{samples.signals, 2, numbers});
-  const auto all_fits = writable(fits), all_gains = writable(gains);
-  const auto positions = readable(u);
-  {
-    const WithoutGil unlocked;
-    for (std::size_t row = 0; row < samples.signals; ++row) {
-      const detail::EndSamples end{positions,
-                                   {samples[row], count},
-                                   {deviations[row], count},
-                                   has_slope,
-                                   {reach[0], reach[1], reach[2]}};
-      const auto found = detail::fit_end_law(end, all_gains.subspan(2 * row * count, count),
-                                             all_gains.subspan((2 * row + 1) * count, count));
-      std::memcpy(&all_fits[2 * row * numbers], &found, sizeof found);
-    }
-  }
-  return fits;
-}
-
-// `result` has a row for each exponent, and `phases` are exp(iω·edge).
-void power_law_integrals(bool is_tail, double edge, const Array<double>& exponents,
-                         const Array<double>& omega, const Array<std::complex<double>>& phases,
-                         Array<std::complex<double>>& result, int workers) {
-  const auto values = writable(result);
-  const WithoutGil unlocked;
-  detail::power_law_integrals(is_tail, edge, readable(exponents), readable(omega), readable(phases),
-                              values, workers);
+Array<double> window_factors(int window, double lower, double upper, const Array<double>& x) {
+  Array<double> factors(x.size());
+  table::window_factors(SampleWindow(window), {lower, upper}, readable(x), writable(factors));
+  return factors;
 }
 
 void define(py::module_& module) {
   using py::arg;
-  using Vector = const Array<double>&;
-  def_with_results<Vector, const Rows&>(module, "add_scattered", add_scattered, "points",
-                                        "weights");
-  def_with_results<Vector>(module, "tabulate", tabulate, "points");
-  def_with_results<double, Vector>(module, "add_edge_weights", add_edge_weights, "origin", "edges");
-  module.def("add_adjoint", add_adjoint, arg("origin"), arg("edges"), arg("frequencies"),
-             arg("angular"), arg("by_cosine"), arg("by_sine"), arg("by_value").noconvert(),
-             arg("by_curvature").noconvert(), arg("workers"));
-  def_with_results<Vector, const End&, const End&, const detail::Curvatures*, const Rows&,
-                   const Rows&>(module, "noise_moments", noise_moments, "edges", "lower", "upper",
-                                "spline", "variances", "mixed");
   module.def("is_multiples_of", is_multiples_of);
   module.def("natural_grid", natural_grid, arg("y"), arg("step"), arg("v").noconvert(),
              arg("cosines").noconvert(), arg("sines").noconvert(), arg("workers"));
-  module.def("fit_end_laws", fit_end_laws, arg("u"), arg("y"), arg("noise"), arg("has_slope"),
-             arg("reach"), arg("gains").noconvert());
-  module.def("power_law_integrals", power_law_integrals, arg("is_tail"), arg("edge"),
-             arg("exponents"), arg("omega"), arg("phases"), arg("result").noconvert(),
-             arg("workers"));
-  module.attr("min_end_strength") = detail::min_end_strength;
-  module.attr("min_end_samples") = detail::min_end_samples;
-  module.attr("max_noise_angle") = detail::max_noise_angle;
-  module.def("lattice_residuals", lattice_residuals, arg("x"), arg("start"), arg("step"),
-             arg("limit"), arg("residuals").noconvert());
-
-  py::class_<detail::Engine> engine(module, "Engine");
-  engine.def(py::init(&make_engine)).def_static("of_series", engine_of_series);
-  def_with_results<const detail::Engine&>(engine, "evaluate", evaluate);
-
-  py::class_<detail::Curvatures>(module, "Spline")
-      .def(py::init([](Vector widths) { return detail::Curvatures(readable(widths)); }))
-      .def("curvatures", find_curvatures, arg("samples"), arg("result").noconvert())
-      .def("add_transposed", add_transposed, arg("by_curvature").noconvert(),
-           arg("by_sample").noconvert());
+  module.def("window_factors", window_factors);
+  py::class_<TableTransform>(module, "Table")
+      .def(py::init(&make))
+      .def("evaluate", evaluate, arg("waves"), arg("cosines").noconvert(), arg("sines").noconvert())
+      .def("errors", errors, arg("waves"), arg("result").noconvert())
+      .def("largest_errors", largest_errors)
+      .def("moments", moments)
+      .def("noise_units", [](const TableTransform& own) { return table::noise_units(own.table); })
+      .def("sensitivities", sensitivities)
+      .def("end_fits", end_fits)
+      .def_property_readonly("may_diverge", &TableTransform::may_diverge)
+      .def_property_readonly("widest",
+                             [](const TableTransform& own) { return own.table.grid.widest; })
+      .def_property_readonly("is_uniform", [](const TableTransform& own) {
+        return own.table.grid.lattice.has_value();
+      });
 }
 
 const Topic topic{"samples", define};

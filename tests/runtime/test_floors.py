@@ -13,6 +13,7 @@ PUBLIC_FLOORS = {
     "ndct": 1,
     "chebyshev": 1,
     "adaptive_types": 2,
+    "sample_types": 3,
     "integrand": 3,
     "series": 1,
     "approximate": 3,

@@ -107,7 +107,7 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("noise", [0, 1e-5, 1e-3])
 @pytest.mark.parametrize("is_told", [True, False])
-def test_the_doubt_of_a_law_covers_its_error(case, noise, is_told, rng):
+def test_the_error_of_a_law_is_covered(case, noise, is_told, rng):
     f, x, head, tail, exact = CASES[case]
     y, omega = f(x) * (1 + noise * rng.normal(size=(4, x.size))), OMEGA[::5]
     sigma = noise * f(x) if is_told else None
@@ -148,6 +148,8 @@ NOISY = {
     "one mode": (EVEN, np.exp(-EVEN), 0.005, EXPONENTIAL),
     "into the noise": (3 * EVEN, np.exp(-3 * EVEN), 0.002, {"tail": "exponential"}),
     "a power": (EVEN, EVEN**-2.5, 0.01 * EVEN**-2.5, {"tail": "power"}),
+    "a given power": (EVEN, EVEN**-2.5, 0.01 * EVEN**-2.5, {"tail": ("power", -2.5)}),
+    "a line": (EVEN, 1 + EVEN, 0.01, {"tail": "linear"}),
     "a plateau": (5 * EVEN, 1 + np.exp(-10 * EVEN), 0.01, {"tail": "constant"}),
 }
 
@@ -258,6 +260,8 @@ X = np.linspace(0.1, 8, 200)
         (np.cos(X - 7.5) * np.exp(-X / 5), {"tail": "exponential"}, "they bend away"),
         (1 + np.exp(-X / 2), {"tail": "exponential"}, "they bend away"),
         (np.exp(-X / 3), {"tail": "constant"}, "they have not levelled off"),
+        (X**-4, {"tail": ("power", -2)}, r"tail=\('power', -2\): they bend away"),
+        (X**2, {"tail": "linear"}, "tail='linear': they bend away"),
         (1 / X, {"head": "power"}, "the integral diverges"),
         (1 / X, {"head": "constant"}, "x = 0.1 contradict head='constant'"),
     ],
@@ -272,7 +276,12 @@ def test_data_that_contradict_the_law(y, arguments, message, noise, rng):
 @pytest.mark.parametrize(
     ("arguments", "error", "message"),
     [
-        ({"tail": "linear"}, ValueError, "tail must be one of 'constant', .* or a function"),
+        ({"tail": "cubic"}, ValueError, "tail must be one of 'constant', .* or a function"),
+        ({"tail": ("constant", 1)}, ValueError, "tail must be one of"),
+        ({"head": "linear"}, ValueError, "head cannot be 'linear'"),
+        ({"tail": ("power", "4")}, TypeError, "the exponent of tail"),
+        ({"tail": ("power", -500)}, ValueError, "needs an exponent from -100 to 100"),
+        ({"head": ("power", -1)}, ValueError, "diverge at 0; the exponent must be above -0.99"),
         ({"head": "power", "x": X - 1}, ValueError, "down to x = 0, but they begin at -0.9"),
         ({"tail": "power", "x": X - 7.9}, ValueError, "needs 5 samples to fit at x > 0, but has 3"),
         ({"tail": "power", "window": "hann"}, ValueError, "window ends where the tail would begin"),
@@ -305,3 +314,71 @@ def test_noise_alone_contradicts_no_law(y, law, rng):
     noisy = y + 0.01 * rng.normal(size=(500, X.size))
     F = tq.sine_from_samples(noisy, X, sigma=0.01, tail=law)
     assert np.abs(F.tail.value - y[-1]).max() < 0.01
+
+
+@pytest.mark.parametrize("noise", [0, 1e-4])
+@pytest.mark.parametrize("last", [5, 100])
+def test_a_creep_curve_ends_in_a_line(noise, last, rng):
+    t = np.geomspace(1e-3, last, 300)
+    creep = 0.1 + 0.5 * (1 - np.exp(-t)) + t / 50 + noise * rng.normal(size=t.size)
+    F = tq.fourier_from_samples(creep, t, method="spline", head="exponential", tail="linear")
+    s = 1j * OMEGA
+    exact = (0.1 + 0.5 / (1 + s) + 1 / (50 * s)) / s
+    assert (np.abs(F(omega=OMEGA) - exact) <= F.error_at(omega=OMEGA)).all()
+    if last == 100:
+        assert (F.error_at(omega=OMEGA) <= (1e-5 + 1000 * noise) * np.abs(exact)).all()
+        assert_allclose([F.tail.amplitude, F.tail.slope, F.tail(200)], [0.6, 0.02, 4.6], rtol=1e-3)
+    assert pickle.loads(pickle.dumps(F)).error == np.inf
+
+
+def test_given_exponents():
+    x = np.geomspace(0.01, 60, 300)
+    F = tq.sine_from_samples(
+        x / (1 + x * x) ** 2, x, method="spline", head=("power", 1), tail=["power", -3]
+    )
+    F, exact = pickle.loads(pickle.dumps(F)), np.pi / 4 * OMEGA * np.exp(-OMEGA)
+    assert (np.abs(F(omega=OMEGA) - exact) <= F.error_at(omega=OMEGA)).all()
+    assert F.error < 1e-5
+    assert (F.head.exponent, F.tail.exponent, F.tail.std["exponent"]) == (1, -3, 0)
+    assert F.tail.amplitude == pytest.approx(1, rel=1e-3)
+    assert repr(F).endswith("x^1 head, x^-3 tail>")
+
+
+def test_a_slower_relaxation_that_begins_to_show():
+    t = np.linspace(0, 6, 300)
+    y = np.exp(-t) + 1e-3 * np.exp(-t / 15)
+    F = tq.cosine_from_samples(y, t, method="spline", tail="exponential")
+    assert abs(F(0) - 1.015) <= F.error_at(0) < 0.05
+
+
+@pytest.mark.parametrize("law", ["exponential", "power"])
+def test_any_slower_term_that_shows_is_covered_or_refused(law):
+    """The second term is from a thousandth to a third of y where the data end."""
+    rng, covered = np.random.default_rng(0), 0
+    for _ in range(100):
+        u = np.linspace(0, rng.uniform(3, 9), rng.integers(60, 600))
+        rates = np.array([1, 10 ** rng.uniform(-2, -0.2)])
+        weights = np.array([1, 10 ** rng.uniform(-3, -0.5) * np.exp((rates[1] - 1) * u[-1])])
+        y = np.exp(-np.outer(u, rates)) @ weights
+        x, y = (u, y) if law == "exponential" else (np.exp(u), y / np.exp(u))
+        try:
+            F = tq.cosine_from_samples(y, x, method="spline", tail=law)
+        except ValueError:
+            continue
+        assert abs(F(0) - (weights / rates).sum()) <= F.error_at(0)
+        covered += F.error_at(0) < 30 * abs(F(0) - (weights / rates).sum())
+    assert covered > 50
+
+
+@pytest.mark.parametrize("radius", np.linspace(20, 60, 9))
+def test_scattering_from_spheres_follows_no_power(radius):
+    q = np.linspace(0.01, 0.5, 300)
+    intensity = (np.sin(q * radius) - q * radius * np.cos(q * radius)) ** 2 / (q * radius) ** 6
+    with pytest.raises(ValueError, match="they oscillate"):
+        tq.sine_from_samples(q * intensity, q, tail="power")
+
+
+def test_peaks_that_are_over_do_not_count_as_a_wave():
+    x = np.linspace(0, 100, 3000)
+    y = sum(1 / (1 + (x - centre) ** 2) for centre in (5, 12, 20, 26))
+    assert tq.cosine_from_samples(y, x, tail="power").tail.exponent == pytest.approx(-2.4, abs=0.1)

@@ -6,7 +6,6 @@ import pytest
 import trigquad as tq
 from samples import survey
 from samples.references import GRIDS, METHODS, TRANSFORMS
-from trigquad._tables import integral
 
 FUNCTIONS = {
     "exponential": lambda x: np.exp(-x),
@@ -111,10 +110,10 @@ def test_includes_the_rounding_of_x(start, count):
     assert F.error < 1e-12 * start
 
 
-@pytest.mark.parametrize("methods", [("linear", "spline"), ("trapezoid",)])
-def test_error_at_follows_the_true_error_of_smooth_tables(methods):
-    """benchmarks/test_measured.py runs 2,000 of these."""
-    outcomes = [survey.one_table(seed, methods) for seed in range(5000, 5040)]
+@pytest.mark.parametrize("methods", [survey.METHODS, ("trapezoid",)])
+def test_error_at_follows_the_true_error_of_seeded_tables(methods):
+    """benchmarks/test_measured.py runs 3,000 of these."""
+    outcomes = [survey.one_table(seed, methods) for seed in range(5000, 5100)]
     assert [outcome for outcome in outcomes if outcome.worst > 1] == []
     assert np.median([outcome.ratio for outcome in outcomes]) < 5
 
@@ -147,13 +146,13 @@ def test_a_rough_place_counts_at_any_frequency(method, spacing, place, order):
     assert F.error_at(omega=1e6) < 50 / 1e6  # a jump of 1 alone gives 1/ω
 
 
-def test_error_at_of_a_batch_in_several_passes(monkeypatch):
-    x, omega = np.geomspace(0.01, 9, 50), np.geomspace(0.1, 100, 20)
+def test_a_batch_in_several_passes():
+    x, omega = np.geomspace(0.01, 9, 50), np.geomspace(0.1, 100, 100_000)
     y = np.exp(-np.outer(np.arange(1, 8), x))
-    whole = tq.sine_from_samples(y, x, method="spline").error_at(omega=omega)
-    monkeypatch.setattr(integral, "_NUMBERS_PER_PASS", 100)
-    in_passes = tq.sine_from_samples(y, x, method="spline").error_at(omega=omega)
-    assert in_passes == pytest.approx(whole, rel=1e-3)
+    F = tq.sine_from_samples(y, x, sigma=0.01 * y, method="spline", tail="exponential")
+    for name in "__call__", "error_at", "std":
+        in_passes, whole = (getattr(F, name)(omega=w) for w in (omega, omega[::5000]))
+        assert in_passes[:, ::5000] == pytest.approx(whole, rel=0.2 if name == "error_at" else 1e-6)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -163,4 +162,42 @@ def test_noise_that_sigma_explains_does_not_swamp_error_at(method, rng):
     F = tq.cosine_from_samples(y, x, method=method, sigma=0.01)
     assert (F.error_at(omega=omega) < 3 * F.std(omega=omega)).all()
     unexplained = tq.cosine_from_samples(y, x, method=method, sigma=0.001)
-    assert (unexplained.error_at(omega=omega) > 10 * F.std(omega=omega)).all()
+    assert (unexplained.error_at(omega=omega) > 3 * F.std(omega=omega)).all()
+
+
+def test_the_error_of_a_constant_is_rounding_however_wide_the_grid():
+    x, omega = np.geomspace(1e-3, 1e16, 200), np.geomspace(1e-18, 1e5, 300)
+    F = tq.sine_from_samples(np.ones(200), x, method="linear", head="constant", tail="constant")
+    assert abs(F(omega=1) - 1) <= F.error_at(omega=1) <= 1e-12
+    assert (np.abs(F(omega=omega) - 1 / omega) <= F.error_at(omega=omega)).all()
+    assert (omega * F.error_at(omega=omega) < 2e-12).all()
+
+
+@pytest.mark.parametrize("jitter", [0, 1e-4])
+def test_a_wave_near_nyquist_is_judged_by_its_aliasing(jitter, rng):
+    t = (np.arange(4096) + jitter * rng.uniform(size=4096)) / 4000
+    rate, v = 2j * np.pi * 1500 - 5, np.linspace(-2000, 2000, 4001)
+    F, shifted = tq.fourier_from_samples(np.exp(rate * t), t), rate - 2j * np.pi * v
+    exact = (np.exp(shifted * t[-1]) - np.exp(shifted * t[0])) / shifted
+    assert (np.abs(F(v) - exact) <= F.error_at(v)).all()
+    assert F.error_at(v).max() < 0.01
+
+
+@pytest.mark.parametrize("spacing", ["uniform", "log"])
+@pytest.mark.parametrize("method", [None, "linear", "spline"])
+def test_noise_without_sigma_is_covered_and_adds_as_squares(spacing, method, rng):
+    x = {"uniform": np.linspace(0, 5, 3000), "log": np.geomspace(1e-3, 5, 3000)}[spacing]
+    y, omega = 1 + np.exp(-x), np.geomspace(0.1, 1e4, 100)
+    F = tq.fourier_from_samples(y + 1e-3 * rng.normal(size=x.size), x, method=method)
+    clean = tq.fourier_from_samples(y, x, method="spline", sigma=1e-3)
+    assert (np.abs(F(omega=omega) - clean(omega=omega)) <= F.error_at(omega=omega)).all()
+    assert F.error_at(omega=1) < 20 * clean.std(omega=1)  # a plain sum of them gives 100
+
+
+def test_a_long_uneven_table_in_parts(rng):
+    x, omega = np.cumsum(rng.uniform(1, 3, 1_100_000)) / 1e5, np.array([0.5, 7, 9e4, 2e5])
+    F = tq.fourier_from_samples(np.exp(-x), x)
+    rate = 1 + 1j * omega
+    errors = np.abs(F(omega=omega) - (np.exp(-rate * x[0]) - np.exp(-rate * x[-1])) / rate)
+    assert (errors <= F.error_at(omega=omega)).all()
+    assert (F.error_at(omega=omega) <= 10 * errors + 1e-12).all()

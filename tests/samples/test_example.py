@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import trigquad as tq
+
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "structure_factor.py"
 
 
@@ -128,3 +130,19 @@ def test_a_bad_row_is_named(read, bad, line):
 def test_a_doubtful_file_is_refused_with_the_cause(read, text, options, message):
     with pytest.raises(ValueError, match=message):
         read(text, **options)
+
+
+def test_python_prints_what_the_example_in_cpp_does():
+    """The C++ checks hold examples/noisy_table.cpp against the same lines."""
+    x, omega, modulus = np.arange(201) ** 2 / 1e4, np.array([0.0, 1, 3, 10]), 2**31 - 1
+    uniform = np.array([pow(48271, j + 1, modulus) for j in range(201)]) / modulus
+    y = np.exp(-x) + 0.001 * np.sqrt(12) * (uniform - 0.5)
+    F = tq.cosine_from_samples(y, x, method="spline", sigma=0.001, tail="exponential")
+    values, errors, deviations = F(omega=omega), F.error_at(omega=omega), F.std(omega=omega)
+    lines = [
+        "omega {:g}: value {:.8f}, error {:.8f}, standard deviation {:.8f}".format(*numbers)
+        for numbers in zip(omega, values, errors, deviations, strict=True)
+    ]
+    printed = Path(__file__).parents[2] / "cpp" / "tests" / "consumer" / "noisy_table.txt"
+    assert lines == printed.read_text("utf-8").splitlines()
+    assert (np.abs(values - 1 / (1 + omega**2)) <= errors + 3 * deviations).all()

@@ -82,7 +82,10 @@ def test_the_result_is_immutable_and_keeps_its_own_data():
     assert F(0.1) == tq.sine_from_samples(Y, X)(0.1)
     assert F.std(0.1) > 0
     assert isinstance(F(0.1), float)
-    assert repr(F) == "<sine transform of 6 uniform samples on [0, 5]: trapezoid, with sigma>"
+    assert (
+        repr(F)
+        == "<sine transform of 6 uniform samples on [0, 5]: trapezoid, then spline, with sigma>"
+    )
     for name in ("y", "error"):
         with pytest.raises(AttributeError):
             setattr(F, name, 0)

@@ -5,7 +5,7 @@ import pytest
 
 import trigquad as tq
 from samples.references import GRIDS, METHODS, TRANSFORMS, reference
-from trigquad._tables import noise
+from trigquad._tables import deviations
 
 pytestmark = pytest.mark.filterwarnings("ignore::trigquad.NyquistWarning")
 parities = pytest.mark.parametrize("parity", TRANSFORMS)
@@ -64,7 +64,7 @@ def test_covariance_in_blocks(method, monkeypatch, rng):
     F = tq.sine_from_samples(np.zeros(50), dx=0.1, method=method, sigma=rng.uniform(size=50))
     v = rng.uniform(0, 5, (2, 5))
     whole = F.cov(v)
-    monkeypatch.setattr(noise, "_COVARIANCE_TABLE_SIZE", 150)
+    monkeypatch.setattr(deviations, "_TABLE_SIZE", 150)
     assert whole.shape == (2, 5, 2, 5)
     assert F.cov(v) == pytest.approx(whole, abs=1e-15)
 

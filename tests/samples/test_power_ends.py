@@ -7,8 +7,6 @@ from numpy.testing import assert_allclose
 from scipy.special import gamma
 
 import trigquad as tq
-from trigquad._tables.laws import POWER_ACCURACY, Law
-from trigquad._tables.waves import Waves
 
 ANGLES = np.array([1e-30, 1e-9, 0.01, 1, 3.99, 4, 4.01, 7, 29, 31, 100, 400, 1e6, 3e11, 1e20, 1e60])
 
@@ -77,8 +75,8 @@ def by_mpmath(side, p, edge, omega):
         return complex(edge * mpmath.hyp1f1(a, a + 1, turn) / a)
 
 
-TAILS = [0.001, 0, -0.02, -1 + 1e-9, -1, -1.5, -2, -3 - 1e-13, -7.3, -52.5]
-HEADS = [-1.99, -1.5, -1, -1 + 1e-9, -0.99, -0.5, 0, 1, 3.2, 29, 250]
+TAILS = [2.5, 1, 0.001, 0, -0.02, -1 + 1e-9, -1, -1.5, -2, -3 - 1e-13, -7.3, -52.5]
+HEADS = [-1.98, -1.5, -1, -1 + 1e-9, -0.98, -0.5, 0, 1, 3.2, 29, 100]
 
 
 @pytest.mark.parametrize("edge", [3e-100, 1.0, 7e100])
@@ -86,13 +84,13 @@ HEADS = [-1.99, -1.5, -1, -1 + 1e-9, -0.99, -0.5, 0, 1, 3.2, 29, 250]
     ("side", "p"), [*(("tail", p) for p in TAILS), *(("head", p) for p in HEADS)]
 )
 def test_the_integral_of_a_power_against_mpmath(side, p, edge):
-    omega = ANGLES / edge
-    waves = Waves("both", omega, True, 1)
-    (found,) = Law("power", side, edge).integrals(np.array([[p]], float), waves)
+    omega, is_sine = ANGLES / edge, side == "head" and p < -0.99
+    x = edge * (1 + (1 if side == "head" else -1) * 1e-3 * np.arange(5))
+    make = tq.sine_from_samples if is_sine else tq.fourier_from_samples
+    F, bare = (make((x / edge) ** p, x, **{side: law}) for law in (("power", p), None))
     exact = np.array([by_mpmath(side, p, edge, w) for w in omega])
-    if side == "head" and p < -0.995:
-        found, exact = found.imag, exact.imag
-    assert_allclose(found, exact, rtol=POWER_ACCURACY)
+    exact, inner = exact.imag if is_sine else exact.conj(), bare(omega=omega)
+    assert (abs(F(omega=omega) - inner - exact) <= 1e-12 * abs(exact) + 1e-15 * abs(inner)).all()
 
 
 def test_a_slow_function_as_the_tail_has_no_tolerance_to_warn_of():

@@ -54,8 +54,10 @@ def test_kramers_kronig_gives_the_refractive_index_of_aluminium(kramers_kronig, 
     wavelength, n, k = np.loadtxt(rows)[::-1].T
     energy = 1.239841984 / wavelength
     value, error = kramers_kronig(energy, k, np.array([1.5, 5, 50]))
-    # These are of the broken line through k.
-    assert (np.abs(1 + value - [2.72347, 0.17135, 0.97041]) <= error).all()
+    # These are of the broken line through k, which has an error of its own.
+    table = kramers_kronig.__globals__["measured_part"](energy, k, np.array([1.5, 5, 50]))[1]
+    of_lines = tq.cosine_from_samples(table.y, table.x, method="linear").error_at(0)
+    assert (np.abs(1 + value - [2.72347, 0.17135, 0.97041]) <= error + of_lines).all()
     assert (error < 0.06 * (1 + value)).all()
     assert 1 + kramers_kronig(energy, k, energy[1:-1])[0] == pytest.approx(n[1:-1], rel=0.03)
 
@@ -75,3 +77,29 @@ def test_kramers_kronig_of_a_metal_counts_what_its_data_leave_out(kramers_kronig
     assert (error < 0.05 * np.abs(value)).all()
     with pytest.raises(ValueError, match="strictly within"):
         kramers_kronig(w, drude(w).imag, w)
+
+
+@pytest.mark.parametrize("method", ["spline", "loglog"])
+def test_a_power_spectrum_has_an_error_like_that_of_its_noise(shared_file, method):
+    """Every second sample alone has other noise, which shows how much that is."""
+    k, P = np.loadtxt(shared_file("data/matter_power.dat"), unpack=True)
+    F, thinned = (
+        tq.sine_from_samples((k * P)[::n], k[::n], method=method, head="power", tail="power")
+        for n in (1, 2)
+    )
+    r = np.array([1, 10, 100])
+    correlation = F(omega=r) / (2 * np.pi**2 * r)
+    assert correlation == pytest.approx([5.463701, 0.3536612, 0.001779428], rel=1e-6)
+    r = np.geomspace(1, 200, 100)
+    changes = np.abs(F(omega=r) - thinned(omega=r))
+    assert (changes <= F.error_at(omega=r)).all()
+    assert F.error_at(omega=r).max() <= 10 * changes.max()
+
+
+@pytest.mark.parametrize("method", [None, "linear", "spline"])
+def test_a_storage_modulus_over_31_decades(shared_file, method):
+    t, E = np.loadtxt(shared_file("data/relaxation.csv"), delimiter=",", skiprows=2, unpack=True)
+    F = tq.sine_from_samples(E, t, method=method, head="constant", tail="constant")
+    omega, published = np.array([1e-22, 1e-14, 1e-8, 1]), np.array([247.3, 1193, 1407.5, 1590])
+    assert omega * F(omega=omega) == pytest.approx(published, rel=0.01)
+    assert (omega * F.error_at(omega=omega) < 0.05 * published).all()

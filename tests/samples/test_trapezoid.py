@@ -17,7 +17,7 @@ parities = pytest.mark.parametrize("parity", TRANSFORMS)
 def test_equals_the_direct_sum(parity, grid, samples, frequencies, rng):
     x, y = GRIDS[grid](samples, rng), rng.normal(size=samples)
     omega = rng.uniform(-400, 400, frequencies)
-    values = TRANSFORMS[parity](y, x)(omega=omega)
+    values = TRANSFORMS[parity](y, x, method="trapezoid")(omega=omega)
     assert np.abs(values - trapezoid(parity, y, x, omega)).max() <= 1e-13 * size_of(y, x)
 
 
@@ -40,7 +40,7 @@ def test_single_samples_at_any_ranges(parity, points, frequencies, rng):
     x, omega = np.sort(RANGES[points](rng, 4000)), RANGES[frequencies](rng, 3000)
     chosen = [0, 1234, 3999]
     y = (np.arange(x.size) == np.array(chosen)[:, None]).astype(float)
-    values = TRANSFORMS[parity](y, x)(omega=omega) / np.trapezoid(y, x)[:, None]
+    values = TRANSFORMS[parity](y, x, method="trapezoid")(omega=omega) / np.trapezoid(y, x)[:, None]
     expected = np.hstack([wave_table(parity, [x[j]], omega) for j in chosen]).T
     assert np.abs(values - expected).max() <= 1e-13
 
@@ -51,7 +51,7 @@ def test_the_rounding_of_a_uniform_grid_is_not_dropped(parity, start):
     x = np.linspace(start, 100, 200_001)
     omega = np.linspace(6000, 6280, 200)
     y = np.arange(x.size) == 187_655
-    F = TRANSFORMS[parity](y, x)
+    F = TRANSFORMS[parity](y, x, method="trapezoid")
     assert F.uniform
     expected = wave_table(parity, [x[187_655]], omega)[:, 0]
     assert np.abs(F(omega=omega) / np.trapezoid(1.0 * y, x) - expected).max() <= 1e-13
@@ -60,7 +60,7 @@ def test_the_rounding_of_a_uniform_grid_is_not_dropped(parity, start):
 def test_a_million_terms_in_a_few_cells_do_not_drift():
     x = np.linspace(0, 1, 1_000_001) ** 2
     omega = np.linspace(0.5, 3, 500)
-    values = tq.cosine_from_samples(np.ones(x.size), x)(omega=omega)
+    values = tq.cosine_from_samples(np.ones(x.size), x, method="trapezoid")(omega=omega)
     assert abs(values[0] - np.trapezoid(np.cos(0.5 * x), x)) <= 1e-13
     assert np.abs(values - np.sin(omega) / omega).max() <= 1e-11
 
@@ -71,7 +71,9 @@ def test_the_phase_of_x0_is_kept(parity, dx, rng):
     y, v = rng.normal(size=200), np.linspace(-4, 4, 301)
     x = 5.5 + dx * np.arange(200)
     expected = np.sign(dx) * np.trapezoid(y * WAVES[parity](2 * np.pi * np.outer(v, x)), x)
-    assert TRANSFORMS[parity](y, dx=dx, x0=5.5)(v) == pytest.approx(expected, abs=1e-12)
+    assert TRANSFORMS[parity](y, dx=dx, x0=5.5, method="trapezoid")(v) == pytest.approx(
+        expected, abs=1e-12
+    )
 
 
 @pytest.mark.parametrize("grid", ["offset", "few decimals", "gap"])
@@ -101,10 +103,10 @@ def test_a_narrower_interval_leaves_samples_out(rng):
 
 @pytest.mark.parametrize("x", [np.arange(20) * 0.1, np.array([0, 0.01, 0.02, 0.12, 0.13])])
 def test_warns_only_past_nyquist(x):
-    F = tq.cosine_from_samples(np.ones(x.size), x)
+    F = tq.cosine_from_samples(np.ones(x.size), x, method="trapezoid")
     assert F.nyquist == pytest.approx(5)
     F([-5, 5]), F(omega=10 * np.pi), F.grid(3)
-    with pytest.warns(tq.NyquistWarning, match="Nyquist.*method='linear'") as caught:
+    with pytest.warns(tq.NyquistWarning, match="Nyquist.*leave method= out") as caught:
         F([0, -5.01])
     assert caught[0].filename == __file__
     tq.cosine_from_samples(np.ones(x.size), x, method="linear")(50)

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 import trigquad.dask as tqd
+from trigquad._common.arguments import Frequencies
 from trigquad.dask import _pieces
 
 
@@ -35,7 +36,7 @@ def assert_equals(lazy, expected, tolerance=1e-11):
 @settings(max_examples=80)
 @given(
     name=st.sampled_from(["cosine_from_samples", "sine_from_samples"]),
-    method=st.sampled_from(["trapezoid", "linear", "spline"]),
+    method=st.sampled_from([None, "trapezoid", "linear", "spline"]),
     chunks=st.lists(st.sampled_from([0, 1, 2, 7, 150]), min_size=1, max_size=4),
     positions=st.sampled_from(["dx", "x", "lazy x"]),
     direction=st.sampled_from([1, -1]),
@@ -82,7 +83,7 @@ def test_the_phase_of_a_far_chunk_is_exact():
     """x0 + j·dx, rounded, would be off by 1e-5 in this phase."""
     signal = _pieces.LongSignal("sine", "trapezoid", 2**40, (Fraction(0.3), 0.1), None, None)
     index = 2**36 + 12345
-    value = signal.share(True, False, np.array([10.0]), np.array(29.7), index, None)
+    value = signal.share_of_values(np.array([10.0]), Frequencies(np.array(29.7), True), index, None)
     with mpmath.workdps(40):
         assert abs(value - mpmath.sin(29.7 * (0.3 + index * mpmath.mpf(0.1)))) <= 1e-13
 
@@ -90,7 +91,10 @@ def test_the_phase_of_a_far_chunk_is_exact():
 def test_xarray_and_pickles(rng):
     y = xr.DataArray(rng.normal(size=(40, 3)), {"t": np.arange(40) / 8}, ("t", "run"))
     F = pickle.loads(pickle.dumps(tqd.sine_from_samples(y.chunk(t=15), axis="t", window="hann")))
-    assert repr(F) == "<lazy sine transform of 40 samples in 3 chunks: trapezoid, batch (3,)>"
+    assert (
+        repr(F)
+        == "<lazy sine transform of 40 samples in 3 chunks: trapezoid, then spline, batch (3,)>"
+    )
     assert_equals(F(0.4), tq.sine_from_samples(y, axis="t", window="hann")(0.4))
 
 
@@ -199,7 +203,7 @@ def test_bad_samples_are_located():
         ("NaN", da.where(index == 150, np.nan, 1)),
         ("masked", da.ma.masked_equal(index, 150)),
     ):
-        with pytest.raises(ValueError, match=f"{kind} value, at index 52.*from sample 98"):
+        with pytest.raises(ValueError, match=f"{kind} value, at index 114.*from sample 36"):
             tqd.sine_from_samples(y, dx=1)(0.1).compute()
     with pytest.raises(ValueError, match="x repeats"):
         tqd.sine_from_samples(Y, index - (index >= 100))(0.1).compute()
@@ -207,11 +211,11 @@ def test_bad_samples_are_located():
 
 def test_warns_past_nyquist():
     with pytest.warns(tq.NyquistWarning):
-        tqd.sine_from_samples(Y, dx=1)(0.6)
+        tqd.sine_from_samples(Y, dx=1, method="trapezoid")(0.6)
     with pytest.warns(tq.NyquistWarning):
-        tqd.sine_from_samples(Y, np.arange(300))(0.6).compute()
+        tqd.sine_from_samples(Y, np.arange(300), method="trapezoid")(0.6).compute()
     with pytest.warns(tq.NyquistWarning):
-        tqd.sine_from_samples(Y, dx=1)(Y).compute()
+        tqd.sine_from_samples(Y, dx=1, method="trapezoid")(Y).compute()
 
 
 def test_a_missing_extra_is_named_in_one_line():
@@ -240,7 +244,7 @@ def test_the_complex_transform_with_a_two_sided_window(method, window, positions
     assert lazy.max_frequency == F.max_frequency
 
 
-@pytest.mark.parametrize("method", ["trapezoid", "linear", "spline"])
+@pytest.mark.parametrize("method", [None, "trapezoid", "linear", "spline"])
 @pytest.mark.parametrize("positions", ["steps", "descending"])
 def test_errors_and_labels_stay_lazy(method, positions):
     t, omega = np.linspace(0, 9, 301), np.linspace(0, 20, 9)

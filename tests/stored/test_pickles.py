@@ -10,11 +10,10 @@ import pytest
 import trigquad as tq
 from stored.objects import POINTS, answers, make_objects
 from trigquad import _stored
+from trigquad._tables.model import is_given_function
 
 HERE = Path(__file__).parent
 KEPT = sorted(HERE.glob("format_*.pickle"))
-# The tables in these stated the error estimate of format 1, and now state today's.
-PLAIN_ERRORS = ("format_1", "format_2_plain_errors")
 
 # The sine transform of 1/(1 + x) at the points of `answers`, by mpmath.
 SLOW_SINE = np.array([1.00974539735233, 0.416346253402119, 0.16823064294182])
@@ -24,18 +23,26 @@ def assert_answers(stored, expected):
     found = answers(stored)
     assert expected
     for name, value in expected.items():
-        exact = isinstance(value, str | bool | int)
+        exact = isinstance(value, str | bool | int | None)
         # A plan measures its errors anew, and they are mostly the round-off of a fit.
-        rel = 0.1 if name == "errors" else 1e-9
+        # The kept noise of a fitted tail came from a difference quotient.
+        rel = {"errors": 0.1, "std": 1e-6, "cov": 1e-6}.get(name, 1e-9)
         wanted = value if exact else pytest.approx(value, rel=rel, abs=1e-13)
         assert found[name] == wanted, (stored, name)
 
 
 def errors_of_a_new_table(F):
+    """A table is stored without its errors, which are estimated anew."""
     positions = {"x": F.x} if F._steps is None else {"x0": F._steps[0], "dx": F._steps[1]}
     make = getattr(tq, f"{F.parity}_from_samples")
-    new = make(F.y, **positions, method=F.method, interval=F._interval, sigma=F.sigma)
-    return {"error": new.error, "error_at": new.error_at(POINTS)}
+    ends = {"head": F._head, "tail": F._tail}
+    laws = {side: end for side, end in ends.items() if not is_given_function(end)}
+    new = make(F.y, **positions, **laws, method=F.method, interval=F._interval, sigma=F.sigma)
+    given = [T for side in ends.keys() - laws.keys() for T in ends[side] if T is not None]
+    return {
+        "error": new.error + sum(T.error for T in given),
+        "error_at": new.error_at(POINTS) + sum(T.error_at(POINTS) for T in given),
+    }
 
 
 @pytest.mark.parametrize("path", KEPT, ids=lambda path: path.stem)
@@ -45,7 +52,7 @@ def test_kept_pickles_answer_as_they_did(path):
             # The kept values have an evaluation error of 2e-8, which their tolerance allowed.
             assert (np.abs(expected["__call__"] - SLOW_SINE) <= expected["error_at"]).all()
             expected["__call__"] = SLOW_SINE
-        if path.stem in PLAIN_ERRORS and isinstance(stored, tq.SampledTransform):
+        if isinstance(stored, tq.SampledTransform):
             expected |= errors_of_a_new_table(stored)
         assert_answers(stored, expected)
 

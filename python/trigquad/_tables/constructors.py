@@ -1,7 +1,7 @@
 """From the user's table to a transform."""
 
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,10 +20,12 @@ from trigquad._common.units import in_own_unit, stored
 from trigquad._core.ndct import max_terms
 from trigquad._tables import alignment, labels, table, windows
 from trigquad._tables.continuation import as_end, matched_to
-from trigquad._tables.laws import LawName
-from trigquad._tables.mesh import Steps
-from trigquad._tables.result import METHODS, Kind, MethodName, SampledTransform
+from trigquad._tables.model import METHODS, LawName, MethodName, Steps
+from trigquad._tables.result import SampledTransform
+from trigquad._tables.waves import Kind
 from trigquad._tables.windows import Window
+
+End = LawName | tuple[Literal["power"], float] | Function
 
 # Short tables take their indices from here, as np.arange would cost a tenth of their transform.
 _COUNTING = np.arange(1 << 14, dtype=float)
@@ -35,7 +37,7 @@ class Options(NamedTuple):
     x: Any
     dx: Any
     x0: Any
-    method: MethodName
+    method: MethodName | None
     interval: Any
     window: Any
     window_range: Any
@@ -51,12 +53,12 @@ def cosine_from_samples(
     *,
     dx: float | None = None,
     x0: float | None = None,
-    method: MethodName = "trapezoid",
+    method: MethodName | None = None,
     interval: tuple[float, float] | None = None,
     window: Window | None = None,
     window_range: tuple[float, float] | None = None,
-    head: LawName | Function | None = None,
-    tail: LawName | Function | None = None,
+    head: End | None = None,
+    tail: End | None = None,
     sigma: ArrayLike | None = None,
     axis: int | str | None = None,
 ) -> SampledTransform:
@@ -69,9 +71,11 @@ def cosine_from_samples(
     x, dx, x0 : array_like, float, float, optional
         The positions: any strictly ascending or descending `x`, or x0 + j·dx, where x0 is 0 by
         default. Given neither, the index or the coordinate of a pandas or xarray `y` serves.
-    method : {"trapezoid", "linear", "spline"}
-        ``"trapezoid"`` is the plain sum, for frequencies up to Nyquist's. The others integrate the
-        interpolant exactly, with order 2 and 4, at any frequency.
+    method : {"trapezoid", "linear", "spline", "loglog"}, optional
+        ``"trapezoid"`` is the plain sum, for frequencies up to Nyquist's. The others integrate an
+        interpolant exactly, at any frequency: the broken line, the cubic spline, or for positive x
+        and y that spline of log y over log x. By default, the plain sum up to Nyquist's frequency
+        and the spline past it.
     interval : (float, float), optional
         The limits, at most one step past the samples: for bins, their outer edges.
     window : str, tuple, callable or array_like, optional
@@ -80,9 +84,10 @@ def cosine_from_samples(
         to the largest |x| of the interval, unless there is a `window_range`.
     window_range : (float, float), optional
         A named window rises and falls over this range. Any window is 0 outside it.
-    head, tail : {"constant", "exponential", "power"} or callable, optional
+    head, tail : {"constant", "exponential", "power"}, ("power", float) or callable, optional
         Continue y down to x = 0, and up to infinity: by a law that is fitted to the outermost
-        samples, or by a function of x, whose values are converted to the unit of y.
+        samples, by a power with a given exponent, or by a function of x, whose values are converted
+        to the unit of y. A tail may also be ``"linear"``: a + b·x.
     sigma : array_like, optional
         Independent standard deviations of y, for `std` and `cov`: one number, one for each
         sample, or an array that broadcasts to y.
@@ -117,12 +122,12 @@ def sine_from_samples(
     *,
     dx: float | None = None,
     x0: float | None = None,
-    method: MethodName = "trapezoid",
+    method: MethodName | None = None,
     interval: tuple[float, float] | None = None,
     window: Window | None = None,
     window_range: tuple[float, float] | None = None,
-    head: LawName | Function | None = None,
-    tail: LawName | Function | None = None,
+    head: End | None = None,
+    tail: End | None = None,
     sigma: ArrayLike | None = None,
     axis: int | str | None = None,
 ) -> SampledTransform:
@@ -155,12 +160,12 @@ def fourier_from_samples(
     *,
     dx: float | None = None,
     x0: float | None = None,
-    method: MethodName = "trapezoid",
+    method: MethodName | None = None,
     interval: tuple[float, float] | None = None,
     window: Window | None = None,
     window_range: tuple[float, float] | None = None,
-    head: LawName | Function | None = None,
-    tail: LawName | Function | None = None,
+    head: End | None = None,
+    tail: End | None = None,
     sigma: ArrayLike | None = None,
     axis: int | str | None = None,
 ) -> SampledTransform:
@@ -250,8 +255,8 @@ def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransf
         head,
         tail,
     )
-    if head or tail:
-        _ = result._ends  # fitted now, so that a contradiction shows here
+    if head or tail or options.method == "loglog":
+        _ = result._model  # made now, so that data that contradict it are refused here
     return result
 
 

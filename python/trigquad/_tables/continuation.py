@@ -1,13 +1,13 @@
 """Checks on `head=` and `tail=`, and the transforms of one that is a function."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from trigquad._common.arguments import Array, Frequencies, RealArray
+from trigquad._common.arguments import Array, Frequencies, RealArray, as_real
 from trigquad._common.errors import ConvergenceError
 from trigquad._common.quantities import Unit
 from trigquad._common.sampler import Function, Sampler
@@ -15,8 +15,8 @@ from trigquad._common.units import in_unit_of
 from trigquad._functions import cosine_transform, fourier_transform, sine_transform
 from trigquad._functions.of_series import is_series
 from trigquad._functions.state import without_allowance
-from trigquad._tables.laws import LAWS, Side
-from trigquad._tables.result import Kind, StoredEnd
+from trigquad._tables.model import LAWS, Side, StoredEnd, is_given_function
+from trigquad._tables.waves import Kind
 from trigquad._tables.windows import Range, WindowFunction, is_name
 
 
@@ -35,9 +35,13 @@ def as_end(
     """
     if end is None:
         return None
-    if not (callable(end) or (isinstance(end, str) and end in LAWS)):
-        laws = ", ".join(map(repr, LAWS))
-        raise ValueError(f"{side} must be one of {laws}, or a function of x, not {end!r}")
+    if isinstance(end, tuple | list) and len(end) == 2 and _is_among(end[0], ["power"]):
+        end = "power", as_real(f"the exponent of {side}", end[1])
+    elif not (callable(end) or _is_among(end, LAWS)):
+        raise ValueError(
+            f"{side} must be one of {', '.join(map(repr, LAWS))}, a pair such as ('power', -4), "
+            f"or a function of x, not {end!r}"
+        )
     a, b = interval
     if side == "head" and a < 0:
         raise ValueError(f"head continues the data down to x = 0, but they begin at {a}")
@@ -46,8 +50,8 @@ def as_end(
     is_named = isinstance(window, WindowFunction) and is_name(window.window)
     if bounds is not None or (is_named and side == "tail"):
         raise ValueError(f"the window ends where the {side} would begin; leave one of them out")
-    if isinstance(end, str):
-        return end  # type: ignore[return-value]
+    if not callable(end):
+        return end  # type: ignore[no-any-return]
     if isinstance(window, np.ndarray):
         raise ValueError(f"a {side} that is a function needs the window as a function of x too")
     function = _windowed(side, _in_unit_of_y(side, end, unit), window)
@@ -56,7 +60,7 @@ def as_end(
 
 def matched_to(y: Array, side: Side, end: StoredEnd) -> Array:
     """y, made complex if the user's function is."""
-    if not isinstance(end, tuple):
+    if not (isinstance(end, tuple) and is_given_function(end)):
         return y
     value = (end[0] or end[1])._values(Frequencies(np.ones(()), False), 1)
     batch = y.shape[:-1]
@@ -65,6 +69,10 @@ def matched_to(y: Array, side: Side, end: StoredEnd) -> Array:
     ):
         raise ValueError(f"{side} has values of shape {value.shape}, but y's batch has {batch}")
     return y.astype(complex) if value.dtype.kind == "c" else y
+
+
+def _is_among(value: Any, names: Collection[str]) -> bool:
+    return isinstance(value, str) and value in names
 
 
 def _in_unit_of_y(side: Side, function: Function, unit: Unit | None) -> Function:

@@ -1,51 +1,41 @@
-"""A table continued by the user's function, with a result for each row of samples."""
+"""A table continued by the user's function."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from trigquad._common.arguments import Array, Frequencies, RealArray
-from trigquad._tables.waves import Waves, as_rows
+from trigquad._tables.waves import Kind, Waves
 
 
-class GivenEnd:
-    """The user's function, by its cosine and sine transforms. One that is not needed is None."""
+class GivenEnd(NamedTuple):
+    """The function's transforms, each with its factor in that of the table.
 
-    def __init__(self, transforms: tuple[Any, Any], y: Array) -> None:
-        self._cosine, self._sine = transforms
-        self._batch, self._dtype = y.shape[:-1], y.dtype
+    Results broadcast to the batch axes of y, and then have one for the frequencies.
+    """
+
+    terms: list[tuple[complex, Any]]
+
+    @classmethod
+    def of(cls, cosine: Any, sine: Any, kind: Kind) -> "GivenEnd":
+        if kind == "fourier":
+            return cls([(1, cosine), (-1j, sine)])
+        return cls([(1, cosine if kind == "cosine" else sine)])
 
     @property
-    def is_slow(self) -> bool:
-        return self._cosine is not None and math.isinf(self._cosine.error)
+    def error(self) -> float:
+        return float(sum(T.error for _, T in self.terms))
+
+    @property
+    def may_diverge(self) -> bool:
+        return any(T.parity == "cosine" and math.isinf(T.error) for _, T in self.terms)
 
     def values(self, waves: Waves) -> Array:
-        def of(waves: Waves) -> RealArray:
-            transform = self._cosine if waves.parity == "cosine" else self._sine
-            # The table has no tolerance to miss, and its own error includes that of the end.
-            frequencies = Frequencies(waves.frequencies, waves.angular)
-            return self._rows(transform._values(frequencies, waves.workers), waves)
-
-        return waves.shifted(0, of)
+        # The table has no tolerance to miss, and its own error includes that of the end.
+        frequencies = Frequencies(waves.frequencies, waves.angular)
+        return np.asarray(sum(c * T._values(frequencies, waves.workers) for c, T in self.terms))
 
     def errors(self, waves: Waves) -> RealArray:
-        """That of a complex signal is all in its first row."""
-        errors = [self._rows(T.error_at(**_keywords(waves)), waves) for T in self._for(waves)]
-        return np.asarray(np.sum(errors, axis=0))
-
-    def largest_errors(self) -> RealArray:
-        waves = Waves("both", np.zeros(1), True, 1)
-        return self._rows(np.full(1, sum(T.error for T in self._for(waves))), waves)
-
-    def _for(self, waves: Waves) -> list[Any]:
-        wanted = {"cosine": [self._cosine], "sine": [self._sine]}
-        return [T for T in wanted.get(waves.parity, [self._cosine, self._sine]) if T is not None]
-
-    def _rows(self, values: Array, waves: Waves) -> RealArray:
-        rows = np.broadcast_to(values, (*self._batch, waves.count)).astype(self._dtype)
-        return as_rows(rows)
-
-
-def _keywords(waves: Waves) -> dict[str, RealArray]:
-    return {"omega" if waves.angular else "v": waves.frequencies}
+        at = {"omega" if waves.angular else "v": waves.frequencies}
+        return np.asarray(sum(T.error_at(**at) for _, T in self.terms))

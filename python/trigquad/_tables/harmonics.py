@@ -8,42 +8,42 @@ import numpy as np
 from trigquad._common.arguments import Array, RealArray, reserve
 from trigquad._core import samples as core
 from trigquad._core.ndct import max_terms
-from trigquad._tables.integral import TEMPORARIES
-from trigquad._tables.mesh import Mesh, Steps, largest_residual
+from trigquad._tables.model import Steps
 
-NYQUIST_SLACK = 1 + 1e-6
+_NYQUIST_SLACK = 1 + 1e-6
 _WHOLE_STEPS_SLACK = 1e-3
+_BYTES_PER_CELL = 48
+
+
+def is_past_nyquist(omega: Any, step: float) -> Any:
+    return omega * step > math.pi * _NYQUIST_SLACK
 
 
 def frequencies(
-    mesh: Mesh, interval: tuple[float, float], oversample: int, top: float
+    x: RealArray, steps: Steps | None, interval: tuple[float, float], oversample: int, top: float
 ) -> RealArray:
     """v = k/(2L·oversample), up to Nyquist's frequency for the mean step, or up to `top`."""
-    (a, b), panels = interval, mesh.points.size - 1
-    step = mesh.lattice.step if mesh.lattice else float(mesh.points[-1] - mesh.points[0]) / panels
-    length = b if 0 <= a <= b - a else mesh.ends[1] - mesh.ends[0]
+    (a, b), panels = interval, x.size - 1
+    step = steps[1] if steps else (x.item(-1) - x.item(0)) / panels
+    length = b if 0 <= a <= b - a else b - a
     cells = oversample * max(panels, math.ceil(length / step - _WHOLE_STEPS_SLACK))
-    reserve(8 * TEMPORARIES * cells, "the grid")
+    reserve(_BYTES_PER_CELL * cells, "the grid")
     v = np.arange(cells + 1, dtype=float) / (2 * cells * step)
-    return v[v <= top * NYQUIST_SLACK]
+    return v[v <= top * _NYQUIST_SLACK]
 
 
 def natural_grid(
     parity: str, x: RealArray, steps: Steps | None, y: Array, oversample: int, workers: int
 ) -> tuple[RealArray, Array] | None:
-    """The trapezoid rule for one real signal at x = j·step; None for any other table.
-
-    That is nothing but a scaled DCT-I or DST-I. It is the commonest use of a table, and so short
-    that any set-up would show.
-    """
+    """The trapezoid rule for one real signal at x = j·step, with no set-up; else None."""
     cells = oversample * (x.size - 1)
     if y.ndim > 1 or y.dtype.kind == "c" or (steps[0] if steps else x.item(0)) or cells > max_terms:
         return None
     last = x.item(-1)
     step = steps[1] if steps else last / (x.size - 1)
-    if not (steps or core.is_multiples_of(step, x, largest_residual(0.0, last))):
+    if not (steps or core.is_multiples_of(step, x)):
         return None
-    reserve(8 * TEMPORARIES * cells, "the grid")
+    reserve(_BYTES_PER_CELL * cells, "the grid")
     v = np.empty(cells + 1)
     cosines: Any = None if parity == "sine" else np.empty(cells + 1)
     sines: Any = None if parity == "cosine" else np.empty(cells + 1)

@@ -4,7 +4,7 @@ import dataclasses
 import math
 import warnings
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,28 +21,22 @@ from trigquad._common.errors import ConvergenceError
 from trigquad._common.result import BatchLabels, Result
 from trigquad._common.units import StoredUnit
 from trigquad._common.workers import as_workers
+from trigquad._core.samples import Table
 from trigquad._stored import Stored, derived
-from trigquad._tables import harmonics, signals, stored
-from trigquad._tables.deviations import Deviations
-from trigquad._tables.end_fit import EndFit
-from trigquad._tables.ends import FittedEnd
-from trigquad._tables.errors import ErrorEstimate
+from trigquad._tables import harmonics, stored
+from trigquad._tables.deviations import Deviations, Moments
+from trigquad._tables.end_fit import EndFit, described
 from trigquad._tables.given_end import GivenEnd
-from trigquad._tables.integral import Integral
-from trigquad._tables.laws import LawName, Side
-from trigquad._tables.mesh import Mesh, Steps
-from trigquad._tables.waves import Waves, as_rows
-
-MethodName = Literal["trapezoid", "linear", "spline"]
-METHODS: tuple[MethodName, ...] = get_args(MethodName)
-Kind = Literal[Parity, "fourier"]
-# A law to fit, or the cosine and the sine transform of the user's function.
-StoredEnd = LawName | tuple[Any, Any] | None
-
-_MAX_ANGLE = 1e280
-_MIN_FREQUENCIES = 32  # among which the trapezoid rule's largest error is sought
-# What the cosine and the sine of a complex transform have in common with it.
-_SHARED = ("_mesh", "_integral", "_ends")
+from trigquad._tables.model import (
+    MethodName,
+    Side,
+    Steps,
+    StoredEnd,
+    is_given_function,
+    model_of,
+    name_of,
+)
+from trigquad._tables.waves import Kind, Waves, joined, joined_errors, new_rows
 
 
 class NyquistWarning(UserWarning):
@@ -60,14 +54,14 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
     ----------
     parity : {"cosine", "sine", "fourier"}
         Which transform.
-    method : {"trapezoid", "linear", "spline"}
-        How it integrates.
+    method : {"trapezoid", "linear", "spline", "loglog"} or None
+        How it integrates. None is the trapezoid rule up to `nyquist`, and the spline past it.
     x, y, sigma : ndarray
         `x` ascends. `y` and `sigma` have the samples on their last axis, and include the window.
     """
 
     parity: Kind
-    method: MethodName
+    method: MethodName | None
     x: RealArray
     y: Array
     sigma: RealArray | None
@@ -99,26 +93,29 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
         """The integral."""
         waves, shape = self._waves(v, omega, workers)
         if self.method == "trapezoid":
-            warn_past_nyquist(waves.top, self._mesh.widest)
+            warn_past_nyquist(Frequencies(waves.frequencies, waves.angular), self._model.widest)
         return self._values(waves, shape)
 
     def grid(self, oversample: int = 1, *, workers: int | None = None) -> tuple[RealArray, Array]:
         """The frequencies v = k/(2L·oversample) from 0 to 1/(2·step), and the integrals there.
 
         L is the length of the data in whole steps, counted from x = 0 if they start near it. A
-        uniform grid takes a DCT-I or DST-I. Any other has its mean step, and its trapezoid rule
-        stops at `nyquist`. If a tail makes the integral diverge at v = 0, that is left out.
+        uniform grid takes a DCT-I or DST-I. Any other has its mean step, and stops at
+        `max_frequency`. If a tail makes the integral diverge at v = 0, that is left out.
         """
         oversample, threads = as_integer("oversample", oversample, 1), as_workers(workers)
         is_plain = self._interval is None and self._head is None and self._tail is None
-        if self.method == "trapezoid" and is_plain:
+        if self.method in ("trapezoid", None) and is_plain:
             table = (self.x, self._steps, self.y)
             if grid := harmonics.natural_grid(self.parity, *table, oversample, threads):
                 return grid
-        waves = self._harmonics(oversample, threads)
+        v = harmonics.frequencies(
+            self.x, self._steps, self.interval, oversample, self.max_frequency
+        )
+        waves = Waves.of(self.parity, v, False, threads)._replace(are_harmonics=self.uniform)
         if self._diverges_at_zero:
-            waves = waves.at(waves.frequencies[1:])
-        return waves.frequencies, self._values(waves, (waves.count,))
+            waves = waves.part(slice(1, None))
+        return waves.frequencies, self._values(waves, waves.frequencies.shape)
 
     def std(
         self,
@@ -177,29 +174,19 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
         """The covariance of `cosine` at each frequency, down, with `sine` at each, across."""
         check_is_fourier(self.parity, "cross_cov")
         waves, shape = self._waves(v, omega, workers)
-        return self._deviations.between(waves.of("cosine"), waves.of("sine"), shape)
+        return self._deviations.between(waves.only("cosine"), waves.only("sine"), shape)
 
     @derived
     def error(self) -> float:
         """An estimate of the largest `error_at` of any signal, up to `max_frequency`.
 
-        It knows nothing of features between the samples, nor of y beyond the interval unless there
-        is a head or a tail. It is infinite if the tail makes ∫y diverge.
+        With the default method it holds past that too. It knows nothing of features between the
+        samples, nor of y beyond the interval unless there is a head or a tail. It is infinite if
+        the tail makes ∫y diverge.
         """
-        errors = self._estimate.flat
-        if self.method == "trapezoid":
-            waves = self._harmonics(2, as_workers(None))
-            if not self.uniform:  # its harmonics stop short of `nyquist`, where errors are greatest
-                waves = waves.at(np.linspace(0, self.nyquist, waves.count + _MIN_FREQUENCIES))
-            errors = self._estimate.coarse(waves)
-            a, b = self.interval
-            # The phase of the distance to 0 turns between these frequencies.
-            if not 0 <= a <= b - a and self.parity != "fourier":
-                errors = np.hypot(errors, self._estimate.coarse(waves.other()))
-            # The phase turns by at most π/4 from a peak to the nearest of the frequencies.
-            errors = math.sqrt(2) * errors
-        errors = errors + sum(end.largest_errors() for end in self._ends.values())
-        return float(signals.error_sizes(errors, self.y, self.parity).max(initial=0))
+        rows = np.array(self._model.largest_errors(self.parity != "sine", self.parity != "cosine"))
+        own = joined_errors(rows, self.y, self.parity).max(initial=0)
+        return float(own + sum(end.error for end in self._given_ends))
 
     def error_at(
         self,
@@ -210,9 +197,12 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
     ) -> Any:
         """An estimate of the error of each value: from the spacing of x, and from head and tail."""
         waves, shape = self._waves(v, omega, workers, allow_divergence=True)
-        errors = self._estimate.at(waves) + sum(end.errors(waves) for end in self._ends.values())
-        sizes = signals.error_sizes(errors, self.y, self.parity)
-        return sizes.reshape(self.y.shape[:-1] + shape)[()]
+        rows = new_rows(self.y, waves)
+        self._model.errors(waves, rows)
+        errors = self._by_signal(joined_errors(rows, self.y, self.parity))
+        for end in self._given_ends:
+            errors += end.errors(waves)
+        return errors.reshape(self.y.shape[:-1] + shape)[()]
 
     @derived
     def cosine(self) -> "SampledTransform":
@@ -247,24 +237,24 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
     @property
     def uniform(self) -> bool:
         """Whether x is evenly spaced, to within its own rounding."""
-        return self._mesh.lattice is not None
+        return self._model.is_uniform
 
     @property
     def nyquist(self) -> float:
         """The frequency v = 1/(2h) of the widest step h."""
-        return 0.5 / self._mesh.widest
+        return 0.5 / self._model.widest
 
     @property
     def max_frequency(self) -> float:
-        """`error` holds for |v| up to this: `nyquist` for the trapezoid rule, else infinity."""
-        return self.nyquist if self.method == "trapezoid" else math.inf
+        """`nyquist`, up to which the trapezoid rule serves; infinity for a method without it."""
+        return self.nyquist if self.method in ("trapezoid", None) else math.inf
 
     def __repr__(self) -> str:
-        notes: list[str] = [self.method]
+        notes: list[str] = [name_of(self.method)]
         notes += [f"batch {self.y.shape[:-1]}"] * (self.y.ndim > 1)
         notes += ["with sigma"] * (self.sigma is not None)
         for side, end in (("head", self._head), ("tail", self._tail)):
-            notes += [f"{end if isinstance(end, str) else 'given'} {side}"] * (end is not None)
+            notes += [f"{_name_of_end(end)} {side}"] * (end is not None)
         return (
             f"<{self.parity} transform of {self.x.size} {'' if self.uniform else 'non-'}uniform "
             f"samples on [{self.interval[0]:g}, {self.interval[1]:g}]: {', '.join(notes)}>"
@@ -281,84 +271,81 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
         return variables if self.sigma is None else variables | {"std": np.asarray(self.std(**at))}
 
     @derived
-    def _mesh(self) -> Mesh:
-        return Mesh.of(self.x, self._steps, self._interval)
+    def _model(self) -> Table:
+        return model_of(self)
 
     @derived
-    def _integral(self) -> Integral:
-        return Integral(self._mesh, self.method, as_rows(self.y))
-
-    @derived
-    def _estimate(self) -> ErrorEstimate:
-        return ErrorEstimate(self._integral, self._sigma_rows())
-
-    @derived
-    def _ends(self) -> dict[Side, FittedEnd | GivenEnd]:
-        ends: dict[Side, FittedEnd | GivenEnd] = {}
-        sides: dict[Side, StoredEnd] = {"head": self._head, "tail": self._tail}
-        for side, end in sides.items():
-            if isinstance(end, str):
-                is_sine = self.parity == "sine"
-                ends[side] = FittedEnd(side, end, self._integral, self._sigma_rows(), is_sine)
-            elif end is not None:
-                ends[side] = GivenEnd(end, self.y)
-        return ends
+    def _given_ends(self) -> list[GivenEnd]:
+        ends: list[Any] = [end for end in (self._head, self._tail) if is_given_function(end)]
+        return [GivenEnd.of(cosine, sine, self.parity) for cosine, sine in ends]
 
     @derived
     def _deviations(self) -> Deviations:
         if self.sigma is None:
             raise ValueError("this transform has no uncertainties; make it with sigma=")
-        fitted = [end for end in self._ends.values() if isinstance(end, FittedEnd)]
-        return Deviations(self._integral, self.y, self.sigma, fitted)
+        return Deviations(self._model, self.y, self.sigma)
 
     @property
     def _diverges_at_zero(self) -> bool:
-        return self.parity != "sine" and any(end.is_slow for end in self._ends.values())
+        may_diverge = self._model.may_diverge or any(end.may_diverge for end in self._given_ends)
+        return self.parity != "sine" and may_diverge
 
-    def _sigma_rows(self) -> RealArray | None:
-        return None if self.sigma is None else signals.sigma_rows(self.sigma, self.y)
+    def _by_signal(self, rows: Array) -> Array:
+        return rows.reshape(self.y.shape[:-1] + rows.shape[1:])
 
     def _values(self, waves: Waves, shape: tuple[int, ...]) -> Any:
-        rows = self._integral(waves)
-        for end in self._ends.values():
-            rows += end.values(waves)
-        return signals.values_from_rows(rows, self.y, shape)[()]
+        cosines = new_rows(self.y, waves) if waves.has_cosine else None
+        sines = new_rows(self.y, waves) if waves.has_sine else None
+        self._model.evaluate(waves, cosines, sines)
+        values = self._by_signal(joined(cosines, sines, self.y))
+        for end in self._given_ends:
+            values += end.values(waves)
+        return values.reshape(self.y.shape[:-1] + shape)[()]
 
     def _waves(
         self, v: Any, omega: Any, workers: int | None, *, allow_divergence: bool = False
     ) -> tuple[Waves, tuple[int, ...]]:
         frequencies, angular = self._frequencies(v, omega)
-        parity = signals.WAVES[self.parity]
-        waves = Waves(parity, frequencies.reshape(-1), angular, as_workers(workers))
-        if waves.top * max(self._mesh.reach, 1) > _MAX_ANGLE:
-            name = "omega" if angular else "v"
-            raise ValueError(f"{name} is too large: ω and ω·x must stay below {_MAX_ANGLE:g}")
         if self._diverges_at_zero and not allow_divergence and not frequencies.all():
             raise ConvergenceError(
                 f"the {self.parity} transform has no value at frequency 0: the tail falls like 1/x "
                 "or slower, so ∫y diverges; leave that frequency out",
                 self,
             )
-        return waves, frequencies.shape
-
-    def _harmonics(self, oversample: int, workers: int) -> Waves:
-        top = self.nyquist if self.method == "trapezoid" else math.inf
-        v = harmonics.frequencies(self._mesh, self.interval, oversample, top)
-        return Waves(signals.WAVES[self.parity], v, False, workers, harmonic=self.uniform)
+        return Waves.of(self.parity, frequencies, angular, as_workers(workers)), frequencies.shape
 
     def _describe(self, side: Side) -> EndFit | None:
-        end, parts = self._ends.get(side), (2,) * (self.y.dtype.kind == "c")
-        if not isinstance(end, FittedEnd):
+        is_tail = side == "tail"
+        end, rows = self._tail if is_tail else self._head, self._model.end_fits(is_tail)
+        if end is None or rows is None:
             return None
-        return dataclasses.replace(end.describe(self.y.shape[:-1] + parts), _unit=self._unit)
+        shape = self.y.shape[:-1] + (2,) * (self.y.dtype.kind == "c")
+        law = end if isinstance(end, str) else end[0]
+        return described(law, self.interval[is_tail], rows, shape, self._unit)
 
     def _part(self, parity: Parity) -> "SampledTransform":
         if parity == self.parity:
             return self
         check_is_fourier(self.parity, parity)
         part = dataclasses.replace(self, parity=parity)
-        vars(part).update({name: getattr(self, name) for name in _SHARED})
+        vars(part)["_model"] = self._model
         return part
+
+
+def unchecked_values(F: SampledTransform, frequencies: Frequencies) -> Any:
+    """With no warning past Nyquist's frequency, for a caller that holds only a part of a table."""
+    return F._values(Waves.of(F.parity, *frequencies, 1), frequencies.values.shape)
+
+
+def moments(F: SampledTransform, frequencies: Frequencies) -> Moments:
+    """Unlike standard deviations, those of the parts of a table add up."""
+    return F._deviations.moments(Waves.of(F.parity, *frequencies, 1), frequencies.values.shape)
+
+
+def _name_of_end(end: StoredEnd) -> str:
+    if not isinstance(end, tuple):
+        return str(end)
+    return "given" if is_given_function(end) else f"x^{end[1]:g}"
 
 
 def check_is_fourier(parity: Kind, member: str) -> None:
@@ -366,13 +353,16 @@ def check_is_fourier(parity: Kind, member: str) -> None:
         raise AttributeError(f"a {parity} transform has no {member}; use fourier_from_samples")
 
 
-def warn_past_nyquist(omega: float, step: float) -> None:
+def warn_past_nyquist(frequencies: Frequencies, step: float) -> None:
     """Blames the caller of the caller."""
-    if omega * step > math.pi * harmonics.NYQUIST_SLACK:
+    values, angular = frequencies
+    largest = max(values.max(initial=0), -values.min(initial=0))
+    omega = float(largest) * (1 if angular else 2 * math.pi)
+    if harmonics.is_past_nyquist(omega, step):
         warnings.warn(
             f"omega = {omega:.6g} is past the Nyquist frequency, omega = {math.pi / step:.6g} "
             f"(v = {0.5 / step:.6g}), of the widest step, {step:.6g}. The trapezoid rule aliases "
-            "there; use method='linear' or 'spline', or sample more densely",
+            "there; leave method= out, or sample more densely",
             NyquistWarning,
             stacklevel=3,
         )

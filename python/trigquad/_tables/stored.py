@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from trigquad._common.fields import check_numbers, require
 from trigquad._functions import Transform
 from trigquad._tables import table
+from trigquad._tables.model import is_given_function
 
 if TYPE_CHECKING:
     from trigquad._tables.result import SampledTransform
@@ -46,7 +47,9 @@ def check(F: "SampledTransform") -> None:
         for _, axes, values, _ in coordinates:
             require(values.shape == tuple(map(sizes.get, axes)), "_labels", "does not fit y")
     for name, end in (("_head", F._head), ("_tail", F._tail)):
-        if isinstance(end, tuple):
+        if isinstance(end, tuple) and not is_given_function(end):
+            require(end[0] == "power" and isinstance(end[1], float), name, "is no known law")
+        elif isinstance(end, tuple):
             for parity, part in zip(("cosine", "sine"), end, strict=True):
                 is_needed = F.parity in (parity, "fourier")
                 is_there = isinstance(part, Transform) and part.parity == parity

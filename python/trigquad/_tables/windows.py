@@ -11,16 +11,13 @@ from numpy.typing import ArrayLike
 from trigquad._common.arguments import Array, RealArray, as_ends, as_real_array
 from trigquad._common.sampler import Function, Sampler
 from trigquad._common.units import pure_numbers
+from trigquad._core.samples import window_factors
 from trigquad._stored import derived
 
 Window = str | tuple[Any, ...] | Function | ArrayLike
 Range = tuple[float, float]
 
-# Of t, which runs from −1 to 1.
-FORMULAS: dict[str, Callable[[RealArray], RealArray]] = {
-    "lorch": np.sinc,
-    "hann": lambda t: np.cos(np.pi / 2 * t) ** 2,
-}
+_FORMULAS = {"hann": 1, "lorch": 2}  # as the core's SampleWindow numbers them
 _MAX_LENGTH_PER_SAMPLE = 64  # for data far from x = 0
 _EVEN_ONLY = ("kbd", "kaiser bessel derived")  # SciPy has them at no odd length
 _EDGE_SLACK = 1e-9  # of the range: a sample that is on its end, but for rounding, is inside
@@ -48,7 +45,7 @@ def is_name(window: Window) -> bool:
 
 
 def has_formula(window: Window) -> bool:
-    return isinstance(window, str) and window.lower() in FORMULAS
+    return isinstance(window, str) and window.lower() in _FORMULAS
 
 
 def is_inside(x: Any, bounds: Range) -> Any:
@@ -105,9 +102,9 @@ class WindowFunction:
             values = Sampler("window", self._factors, pointwise=False)(x)
             return _one_for_each(as_real_array("the values of window", values), x)
         lower, upper = self.bounds or (-self.reach, self.reach)
-        t = (x - (lower + upper) / 2) / ((upper - lower) / 2)
         if has_formula(self.window):
-            return FORMULAS[self.window.lower()](t)
+            return window_factors(_FORMULAS[self.window.lower()], lower, upper, x)
+        t = (x - (lower + upper) / 2) / ((upper - lower) / 2)
         return np.asarray(self._scipy_curve(np.clip(t if self.bounds else np.abs(t), -1, 1)))
 
     def _factors(self, x: Any) -> Any:

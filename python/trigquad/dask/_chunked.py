@@ -1,17 +1,18 @@
 """The transform of a table in chunks."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
-
-import numpy as np
 
 from trigquad._common.arguments import Frequencies, Parity, as_frequencies, given_frequencies
 from trigquad._common.result import BatchLabels, Result
 from trigquad._common.units import StoredUnit, per_unit
 from trigquad._stored import derived
-from trigquad._tables.result import Kind, check_is_fourier, warn_past_nyquist
+from trigquad._tables.model import name_of
+from trigquad._tables.result import check_is_fourier, warn_past_nyquist
+from trigquad._tables.waves import Kind
 from trigquad.dask._arrays import (
     Lazy,
     as_lazy_frequencies,
@@ -20,7 +21,7 @@ from trigquad.dask._arrays import (
     is_lazy,
     sum_over_chunks,
 )
-from trigquad.dask._pieces import SPLINE_MARGIN, LongSignal
+from trigquad.dask._pieces import LongSignal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,20 +45,19 @@ class ChunkedTransform(Result):
         signal = self._signal
         given = per_unit(*given_frequencies(v, omega), self._unit)
         if signal.method == "trapezoid" and signal.steps and not is_lazy(given):
-            top = float(np.abs(self._frequencies(v, omega).values).max(initial=0))
-            warn_past_nyquist(top * (1 if angular else 2 * math.pi), abs(signal.steps[1]))
+            warn_past_nyquist(self._frequencies(v, omega), abs(signal.steps[1]))
         elif signal.method == "trapezoid":
             signal = replace(signal, warns=True)
-        share = partial(signal.share, angular, False)
-        return sum_over_chunks(share, self._y, nodes, signal.dtype_for(self._y), self._positions)
+        share = partial(signal.by_method, LongSignal.share_of_values, angular)
+        return self._sum(share, self._y, nodes, signal.dtype_for(self._y))
 
     def std(self, v: Any = None, *, omega: Any = None, chunks: Any = None) -> Lazy:
         """The standard deviation that `sigma` gives the integral."""
         if self._sigma is None:
             raise ValueError("this transform has no uncertainties; make it with sigma=")
         nodes, angular = as_lazy_frequencies(v, omega, chunks, self._unit)
-        share = partial(self._signal.share, angular, True)
-        deviations = da.sqrt(sum_over_chunks(share, self._sigma, nodes, float, self._positions))
+        share = partial(self._signal.by_method, LongSignal.share_of_variance, angular)
+        deviations = da.sqrt(self._sum(share, self._sigma, nodes, float))
         return da.broadcast_to(deviations, self._y.shape[:-1] + nodes.shape)
 
     def polar_std(
@@ -68,8 +68,8 @@ class ChunkedTransform(Result):
         values, square = self(v, omega=omega, chunks=chunks), 0
         if self._y.dtype.kind != "c":  # a complex sample's error has no direction
             nodes, angular = as_lazy_frequencies(v, omega, chunks, self._unit)
-            share = partial(self._signal.share_of_square, angular)
-            square = sum_over_chunks(share, self._sigma, nodes, complex, self._positions)
+            share = partial(self._signal.by_method, LongSignal.share_of_square, angular)
+            square = self._sum(share, self._sigma, nodes, complex)
         lean = da.real(square * da.exp(-2j * da.angle(values)))
         along, across = (da.sqrt(da.maximum(variance + side, 0) / 2) for side in (lean, -lean))
         return along, da.where(
@@ -80,11 +80,11 @@ class ChunkedTransform(Result):
         """An estimate of the error of each value: the sum of those of the chunks."""
         nodes, angular = as_lazy_frequencies(v, omega, chunks, self._unit)
         sigma = da.broadcast_to(0 if self._sigma is None else self._sigma, self._y.shape)
-        y = self._with_margins(SPLINE_MARGIN, self._y, sigma)
+        y = self._with_margins(self._y, sigma)
         pairs = zip(chunk_bounds(y), chunk_bounds(self._y), strict=True)
         own = {widened[0]: slice(*bounds) for widened, bounds in pairs}
-        share = partial(self._signal.share_of_error, angular, own)
-        return sum_over_chunks(share, y, nodes, float, self._with_margins(SPLINE_MARGIN, self._x))
+        share = partial(LongSignal.share_of_error, own=own)
+        return self._sum(partial(self._signal.by_method, share, angular), y, nodes, float)
 
     @property
     def parity(self) -> Kind:
@@ -103,19 +103,15 @@ class ChunkedTransform(Result):
 
     @property
     def max_frequency(self) -> float:
-        """Nyquist's v for the trapezoid rule, for which a lazy x is computed; else infinity."""
-        signal = self._signal
-        if signal.method != "trapezoid":
-            return math.inf
-        step = signal.steps[1] if signal.steps else abs(da.diff(self._x)).max().compute()
-        return 0.5 / abs(float(step))
+        """As a table's. For Nyquist's frequency, a lazy x is computed."""
+        return 0.5 / float(self._widest) if self._signal.method in ("trapezoid", None) else math.inf
 
     def __repr__(self) -> str:
         signal = self._signal
         batch = f", batch {self._y.shape[:-1]}" if self._y.ndim > 1 else ""
         return (
             f"<lazy {signal.parity} transform of {signal.count} samples in "
-            f"{self._y.numblocks[-1]} chunks: {signal.method}{batch}>"
+            f"{self._y.numblocks[-1]} chunks: {name_of(signal.method)}{batch}>"
         )
 
     def _frequencies(self, v: Any, omega: Any) -> Frequencies:
@@ -130,13 +126,30 @@ class ChunkedTransform(Result):
 
     @derived
     def _positions(self) -> Lazy | None:
-        return self._with_margins(None, self._x)
+        return self._with_margins(self._x)
 
-    def _with_margins(self, margin: int | None, *arrays: Lazy) -> Lazy:
+    @derived
+    def _widest(self) -> Lazy | float:
+        """Of the steps that the interval meets."""
+        signal = self._signal
+        if signal.steps:
+            return abs(signal.steps[1])
+        x: Any = self._x
+        steps, (a, b) = abs(da.diff(x)), signal.interval or (-math.inf, math.inf)
+        is_met = (da.maximum(x[1:], x[:-1]) > a) & (da.minimum(x[1:], x[:-1]) < b)
+        return da.where(is_met, steps, 0).max()
+
+    def _sum(self, share: Callable[..., Any], data: Lazy, nodes: Lazy, dtype: type) -> Lazy:
+        widest = None
+        if self._signal.method is None:
+            widest = da.ones(self._y.numblocks[-1], chunks=1) * self._widest
+        return sum_over_chunks(share, data, nodes, dtype, self._positions, widest)
+
+    def _with_margins(self, *arrays: Lazy) -> Lazy:
         """For each chunk of y, one that holds that part of each array in turn, with its margins."""
         if arrays[0] is None:
             return None
-        spans = [self._signal.with_margins(*bounds, margin) for bounds in chunk_bounds(self._y)]
+        spans = [self._signal.with_margins(*bounds) for bounds in chunk_bounds(self._y)]
         parts = (da.concatenate([array[..., span] for array in arrays], axis=-1) for span in spans)
         return da.concatenate([part.rechunk({part.ndim - 1: -1}) for part in parts], axis=-1)
 

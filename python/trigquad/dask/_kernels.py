@@ -9,7 +9,7 @@ from trigquad._common.arguments import Parity, as_axis, as_real_array
 from trigquad._kernels import dct_types as _dct_types
 from trigquad._kernels import ndct as _ndct
 from trigquad._kernels.dct_call import Norm
-from trigquad._tables.waves import Waves
+from trigquad._kernels.series import AngleUnit, phases
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, sum_over_chunks
 from trigquad.dask._dct import along_axis
 
@@ -143,8 +143,11 @@ def _series(parity: Parity, c: Any, theta: Any, eps: float) -> Lazy:
 
 def _terms_from(parity: Parity, eps: float, c: Any, theta: Any, first: int) -> Any:
     angles = as_real_array("theta", theta)
-    waves = Waves(parity, angles.reshape(-1), True, 1)
+    if not first:
+        return _SERIES[parity](c, angles, eps)
     # The errors of the cosine and the sine series add.
-    each_eps = max(eps / 2, 1e-15) if first else eps
-    sums = waves.shifted(first, lambda w: _SERIES[w.parity](c, w.frequencies, each_eps))
-    return sums.reshape(sums.shape[:-1] + angles.shape)
+    cosines, sines = (series(c, angles, max(eps / 2, 1e-15)) for series in _SERIES.values())
+    cosine, sine = (part.astype(cosines.real.dtype) for part in phases(angles, AngleUnit(first)))
+    return (
+        cosines * cosine - sines * sine if parity == "cosine" else sines * cosine + cosines * sine
+    )

@@ -6,30 +6,35 @@ positions, as far as a sample's influence reaches, but none of the neighbouring 
 Only the error of a chunk needs those too.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from trigquad._common.arguments import Array, RealArray, as_real_array
+from trigquad._common.arguments import Array, Frequencies, RealArray, as_real_array
 from trigquad._tables import cosine_from_samples, fourier_from_samples, sine_from_samples
-from trigquad._tables.result import Kind, MethodName, SampledTransform, warn_past_nyquist
-from trigquad._tables.waves import slices
+from trigquad._tables.harmonics import is_past_nyquist
+from trigquad._tables.model import MethodName
+from trigquad._tables.result import SampledTransform, moments, unchecked_values, warn_past_nyquist
+from trigquad._tables.waves import Kind, slices
 
 # A chunk is worked through in pieces, so that a task needs little more memory than its chunk. Set
 # by benchmarks/test_scaling.py.
 _PIECE = 1 << 19
 _MIN_SAMPLES_PER_FREQUENCY = 4
 _ERROR_PIECE = 1 << 16  # an error takes several times the memory of a value
-SPLINE_MARGIN = 64  # a spline's cardinal function at least halves with each step
+_MARGIN = 64  # samples; a spline's cardinal function at least halves with each step
 _MAKERS = {
     "cosine": cosine_from_samples,
     "sine": sine_from_samples,
     "fourier": fourier_from_samples,
 }
+
+# One of the methods of a LongSignal that are named so.
+Share = Callable[["LongSignal", Any, Frequencies, int, Any], Array]
 
 
 @dataclass(frozen=True)
@@ -37,58 +42,76 @@ class LongSignal:
     """All that a task needs to know of the whole."""
 
     parity: Kind
-    method: MethodName
+    method: MethodName | None
     count: int
     steps: tuple[Fraction, float] | None  # x0 and dx
     interval: tuple[float, float] | None
     window: Any  # None, or a function of x
     warns: bool = False  # past Nyquist's frequency, where only a task can tell
 
-    def with_margins(self, first: int, stop: int, margin: int | None = None) -> slice:
-        """By default, as far as a sample's influence reaches."""
-        margin = margin or (SPLINE_MARGIN if self.method == "spline" else 2)
-        return slice(max(first - margin, 0), min(stop + margin, self.count))
+    def with_margins(self, first: int, stop: int) -> slice:
+        """As far as a sample's influence reaches."""
+        return slice(max(first - _MARGIN, 0), min(stop + _MARGIN, self.count))
 
-    def share(
-        self, angular: bool, of_variance: bool, data: Any, nodes: Any, first: int, x: Any
+    def by_method(
+        self, share: Share, angular: bool, data: Any, nodes: Any, first: int, x: Any, widest: Any
     ) -> Array:
-        """`data` is y, or σ for the variance, from the index `first`. `x` includes the margins."""
-        name = "omega" if angular else "v"
-        nodes = as_real_array(name, nodes)
-        dtype = float if of_variance else self.dtype_for(data)
-        total = np.zeros(data.shape[:-1] + nodes.shape, dtype)
-        for transform in self._pieces(of_variance, data, nodes, first, x):
-            if of_variance:
-                total += transform.std(**{name: nodes}) ** 2
-            else:
-                total += self._values(transform, nodes, angular)
+        """The default method changes at the Nyquist frequency of the whole, not of this chunk.
+
+        `widest` holds the widest step of the whole, or is None for any other method.
+        """
+        nodes = as_real_array("omega" if angular else "v", nodes)
+        if widest is None:
+            return share(self, data, Frequencies(nodes, angular), first, x)
+        is_high = is_past_nyquist(np.abs(nodes) * (1 if angular else 2 * np.pi), widest[0])
+        plain, spline = replace(self, method="trapezoid"), replace(self, method="spline")
+        if is_high.all() or not is_high.any():
+            own = spline if is_high.any() else plain
+            return share(own, data, Frequencies(nodes, angular), first, x)
+        low = share(plain, data, Frequencies(nodes[~is_high], angular), first, x)
+        total = np.empty(low.shape[:-1] + nodes.shape, low.dtype)
+        total[..., ~is_high] = low
+        total[..., is_high] = share(spline, data, Frequencies(nodes[is_high], angular), first, x)
         return total
 
-    def share_of_square(self, angular: bool, sigma: Any, nodes: Any, first: int, x: Any) -> Array:
+    def share_of_values(self, y: Any, at: Frequencies, first: int, x: Any) -> Array:
+        """`y` begins at the index `first`. `x` includes the margins."""
+        total = np.zeros(y.shape[:-1] + at.values.shape, self.dtype_for(y))
+        for transform in self._pieces(False, y, at.values, first, x):
+            if self.warns:
+                warn_past_nyquist(at, 0.5 / transform.nyquist)
+            total += unchecked_values(transform, at)
+        return total
+
+    def share_of_variance(self, sigma: Any, at: Frequencies, first: int, x: Any) -> Array:
+        total = np.zeros(sigma.shape[:-1] + at.values.shape)
+        for transform in self._pieces(True, sigma, at.values, first, x):
+            real, imaginary, _, unit = moments(transform, at)
+            total += (real + imaginary) * unit**2
+        return total
+
+    def share_of_square(self, sigma: Any, at: Frequencies, first: int, x: Any) -> Array:
         """Of the mean of δF² for a real y. With that of |δF|², it gives the errors of F's parts."""
-        nodes = as_real_array("omega" if angular else "v", nodes)
-        total = np.zeros(sigma.shape[:-1] + nodes.shape, complex)
-        for transform in self._pieces(True, sigma, nodes, first, x):
-            waves, _ = transform._waves(None if angular else nodes, nodes if angular else None, 1)
-            real, imaginary, mixed, units = transform._deviations.moments(waves)
-            total += ((real - imaginary + 2j * mixed) * units**2).reshape(total.shape)
+        total = np.zeros(sigma.shape[:-1] + at.values.shape, complex)
+        for transform in self._pieces(True, sigma, at.values, first, x):
+            real, imaginary, mixed, unit = moments(transform, at)
+            total += (real - imaginary + 2j * mixed) * unit**2
         return total
 
     def share_of_error(
-        self, angular: bool, own: dict[int, slice], data: Any, nodes: Any, key: int, x: Any
+        self, data: Any, at: Frequencies, key: int, x: Any, *, own: dict[int, slice]
     ) -> Array:
         """Over the panels that begin at the samples own[key].
 
-        `data` is y and then σ. Like x, they include `SPLINE_MARGIN`.
+        `data` is y and then σ. Like x, they include the margins.
         """
         y, sigma = np.split(data, 2, axis=-1)
-        name, first = "omega" if angular else "v", own[key].start
-        nodes = as_real_array(name, nodes)
-        total = np.zeros(y.shape[:-1] + nodes.shape)
-        offset = self.with_margins(first, first, SPLINE_MARGIN).start
+        first = own[key].start
+        total = np.zeros(y.shape[:-1] + at.values.shape)
+        offset = self.with_margins(first, first).start
         for part in slices(min(own[key].stop, self.count - 1) - first, _ERROR_PIECE):
             covered = slice(first + part.start, first + part.stop + 1)
-            span = self.with_margins(covered.start, covered.stop - 1, SPLINE_MARGIN)
+            span = self.with_margins(covered.start, covered.stop - 1)
             held = slice(span.start - offset, span.stop - offset)
             with _indices_from(span):
                 positions = None if x is None else x[held]
@@ -96,7 +119,8 @@ class LongSignal:
                     y[..., held], sigma[..., held].real, span, positions, covered
                 )
             if transform is not None:
-                total += transform.error_at(**{name: nodes})
+                v, omega = (None, at.values) if at.angular else (at.values, None)
+                total += transform.error_at(v, omega=omega)
         return total
 
     def dtype_for(self, y: Any) -> type:
@@ -115,13 +139,6 @@ class LongSignal:
                 transform = self._transform(y, sigma, span, positions, span)
             if transform is not None:
                 yield transform
-
-    def _values(self, transform: SampledTransform, nodes: RealArray, angular: bool) -> Any:
-        v, omega = (None, nodes) if angular else (nodes, None)
-        waves, shape = transform._waves(v, omega, 1)
-        if self.warns:
-            warn_past_nyquist(waves.top, 0.5 / transform.nyquist)
-        return transform._values(waves, shape)
 
     def _transform(
         self, y: Array, sigma: Array | None, span: slice, x: Any, covered: slice

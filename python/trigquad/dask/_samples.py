@@ -9,7 +9,8 @@ from trigquad._common.arguments import RealArray, as_option, as_real_array
 from trigquad._common.units import in_own_unit, stored
 from trigquad._tables import alignment, labels, table, windows
 from trigquad._tables.constructors import Options
-from trigquad._tables.result import METHODS, Kind, MethodName
+from trigquad._tables.model import METHODS, MethodName
+from trigquad._tables.waves import Kind
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, da
 from trigquad.dask._chunked import ChunkedTransform
 from trigquad.dask._pieces import LongSignal
@@ -24,7 +25,7 @@ def cosine_from_samples(
     *,
     dx: float | None = None,
     x0: float | None = None,
-    method: MethodName = "trapezoid",
+    method: MethodName | None = None,
     interval: tuple[float, float] | None = None,
     window: Any = None,
     window_range: tuple[float, float] | None = None,
@@ -62,7 +63,7 @@ def sine_from_samples(
     *,
     dx: float | None = None,
     x0: float | None = None,
-    method: MethodName = "trapezoid",
+    method: MethodName | None = None,
     interval: tuple[float, float] | None = None,
     window: Any = None,
     window_range: tuple[float, float] | None = None,
@@ -91,7 +92,7 @@ def fourier_from_samples(
     *,
     dx: float | None = None,
     x0: float | None = None,
-    method: MethodName = "trapezoid",
+    method: MethodName | None = None,
     interval: tuple[float, float] | None = None,
     window: Any = None,
     window_range: tuple[float, float] | None = None,
@@ -115,7 +116,8 @@ def fourier_from_samples(
 
 
 def _from_samples(parity: Kind, y: Any, options: Options) -> ChunkedTransform:
-    as_option("method", options.method, METHODS)
+    if as_option("method", options.method, METHODS) == "loglog":
+        raise ValueError("method='loglog' is not linear in y, so chunks do not add; use 'spline'")
     numbers, unit = in_own_unit("y", y)
     values = as_lazy("y", numbers)
     axis = labels.sample_axis(options.axis, y, values, options.x, options.dx)

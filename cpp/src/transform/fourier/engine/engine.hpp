@@ -30,7 +30,7 @@ class Engine {
   // The panels have a positive width, and their coefficients are finite.
   Engine(Piecewise function, Allowance allowance);
 
-  // For the lines or cubics through a table of samples, which may be millions. The error is about
+  // For short series through a table of samples, which may be millions. The error is about
   // 1e-13 of ∫|p|, and has no proof.
   explicit Engine(Piecewise table);
 

@@ -7,7 +7,6 @@
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
-#include "transform/fourier/engine/table.hpp"
 
 namespace trigquad::detail {
 namespace {
@@ -93,9 +92,6 @@ void panel_moments(const Piecewise& panels, Frequencies frequencies, View<double
 void add_adjoint(Frequencies frequencies, View<const double> by_cosine, View<const double> by_sine,
                  Piecewise& result, int workers) {
   if (frequencies.size() == 0) return;
-  if (is_long_table(result) && frequencies.size() > block_size) {
-    return add_table_adjoint(frequencies, by_cosine, by_sine, result, workers);
-  }
   const auto add = [&](std::size_t panel, std::size_t k, std::size_t first, std::size_t count,
                        const BlockPhasors& moment) {
     for (std::size_t signal = 0; signal < result.signals; ++signal) {

@@ -15,7 +15,6 @@ void panel_moments(const Piecewise& panels, Frequencies frequencies, View<double
                    View<double> sines);
 
 // Adds the transpose of Engine::evaluate to result.coefficients. An empty view is left out.
-// It is right to rounding, or for a long table to about 1e-13 of the weights times a panel's width.
 void add_adjoint(Frequencies frequencies, View<const double> by_cosine, View<const double> by_sine,
                  Piecewise& result, int workers);
 

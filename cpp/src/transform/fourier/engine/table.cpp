@@ -26,19 +26,24 @@ class TableBand {
         sines_(sines),
         workers_(workers) {}
 
+  // The loops are made for a number of terms that is at least the table's.
+  template <std::size_t terms>
   void add_narrow_panels() const {
     parts_.for_each_batch_of_nodes([&](PanelRange batch, std::span<const double> nodes) {
       Matrix weights(table_.signals, nodes.size(), Matrix::unset);
       parts_.for_each_narrow(
           batch, [&](std::size_t panel, std::size_t first, const PanelRule& rule) {
-            const auto& masses = rule.masses;
             for (std::size_t signal = 0; signal < table_.signals; ++signal) {
-              double c[max_table_terms];
-              read(panel, signal, table_.half_width(panel), c);
-              double* row = weights.span().data() + signal * nodes.size() + first;
+              const double* series = table_.series(panel, signal);
+              double c[terms];
+              for (std::size_t k = 0; k < terms; ++k) {
+                c[k] = k < table_.terms ? table_.half_width(panel) * series[k] : 0;
+              }
+              double* row = weights[signal] + first;
               for (std::size_t j = 0; j < rule.size; ++j) {
-                row[j] = (c[3] * masses[3][j] + c[2] * masses[2][j]) +
-                         (c[1] * masses[1][j] + c[0] * masses[0][j]);
+                double weight = c[terms - 1] * rule.masses[terms - 1][j];
+                for (std::size_t k = terms - 1; k-- > 0;) weight += c[k] * rule.masses[k][j];
+                row[j] = weight;
               }
             }
           });
@@ -60,14 +65,6 @@ class TableBand {
 
  private:
   static constexpr std::size_t none = std::size_t(-1);
-
-  // The series times a factor, filled up with zeros.
-  void read(std::size_t panel, std::size_t signal, double factor, double* c) const {
-    const double* series = table_.series(panel, signal);
-    for (std::size_t k = 0; k < max_table_terms; ++k) {
-      c[k] = k < table_.terms ? factor * series[k] : 0;
-    }
-  }
 
   // Returns the number of places at which the derivative of this order jumps.
   std::size_t find_jumps(std::size_t order, double* points, View<double> jumps) const {
@@ -118,7 +115,7 @@ class TableBand {
     Buffer<double> factors(count);
     for (std::size_t j = 0; j < count; ++j) {
       const double inverse = 1 / (frequencies_.values[j] * frequencies_.to_radians());
-      factors[j] = order < 2 ? inverse : -inverse;
+      factors[j] = order % 4 < 2 ? inverse : -inverse;
       for (std::size_t m = 0; m < order; ++m) factors[j] *= parts_.lowest_omega() * inverse;
     }
     const auto add = [&](View<const double> sums, double sign, View<double> target) {
@@ -145,7 +142,7 @@ void add_table_band(const Piecewise& table, Frequencies frequencies, View<double
                     View<double> sines, int workers) {
   poll_interrupt();
   const TableBand band(table, frequencies, cosines, sines, workers);
-  band.add_narrow_panels();
+  table.terms <= 4 ? band.add_narrow_panels<4>() : band.add_narrow_panels<max_table_terms>();
   band.add_wide_panels();
 }
 

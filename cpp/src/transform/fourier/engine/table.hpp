@@ -1,4 +1,4 @@
-// Fourier integrals of many lines or cubics on any panels, as sums over scattered points.
+// Fourier integrals of many polynomials of low degree on any panels, as sums over scattered points.
 //
 // Integration by parts leaves only the jumps of the derivatives at the edges, over powers of ω.
 // That is exact, but it cancels on a panel of width h like (ωh)⁻⁴. Gauss's rule is stable, but
@@ -14,7 +14,7 @@
 
 namespace trigquad::detail {
 
-inline constexpr std::size_t max_table_terms = 4;
+inline constexpr std::size_t max_table_terms = 8;
 
 // Fewer panels are quicker one by one.
 inline bool is_long_table(const Piecewise& function) {
@@ -34,9 +34,5 @@ OctaveBand table_band(const WidthRange& widths, int octave);
 // empty view is left out, and none is interleaved.
 void add_table_band(const Piecewise& table, Frequencies frequencies, View<double> cosines,
                     View<double> sines, int workers);
-
-// add_adjoint() for a long table.
-void add_table_adjoint(Frequencies frequencies, View<const double> by_cosine,
-                       View<const double> by_sine, Piecewise& result, int workers);
 
 }  // namespace trigquad::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/gauss.hpp"
 #include "base/shelf.hpp"
 
 namespace trigquad::detail {
@@ -24,6 +25,7 @@ PanelRule make_rule(std::size_t order, std::size_t pieces) {
   rule.size = order * pieces;
   for (std::size_t terms = 1; terms <= max_table_terms; ++terms) {
     // The first Chebyshev term of exp(izt) that the rule misses is 2·(z/2)^degree/degree!.
+    if (2 * order < terms) break;
     const double degree = double(2 * order + 1 - terms);
     rule.reach[terms] =
         double(pieces) * 2 * std::pow(gauss_error * std::tgamma(degree + 1), 1 / degree);
@@ -31,10 +33,9 @@ PanelRule make_rule(std::size_t order, std::size_t pieces) {
   for (std::size_t j = 0; j < rule.size; ++j) {
     const double middle = double(2 * (j / order) + 1) - double(pieces);
     const double t = (middle + gauss.nodes[j % order]) / double(pieces);
-    const double legendre[] = {1, t, 1.5 * t * t - 0.5, (2.5 * t * t - 1.5) * t};
     rule.nodes.push_back(t);
-    for (std::size_t k = 0; k < max_table_terms; ++k) {
-      rule.masses[k].push_back(gauss.weights[j % order] / double(pieces) * legendre[k]);
+    for (LegendreSequence<double> p(t); p.degree() < max_table_terms; p.advance()) {
+      rule.masses[p.degree()].push_back(gauss.weights[j % order] / double(pieces) * p.value());
     }
   }
   return rule;
@@ -90,7 +91,7 @@ TableParts::TableParts(const Piecewise& table, Frequencies frequencies)
       continue;
     }
     std::size_t rule = 1;
-    while (rule + 1 < rules_.size() && rules_[rule].reach[table.terms] < highest_omega * half)
+    while (rule + 1 < rules_.size() && rules_[rule].reach[table.terms] <= highest_omega * half)
       ++rule;
     rule_of_[panel] = std::uint8_t(rule);
   }

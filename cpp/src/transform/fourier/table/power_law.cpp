@@ -3,10 +3,9 @@
 #include <cmath>
 #include <numbers>
 
-#include "base/checks.hpp"
 #include "base/parallel.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::table {
 namespace {
 
 using Complex = std::complex<double>;
@@ -117,27 +116,19 @@ class PowerLaw {
 
 }  // namespace
 
-void power_law_integrals(bool is_tail, double edge, std::span<const double> exponents,
-                         std::span<const double> omega, std::span<const Complex> phases,
-                         std::span<Complex> result, int workers) {
-  const std::size_t count = omega.size();
-  check_size("phases", phases.size(), count, {});
-  check_size("the result", result.size(), count, {exponents.size(), 1});
-  parallel_for(
-      workers, result.size(), frequencies_per_task, [&](std::size_t index, std::size_t end) {
-        while (index < end) {
-          const PowerLaw law(exponents[index / count], edge);
-          for (std::size_t j = index % count; j < count && index < end; ++j, ++index) {
-            // The law is real, so the integral at −ω is the conjugate.
-            const auto mirrored = [&](Complex value) {
-              return omega[j] < 0 ? std::conj(value) : value;
-            };
-            const double size = std::abs(omega[j]);
-            const Complex phase = mirrored(phases[j]);
-            result[index] = mirrored(is_tail ? law.tail(size, phase) : law.head(size, phase));
-          }
-        }
-      });
+void power_law_integrals(bool is_tail, double edge, double exponent, const Waves& waves,
+                         const Sums& phases, std::span<Complex> result) {
+  const PowerLaw law(exponent, edge);
+  const auto integrate = [&](std::size_t begin, std::size_t end) {
+    for (std::size_t j = begin; j < end; ++j) {
+      // The law is real, so the integral at −ω is the conjugate.
+      const double omega = waves.omega(j), size = std::abs(omega);
+      const auto mirrored = [&](Complex value) { return omega < 0 ? std::conj(value) : value; };
+      const Complex phase = mirrored({phases.cosines[0][j], phases.sines[0][j]});
+      result[j] = mirrored(is_tail ? law.tail(size, phase) : law.head(size, phase));
+    }
+  };
+  parallel_for(waves.workers, waves.size(), frequencies_per_task, integrate);
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::table

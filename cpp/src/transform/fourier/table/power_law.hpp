@@ -8,16 +8,19 @@
 #include <complex>
 #include <span>
 
-namespace trigquad::detail {
+#include "transform/fourier/table/waves.hpp"
 
-// ∫(x/edge)^p·exp(iωx) dx on (edge, ∞) or on (0, edge), of shape (exponents, frequencies). `phases`
-// are exp(iω·edge), which the caller knows better than the rounded product would give them.
+namespace trigquad::detail::table {
+
+// Relative to the envelope of the integral. tests/samples/test_power_ends.py checks it.
+inline constexpr double power_accuracy = 1e-12;
+
+// ∫(x/edge)^exponent·exp(iωx) dx on (edge, ∞) or on (0, edge). `phases` are exp(iω·edge), which the
+// caller knows better than the rounded product would give them.
 //
 // A tail that does not fall has Abel's limit. An integral that diverges is given as 0: at the
 // frequency 0, or in the real part of a head as steep as 1/x. A head needs p > −2.
-void power_law_integrals(bool is_tail, double edge, std::span<const double> exponents,
-                         std::span<const double> omega,
-                         std::span<const std::complex<double>> phases,
-                         std::span<std::complex<double>> result, int workers);
+void power_law_integrals(bool is_tail, double edge, double exponent, const Waves& waves,
+                         const Sums& phases, std::span<std::complex<double>> result);
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::table

@@ -1,119 +1,157 @@
 #include "transform/fourier/table/noise/moments.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
-#include "base/memory.hpp"
 #include "base/parallel.hpp"
-#include "base/simd/dispatch.hpp"
-#include "transform/fourier/table/noise/loops.hpp"
+#include "transform/fourier/table/method.hpp"
+#include "transform/fourier/table/noise/bands.hpp"
 
-namespace trigquad::detail {
+namespace trigquad::detail::table {
 namespace {
 
-constexpr std::size_t terms_per_task = 1 << 20;  // samples times frequencies
+// Below this share of the sums that it is the difference of, a variance is found term by term.
+constexpr double cancelled = 1e-5;
 
-Buffer<NoiseEdge> prepare_edges(std::span<const double> edges, Frequencies frequencies) {
-  Buffer<NoiseEdge> prepared(edges.size());
-  const SplitFactor unit = AngleScale(frequencies.times(1)).factor(4);
-  for (std::size_t j = 0; j < edges.size(); ++j) {
-    const DoubleDouble factor = DoubleDouble(unit.head, unit.tail) * edges[j];
-    prepared[j] = {{factor.high, factor.low}, j + 1 < edges.size() ? edges[j + 1] - edges[j] : 0};
-  }
-  return prepared;
-}
-
-// The work space of one thread.
-class Group {
- public:
-  Group(const NoisyInterpolant& table, bool cosine, bool sine)
-      : table_(table),
-        cosine_(cosine),
-        sine_(sine),
-        stride_((cosine + sine) * noise_group),
-        by_value_(table.variances.length * stride_),
-        by_curvature_(by_value_.size()) {}
-
-  void find_sensitivities(std::span<const NoiseEdge> edges, const double* frequencies,
-                          double to_radians) {
-    const std::size_t first = table_.lower.sample * stride_, end = first + edges.size() * stride_;
-    for (Buffer<double>* weights : {&by_value_, &by_curvature_}) {
-      std::ranges::fill(weights->span().first(first), 0.0);
-      std::ranges::fill(weights->span().subspan(end), 0.0);
+bool has_cancelled(const Spread& spread, std::size_t column) {
+  for (const Matrix* variances : {&spread.moments.cosine, &spread.moments.sine}) {
+    for (std::size_t row = 0; row < variances->rows(); ++row) {
+      if ((*variances)[row][column] < cancelled * spread.scale[row][column]) return true;
     }
-    loops_.edge_weights(edges.data(), edges.size(), frequencies, to_radians,
-                        {&by_value_[first], &by_curvature_[first], cosine_, sine_});
-    for (std::size_t i = 0; i < stride_; ++i) move_ends_to_samples(first + i, end - stride_ + i);
-    if (table_.spline) table_.spline->add_transposed(view(by_curvature_), view(by_value_));
   }
-
-  // For `count` frequencies from the column `first`.
-  void sum(NoiseMoments result, std::size_t first, std::size_t count) const {
-    const double *cosines = by_value_.data(), *sines = cosines + cosine_ * noise_group;
-    const auto sum_into = [&](View<double> target, const double* a, const double* b) {
-      for (std::size_t signal = 0; signal < target.signals; ++signal) {
-        double sums[noise_group];
-        loops_.weighted_products(table_.variances[signal], table_.variances.length, a, b, stride_,
-                                 sums);
-        std::copy_n(sums, count, target[signal] + first);
-      }
-    };
-    sum_into(result.cosine, cosines, cosines);
-    sum_into(result.sine, sines, sines);
-    sum_into(result.mixed, cosines, sines);
-  }
-
- private:
-  View<double> view(Buffer<double>& weights) const {
-    return View<double>::of(weights.data(), table_.variances.length, {1, stride_});
-  }
-
-  // The weights at these two places are still those of the ends of the interval.
-  void move_ends_to_samples(std::size_t lower, std::size_t upper) {
-    const auto take = [&](std::size_t place) {
-      return std::pair(std::exchange(by_value_[place], 0), std::exchange(by_curvature_[place], 0));
-    };
-    const auto spread = [&](std::pair<double, double> weight, const IntervalEnd& end,
-                            std::size_t panel) {
-      for (std::size_t k = 0; k < 4; ++k) {
-        (k < 2 ? by_value_ : by_curvature_)[panel + k % 2 * stride_] +=
-            weight.first * end.map[0][k] + weight.second * end.map[1][k];
-      }
-    };
-    const auto at_lower = take(lower), at_upper = take(upper);
-    spread(at_lower, table_.lower, lower);
-    spread(at_upper, table_.upper, upper - stride_);
-  }
-
-  const NoiseLoops& loops_ = simd::loops<NoiseLoops>();
-  const NoisyInterpolant& table_;
-  bool cosine_, sine_;
-  std::size_t stride_;
-  Buffer<double> by_value_, by_curvature_;
-};
+  return false;
+}
 
 }  // namespace
 
-void noise_moments(const NoisyInterpolant& table, Frequencies frequencies, NoiseMoments result,
-                   int workers) {
-  if (result.cosine.empty() && result.sine.empty()) return;
-  const std::size_t samples = table.variances.length;
-  const std::size_t groups = ceil_div(frequencies.size(), noise_group);
-  const double threads = double(std::min(groups, std::size_t(workers)));
-  require_memory(double(samples) * (24 + 32 * noise_group * threads), "the propagation of errors");
-  const Buffer<NoiseEdge> edges = prepare_edges(table.edges, frequencies);
-  const std::size_t grain = ceil_div(terms_per_task, samples * noise_group);
-  parallel_for(workers, groups, grain, [&](std::size_t begin, std::size_t end) {
-    Group group(table, !result.cosine.empty(), !result.sine.empty());
-    for (std::size_t first = begin * noise_group; first < end * noise_group; first += noise_group) {
-      const std::size_t count = std::min(noise_group, frequencies.size() - first);
-      double padded[noise_group];
-      for (std::size_t k = 0; k < noise_group; ++k) {
-        padded[k] = frequencies.values[first + std::min(k, count - 1)];
-      }
-      group.find_sensitivities(edges.span(), padded, frequencies.to_radians());
-      group.sum(result, first, count);
-    }
-  });
+Moments::Moments(const Waves& waves, std::size_t rows) {
+  const Parities has = waves.parities;
+  const char* purpose = "the propagation of errors";
+  cosine = reserved_matrix(has.cosine ? rows : 0, waves.size(), purpose);
+  sine = reserved_matrix(has.sine ? rows : 0, waves.size(), purpose);
+  mixed = reserved_matrix(has.are_both() ? rows : 0, waves.size(), purpose);
 }
 
-}  // namespace trigquad::detail
+void Moments::add(const Moments& other) {
+  for (std::size_t k = 0; k < 3; ++k) {
+    const std::span own = parts()[k]->span();
+    std::ranges::transform(own, other.parts()[k]->span(), own.begin(), std::plus{});
+  }
+}
+
+void Moments::set(const Subset& some, const Moments& own) {
+  for (std::size_t k = 0; k < 3; ++k) some.scatter(*own.parts()[k], *parts()[k]);
+}
+
+void Moments::add_products(std::size_t row, std::size_t first, double weight, const Sums& a,
+                           std::size_t row_of_a, const Sums& b, std::size_t row_of_b) {
+  const auto add_to = [&](Matrix& target, double factor, const Matrix& left, const Matrix& right) {
+    if (target.empty()) return;
+    double* sums = target[row] + first;
+    const double *x = left[row_of_a], *y = right[row_of_b];
+    for (std::size_t j = 0; j < left.columns(); ++j) sums[j] += factor * x[j] * y[j];
+  };
+  add_to(cosine, weight, a.cosines, b.cosines);
+  add_to(sine, weight, a.sines, b.sines);
+  add_to(mixed, weight / 2, a.cosines, b.sines);
+  add_to(mixed, weight / 2, a.sines, b.cosines);
+}
+
+Spread::Spread(const Waves& waves, std::size_t rows)
+    : moments(waves, rows),
+      scale(reserved_matrix(rows, waves.size(), "the propagation of errors")) {}
+
+void Spread::scale_by(std::span<const double> factors) {
+  for (Matrix* part : {&moments.cosine, &moments.sine, &moments.mixed, &scale}) {
+    for (std::size_t row = 0; row < part->rows(); ++row) {
+      for (std::size_t j = 0; j < factors.size(); ++j) (*part)[row][j] *= factors[j];
+    }
+  }
+}
+
+Moments moments_of(const LinearMethod& method, const Waves& waves, View<const double> variances) {
+  Spread spread = method.spread(waves, variances);
+  const double limit = 1 / (method.grid.reach() * waves.frequencies.to_radians());
+  Subset near_zero(waves), others(waves);
+  for (std::size_t j = 0; j < waves.size(); ++j) {
+    if (!has_cancelled(spread, j)) continue;
+    const double value = waves.frequencies.values[j];
+    (waves.parities.sine && std::abs(value) <= limit ? near_zero : others).add(j, value);
+  }
+  if (near_zero.size() > 0) {
+    spread.moments.set(near_zero, moments_near_zero(method, near_zero.waves(), variances, limit));
+  }
+  if (others.size() > 0)
+    spread.moments.set(others, method.moments_by_terms(others.waves(), variances));
+  return std::move(spread.moments);
+}
+
+Moments moments_by_table(const Sensitivities& of, const Waves& waves,
+                         View<const double> variances) {
+  Moments moments(waves, variances.signals);
+  const std::size_t block = ceil_div(max_table_size, variances.length);
+  for (std::size_t first = 0; first < waves.size(); first += block) {
+    const std::size_t count = std::min(block, waves.size() - first);
+    const Sums table = of(waves.at(waves.frequencies.values.subspan(first, count)));
+    for (std::size_t row = 0; row < variances.signals; ++row) {
+      poll_interrupt();
+      for (std::size_t sample = 0; sample < variances.length; ++sample) {
+        moments.add_products(row, first, variances[row][sample], table, sample, table, sample);
+      }
+    }
+  }
+  return moments;
+}
+
+Moments moments_by_table(const LinearMethod& method, const Waves& waves,
+                         View<const double> variances) {
+  return moments_by_table([&](const Waves& some) { return method.sensitivities(some, nullptr); },
+                          waves, variances);
+}
+
+Spread spread_of_sums(PlainSums sums, const Grid& grid, const Waves& waves,
+                      View<const double> variances) {
+  const Buffer<double> twice = doubled(waves);
+  const bool has_mixed = waves.parities.are_both();
+  const Sums swings = sums(grid, waves.at(twice.span()).of({true, has_mixed}), variances);
+  Spread spread(waves, variances.signals);
+  for (std::size_t row = 0; row < variances.signals; ++row) {
+    const double mean = std::reduce(variances[row], variances[row] + variances.length) / 2;
+    std::fill_n(spread.scale[row], waves.size(), mean);
+    for (std::size_t j = 0; j < waves.size(); ++j) {
+      spread.add(row, j, mean, swings.cosines[row][j] / 2,
+                 has_mixed ? swings.sines[row][j] / 2 : 0);
+    }
+  }
+  return spread;
+}
+
+Moments shifted_moments(const Waves& waves, DoubleDouble shift,
+                        const std::function<Moments(const Waves&)>& compute) {
+  if (shift.high == 0) return compute(waves);
+  const Moments plain = compute(waves.of(both_parities));
+  const Sums phases = phases_at(waves, shift);
+  Moments turned(waves, plain.mixed.rows());
+  for (std::size_t row = 0; row < plain.mixed.rows(); ++row) {
+    for (std::size_t j = 0; j < waves.size(); ++j) {
+      const double c = phases.cosines[0][j], s = phases.sines[0][j];
+      const double cc = plain.cosine[row][j], ss = plain.sine[row][j], cs = plain.mixed[row][j];
+      const double twist = 2 * cs * c * s;
+      if (waves.parities.cosine)
+        turned.cosine[row][j] = std::max(cc * c * c + ss * s * s - twist, 0.0);
+      if (waves.parities.sine) turned.sine[row][j] = std::max(cc * s * s + ss * c * c + twist, 0.0);
+      if (waves.parities.are_both())
+        turned.mixed[row][j] = (cc - ss) * c * s + cs * (c * c - s * s);
+    }
+  }
+  return turned;
+}
+
+Buffer<double> doubled(const Waves& waves) {
+  Buffer<double> twice(waves.size());
+  std::ranges::transform(waves.frequencies.values, twice.data(), [](double v) { return 2 * v; });
+  return twice;
+}
+
+}  // namespace trigquad::detail::table
