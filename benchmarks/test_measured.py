@@ -1,9 +1,9 @@
 """Measured data as users meet them: the natural grid, error bands, and the trust in the error."""
 
 import functools
-import multiprocessing
-import resource
-import time
+import inspect
+import subprocess
+import sys
 import timeit
 
 import numpy as np
@@ -105,22 +105,35 @@ def test_the_time_of_error_at(note, least_times, grid, method):
     )
 
 
-def cost_of_error_at(grid, method, count):
-    """The seconds and the peak of memory in bytes, under a cap of 3 GB."""
-    resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9,) * 2)
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    y, x, v = long_table(grid, count)
-    start = time.perf_counter()
+COST_SCRIPT = f"""
+import resource, sys, timeit
+import numpy as np
+import trigquad as tq
+
+{inspect.getsource(long_table)}
+grid, method, count = sys.argv[1], sys.argv[2] or None, int(sys.argv[3])
+resource.setrlimit(resource.RLIMIT_AS, (3 * 10**9,) * 2)
+peak = lambda: 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+before = peak()
+y, x, v = long_table(grid, count)
+
+def run():
     assert np.isfinite(tq.cosine_from_samples(y, x, method=method).error_at(v)).all()
-    seconds = time.perf_counter() - start
-    return seconds, 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+
+print(min(timeit.repeat(run, number=1, repeat=2)), peak() - before)
+"""
+
+
+def cost_of_error_at(grid, method, count):
+    """The seconds and the peak of memory in bytes, in a new process under a cap of 3 GB."""
+    command = [sys.executable, "-c", COST_SCRIPT, grid, method or "", str(count)]
+    return list(map(float, subprocess.run(command, capture_output=True, check=True).stdout.split()))
 
 
 @pytest.mark.parametrize("method", [None, "linear", "spline"])
 @pytest.mark.parametrize("grid", ["even", "random"])
 def test_error_at_of_ten_million_samples(note, grid, method):
-    with multiprocessing.get_context("forkserver").Pool(1, maxtasksperchild=1) as fresh:
-        small, large = (fresh.apply(cost_of_error_at, (grid, method, n)) for n in (10**6, 10**7))
+    small, large = (cost_of_error_at(grid, method, count) for count in (10**6, 10**7))
     note(
         f"error_at of 10⁷ {grid} samples, method={method}: {large[0]:.1f} s and "
         f"{large[1] / 1e9:.2f} GB; {large[0] / small[0]:.1f} and "

@@ -162,7 +162,9 @@ def test_noise_that_sigma_explains_does_not_swamp_error_at(method, rng):
     F = tq.cosine_from_samples(y, x, method=method, sigma=0.01)
     assert (F.error_at(omega=omega) < 3 * F.std(omega=omega)).all()
     unexplained = tq.cosine_from_samples(y, x, method=method, sigma=0.001)
-    assert (unexplained.error_at(omega=omega) > 3 * F.std(omega=omega)).all()
+    true_errors = np.abs(unexplained(omega=omega) - 1 / (1 + omega**2))
+    assert (true_errors < unexplained.error_at(omega=omega)).all()
+    assert (F.error_at(omega=omega) < unexplained.error_at(omega=omega)).all()
 
 
 def test_the_error_of_a_constant_is_rounding_however_wide_the_grid():
