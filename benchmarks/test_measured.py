@@ -120,22 +120,24 @@ y, x, v = long_table(grid, count)
 def run():
     assert np.isfinite(tq.cosine_from_samples(y, x, method=method).error_at(v)).all()
 
-print(min(timeit.repeat(run, number=1, repeat=2)), peak() - before)
+print(*timeit.repeat(run, number=1, repeat=2), peak() - before)
 """
 
 
 def cost_of_error_at(grid, method, count):
-    """The seconds and the peak of memory in bytes, in a new process under a cap of 3 GB."""
+    """The seconds of a first and a second call, and the peak of memory, under a cap of 3 GB."""
     command = [sys.executable, "-c", COST_SCRIPT, grid, method or "", str(count)]
-    return list(map(float, subprocess.run(command, capture_output=True, check=True).stdout.split()))
+    runs = [subprocess.run(command, capture_output=True, check=True).stdout for _ in range(2)]
+    return np.array([run.split() for run in runs], float).min(axis=0)
 
 
 @pytest.mark.parametrize("method", [None, "linear", "spline"])
 @pytest.mark.parametrize("grid", ["even", "random"])
 def test_error_at_of_ten_million_samples(note, grid, method):
     small, large = (cost_of_error_at(grid, method, count) for count in (10**6, 10**7))
+    first, second, memory = large / small
     note(
         f"error_at of 10⁷ {grid} samples, method={method}: {large[0]:.1f} s and "
-        f"{large[1] / 1e9:.2f} GB; {large[0] / small[0]:.1f} and "
-        f"{large[1] / small[1]:.1f} times those of 10⁶"
+        f"{large[2] / 1e9:.2f} GB. Over those of 10⁶: the first call {first:.1f}, "
+        f"the second {second:.1f}, the memory {memory:.1f}"
     )

@@ -203,3 +203,14 @@ def test_a_long_uneven_table_in_parts(rng):
     errors = np.abs(F(omega=omega) - (np.exp(-rate * x[0]) - np.exp(-rate * x[-1])) / rate)
     assert (errors <= F.error_at(omega=omega)).all()
     assert (F.error_at(omega=omega) <= 10 * errors + 1e-12).all()
+
+
+def test_a_table_too_long_to_keep_has_one_error_whatever_is_asked_first(rng):
+    x = np.cumsum(rng.exponential(3e-5, 1_100_000))
+    y, omega = np.exp(-x) + 1e-9 * rng.normal(size=x.size), np.array([0.0, 1, 50])
+    first, second = (tq.cosine_from_samples(y, x, method="linear") for _ in range(2))
+    errors = first.error_at(omega=omega)
+    assert errors.max() <= second.error == first.error < 1e-7
+    assert (second.error_at(omega=omega) == errors).all()
+    exact = (np.exp((1j * omega - 1) * x[0]) / (1 - 1j * omega)).real
+    assert (np.abs(first(omega=omega) - exact) <= errors).all()

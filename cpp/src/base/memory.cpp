@@ -57,9 +57,7 @@ void* map_huge_pages(std::size_t bytes) {
   const std::size_t head = -reinterpret_cast<std::uintptr_t>(start) % huge_page;
   if (head > 0) munmap(start, head);
   munmap(start + head + bytes, huge_page - head);
-#ifdef MADV_HUGEPAGE
-  madvise(start + head, bytes, MADV_HUGEPAGE);
-#endif
+  prefer_huge_pages(start + head, bytes);
   return start + head;
 }
 
@@ -100,6 +98,14 @@ void require_memory(double bytes, const char* purpose) {
   if (bytes < min_checked_bytes || can_have(bytes)) return;
   release_spare_blocks();
   if (!can_have(bytes)) throw OutOfMemory(bytes, purpose);
+}
+
+void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const std::size_t head = -reinterpret_cast<std::uintptr_t>(data) % huge_page;
+  if (bytes >= head + huge_page)
+    madvise(static_cast<char*>(data) + head, bytes - head, MADV_HUGEPAGE);
+#endif
 }
 
 std::size_t spare_bytes() {

@@ -100,6 +100,9 @@ Piecewise reserved_pieces(const Grid& grid, std::size_t signals, std::size_t ter
   Piecewise p{grid.origin.high, signals, terms, {}, {}, {}};
   p.lower.reserve(panels), p.upper.reserve(panels);
   p.coefficients.reserve(panels * signals * terms);
+  for (std::vector<double>* numbers : {&p.lower, &p.upper, &p.coefficients}) {
+    prefer_huge_pages(numbers->data(), numbers->capacity() * sizeof(double));
+  }
   return p;
 }
 

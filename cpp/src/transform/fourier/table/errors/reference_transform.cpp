@@ -69,27 +69,61 @@ Sums by_gauss(const Piecewise& pieces, DoubleDouble origin, const Waves& waves) 
 
 ReferenceTransform::ReferenceTransform(const Grid& grid, const Reference& reference,
                                        View<const double> y, View<const double> sigma)
-    : grid_(grid), reference_(reference), y_(y) {
+    : grid_(grid), reference_(reference), y_(y), sigma_(sigma) {
+  if (reference.is_fixed()) {
+    on_lattice_ = on_lattice();
+  } else if (grid.panels.size() <= max_kept_panels) {
+    std::vector<ErrorsByWidth> errors = errors_to_find();
+    Piecewise all = reserved_pieces(grid, y.signals, piece_terms, grid.panels.size());
+    fit(grid.panels, &all, errors);
+    keep(errors);
+    kept_ = engine_of(std::move(all));
+  }
+}
+
+const FadingCurve& ReferenceTransform::error(std::size_t signal) const {
+  if (std::vector<ErrorsByWidth> errors = errors_to_find(); !errors.empty()) {
+    fit(grid_.panels, nullptr, errors);
+    keep(errors);
+  }
+  return (*curves_.find(0))[signal];
+}
+
+std::vector<ErrorsByWidth> ReferenceTransform::errors_to_find() const {
   std::vector<ErrorsByWidth> errors;
-  for (std::size_t signal = 0; signal < y.signals; ++signal) errors.emplace_back(grid, y[signal]);
-  const bool keeps_pieces = !reference.is_fixed() && grid.panels.size() <= max_kept_panels;
-  Piecewise kept =
-      reserved_pieces(grid, y.signals, piece_terms, keeps_pieces ? grid.panels.size() : 0);
-  reference.fit(y, sigma, grid.panels, keeps_pieces ? &kept : nullptr, errors);
-  for (const ErrorsByWidth& own : errors) curves_.emplace_back(own);
-  if (keeps_pieces) kept_ = engine_of(std::move(kept));
-  if (reference.is_fixed()) on_lattice_ = on_lattice();
+  if (curves_.find(0)) return errors;
+  for (std::size_t signal = 0; signal < y_.signals; ++signal)
+    errors.emplace_back(grid_, y_[signal]);
+  return errors;
+}
+
+void ReferenceTransform::keep(const std::vector<ErrorsByWidth>& errors) const {
+  if (!errors.empty()) curves_.keep(0, std::vector<FadingCurve>(errors.begin(), errors.end()));
+}
+
+// Always in the same stretches, so that the errors do not depend on the call that found them.
+void ReferenceTransform::fit(PanelRange panels, Piecewise* pieces,
+                             std::span<ErrorsByWidth> errors) const {
+  for (std::size_t first = panels.begin; first < panels.end; first += max_kept_panels) {
+    const PanelRange stretch{first, std::min(first + max_kept_panels, panels.end)};
+    reference_.fit(y_, sigma_, stretch, pieces, errors);
+  }
 }
 
 template <class Integrate>
 Sums ReferenceTransform::sum_over_parts(const Waves& waves, const Integrate& integrate) const {
   if (kept_) return integrate(*kept_);
   Sums sums(waves, y_.signals);
+  std::vector<ErrorsByWidth> errors = errors_to_find();
   // Each part costs a pass over the frequencies.
-  const std::size_t part = std::max(max_kept_panels, waves.size() / 3);
-  for (std::size_t first = grid_.panels.begin; first < grid_.panels.end; first += part) {
-    sums.add(integrate(engine_of(pieces(y_, {first, std::min(first + part, grid_.panels.end)}))));
+  const std::size_t length = round_up(waves.size() / 3 + 1, max_kept_panels);
+  for (std::size_t first = grid_.panels.begin; first < grid_.panels.end; first += length) {
+    const PanelRange part{first, std::min(first + length, grid_.panels.end)};
+    Piecewise pieces = reserved_pieces(grid_, y_.signals, piece_terms, part.size());
+    fit(part, &pieces, errors);
+    sums.add(integrate(Engine(std::move(pieces))));
   }
+  keep(errors);
   return sums;
 }
 
@@ -106,16 +140,10 @@ Sums ReferenceTransform::rough_integrals(const Waves& waves) const {
   });
 }
 
-Piecewise ReferenceTransform::pieces(View<const double> y, PanelRange panels) const {
-  Piecewise result = reserved_pieces(grid_, y.signals, piece_terms, panels.size());
-  reference_.fit(y, {}, panels, &result, {});
-  return result;
-}
-
 Engine ReferenceTransform::engine_of(Piecewise pieces) const {
   if (pieces.size() > max_planned_panels) return Engine(std::move(pieces));
-  const auto allowance = [curves = curves_](std::size_t signal, double omega) {
-    return part_for_speed * curves[signal].at(omega, true);
+  const auto allowance = [this](std::size_t signal, double omega) {
+    return part_for_speed * error(signal).at(omega, true);
   };
   return {std::move(pieces), allowance};
 }
@@ -128,7 +156,8 @@ Integrator ReferenceTransform::on_lattice() const {
   const std::size_t first = begin + outer_samples, count = end - begin + 1 - 2 * outer_samples;
   copy(y_.columns(first, count), inner->view().columns(first, count));
   const auto at_ends = [&](View<const double> y) {
-    Piecewise result = pieces(y, {begin, begin + outer_panels});
+    Piecewise result = reserved_pieces(grid_, y.signals, piece_terms, 2 * outer_panels);
+    reference_.fit(y, {}, {begin, begin + outer_panels}, &result, {});
     reference_.fit(y, {}, {end - outer_panels, end}, &result, {});
     return result;
   };

@@ -5,13 +5,14 @@
 #include <vector>
 
 #include "approx/table/errors/reference.hpp"
+#include "base/shelf.hpp"
 #include "transform/fourier/engine/engine.hpp"
 #include "transform/fourier/table/errors/fading.hpp"
 #include "transform/fourier/table/waves.hpp"
 
 namespace trigquad::detail::table {
 
-// It refers to the grid, to the reference and to the samples.
+// It refers to the grid, to the reference, to the samples and to itself.
 class ReferenceTransform {
  public:
   // `sigma` has no rows, or one for each signal.
@@ -21,10 +22,14 @@ class ReferenceTransform {
   Sums integrals(const Waves& waves) const;
   // Below Nyquist's frequency, and only as precise as it takes to judge the trapezoid rule.
   Sums rough_integrals(const Waves& waves) const;
-  const FadingCurve& error(std::size_t signal) const { return curves_[signal]; }
+  const FadingCurve& error(std::size_t signal) const;
 
  private:
-  Piecewise pieces(View<const double> y, PanelRange panels) const;
+  // The first pass over the panels finds their errors too. After that, there are none to find.
+  std::vector<ErrorsByWidth> errors_to_find() const;
+  void keep(const std::vector<ErrorsByWidth>& errors) const;
+  void fit(PanelRange panels, Piecewise* pieces, std::span<ErrorsByWidth> errors) const;
+
   Integrator on_lattice() const;
   Engine engine_of(Piecewise pieces) const;
   template <class Integrate>
@@ -32,8 +37,8 @@ class ReferenceTransform {
 
   const Grid& grid_;
   const Reference& reference_;
-  View<const double> y_;
-  std::vector<FadingCurve> curves_;
+  View<const double> y_, sigma_;
+  Shelf<std::vector<FadingCurve>> curves_;
   Integrator on_lattice_;
   std::optional<Engine> kept_;  // elsewhere, unless the pieces are too many
 };
