@@ -35,14 +35,14 @@ Buffer<double> cardinal_factors(const Waves& waves, double step) {
   return factors;
 }
 
-// The error of this rule cancels wherever that of the trapezoid rule does, and is a few percent of
-// it.
+// On the first terms of each series, as the others are orthogonal to a slow wave. The error of this
+// rule cancels wherever that of the trapezoid rule does, and is a few percent of it.
 Sums by_gauss(const Piecewise& pieces, DoubleDouble origin, const Waves& waves) {
-  constexpr std::size_t nodes = 4;
+  constexpr std::size_t nodes = 3;
   const GaussRule& rule = short_gauss_rule(nodes);
-  double masses[piece_terms][nodes];
+  double masses[nodes][nodes];
   for (std::size_t j = 0; j < nodes; ++j) {
-    for (LegendreSequence<double> p(rule.nodes[j]); p.degree() < piece_terms; p.advance()) {
+    for (LegendreSequence<double> p(rule.nodes[j]); p.degree() < nodes; p.advance()) {
       masses[p.degree()][j] = rule.weights[j] * p.value();
     }
   }
@@ -55,7 +55,7 @@ Sums by_gauss(const Piecewise& pieces, DoubleDouble origin, const Waves& waves) 
       points[0][nodes * i + j] = pieces.lower[i] + half * (1 + rule.nodes[j]);
     for (std::size_t signal = 0; signal < pieces.signals; ++signal) {
       double sums[nodes] = {};
-      for (std::size_t k = 0; k < piece_terms; ++k) {
+      for (std::size_t k = 0; k < nodes; ++k) {
         for (std::size_t j = 0; j < nodes; ++j)
           sums[j] += pieces.series(i, signal)[k] * masses[k][j];
       }
