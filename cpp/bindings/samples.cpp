@@ -158,6 +158,7 @@ void define(py::module_& module) {
       .def("noise_units", [](const TableTransform& own) { return table::noise_units(own.table); })
       .def("sensitivities", sensitivities)
       .def("end_fits", end_fits)
+      .def("check_ends", [](const TableTransform& own) { own.table.check_ends(); })
       .def_property_readonly("may_diverge", &TableTransform::may_diverge)
       .def_property_readonly("widest",
                              [](const TableTransform& own) { return own.table.grid.widest; })

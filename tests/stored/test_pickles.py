@@ -1,5 +1,6 @@
 """What any release has pickled still opens, and answers as it did."""
 
+import dataclasses
 import io
 import pickle
 from pathlib import Path
@@ -64,6 +65,17 @@ def test_an_old_table_loses_its_flat_error_and_the_new_one_holds():
     assert (np.abs(F(POINTS) - (-np.expm1(-8 * rate) / rate).real) <= F.error_at(POINTS)).all()
     assert np.ptp(then["error_at"]) == 0 < np.ptp(F.error_at(POINTS))
     assert b"_plain_errors" not in pickle.dumps(F)
+
+
+def test_a_stored_table_keeps_a_law_that_would_now_be_refused():
+    x = np.linspace(1, 30, 600)
+    y = x**-2 * (1 + 0.3 * np.cos(4 * x))
+    with pytest.raises(ValueError, match="they oscillate"):
+        tq.cosine_from_samples(y, x, tail=("power", -2))
+    bare = tq.cosine_from_samples(y, x)
+    F = pickle.loads(pickle.dumps(dataclasses.replace(bare, _tail=("power", -2.0))))
+    assert F(0) - bare(0) == pytest.approx(1 / 30, rel=0.4)
+    assert F.error == F.error_at(1) == np.inf
 
 
 def test_every_version_of_every_kind_is_kept(monkeypatch):

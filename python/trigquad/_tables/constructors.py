@@ -256,7 +256,7 @@ def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransf
         tail,
     )
     if head or tail or options.method == "loglog":
-        _ = result._model  # made now, so that data that contradict it are refused here
+        result._model.check_ends()  # the model is made now, so that it refuses here if it must
     return result
 
 

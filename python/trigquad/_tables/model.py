@@ -34,7 +34,7 @@ def is_given_function(end: StoredEnd) -> bool:
 
 
 def model_of(F: "SampledTransform") -> Table:
-    """It fits the head and the tail, and raises if the data contradict them."""
+    """It fits the head and the tail."""
     steps = None
     if F._steps is not None:
         start, step = F._steps

@@ -104,6 +104,12 @@ void Table::finish(SampleEnd head, SampleEnd tail, int kernel_zeros) {
   }
 }
 
+void Table::check_ends() const {
+  for (const FittedEnd& own : ends) {
+    if (!own.objection.empty()) reject(own.objection);
+  }
+}
+
 const FittedEnd* Table::end(bool is_tail) const {
   const auto found =
       std::ranges::find(ends, is_tail, [](const FittedEnd& own) { return own.law.is_tail; });
@@ -136,6 +142,7 @@ Table make_table(std::span<const double> y, std::span<const double> x, const Sam
     if (!factors.empty()) check_finite("the samples times the window", rows->span());
   }
   table.finish(options.head, options.tail, kernel_zeros);
+  table.check_ends();
   return table;
 }
 

@@ -26,6 +26,8 @@ struct Table {
 
   // Checks that the method suits the samples, and fits the laws.
   void finish(SampleEnd head, SampleEnd tail, int kernel_zeros);
+  // Throws if the data contradict a law. A new table must pass this, but a stored one need not.
+  void check_ends() const;
 
   // No rows, or one for each signal.
   View<const double> sigma_of_each() const {

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 #include <vector>
-
-#include "base/checks.hpp"
 
 namespace trigquad::detail::table {
 namespace {
@@ -85,10 +84,13 @@ Verdict judge(const Law& law, const EndSamples& samples, const LawFits& fits, do
       outermost * length > (law.is_tail ? negligible_tail : negligible_head) * norm;
 
   const bool does_not_fall = law.is_tail && !law.given_slope && rises(law, fit);
-  if (matters && law.is_tail && oscillates(samples)) return {Contradiction::oscillation};
-  if (does_not_fall) return matters ? Verdict{Contradiction::no_fall} : Verdict{.is_zero = true};
+  if (matters && law.is_tail && oscillates(samples)) {
+    return {.contradiction = Contradiction::oscillation, .has_integral = !does_not_fall};
+  }
+  if (does_not_fall && !matters) return {.is_zero = true};
+  if (does_not_fall) return {.contradiction = Contradiction::no_fall, .has_integral = false};
   if (!law.is_tail && law.kind == EndLaw::power && fit.slope <= law.steepest + nearly_divergent) {
-    return {Contradiction::divergence};
+    return {.contradiction = Contradiction::divergence, .has_integral = false};
   }
   if (matters && bends_away(law, samples, fits)) return {Contradiction::bend};
   return {};
@@ -106,17 +108,17 @@ std::string name_of(const Law& law) {
   return text.str();
 }
 
-void refuse(const Law& law, Contradiction found, std::size_t in, std::size_t signals) {
+std::string objection(const Law& law, Contradiction found, std::size_t in, std::size_t signals) {
   const char* reasons[] = {
       "they oscillate", "they do not fall",
       "they rise so steeply toward 0 that the integral diverges",
       law.kind == EndLaw::constant ? "they have not levelled off" : "they bend away from it"};
-  const std::string which =
-      signals > 1 ? " in " + std::to_string(in) + " of " + std::to_string(signals) + " real signals"
-                  : "";
-  reject("the data near x = ", law.edge(), " contradict ", name_of(law), which, ": ",
-         reasons[int(found)], ". Choose another law, give the ", law.is_tail ? "tail" : "head",
-         " as a function, or omit it");
+  std::ostringstream text;
+  text << "the data near x = " << law.edge() << " contradict " << name_of(law);
+  if (signals > 1) text << " in " << in << " of " << signals << " real signals";
+  text << ": " << reasons[int(found)] << ". Choose another law, give the "
+       << (law.is_tail ? "tail" : "head") << " as a function, or omit it";
+  return text.str();
 }
 
 }  // namespace trigquad::detail::table

@@ -123,7 +123,7 @@ class EndFitter {
   }
 
   // `sigma` may be null.
-  Contradiction add_signal(const double* all_y, const double* sigma) {
+  Verdict add_signal(const double* all_y, const double* sigma) {
     const Law& law = end.law;
     const std::vector<double> y = from_the_end(all_y);
     // The fit takes a cautious noise, so that its stretch is not too short. Its error is judged by
@@ -145,7 +145,7 @@ class EndFitter {
                              .description = {law.edge(), 0, {}, {}, fit.samples}});
       // With a given slope, the law is linear in the samples, and so has their noise.
       if (law.given_slope) end.signals.back().gains = std::move(fits.gains);
-      return verdict.contradiction;
+      return verdict;
     }
     double precision = std::sqrt(fit.squares / double(fit.samples));
     for (std::size_t j = 0; j < fit.samples; ++j)
@@ -157,7 +157,8 @@ class EndFitter {
         {fit.value, fit.slope, fit.tilt,
          errors_of(law, fits, u_, std::min(precision, 1.0) * (sigma ? 1 : unknown_noise_safety)),
          slower, may_diverge(law, fit), std::move(fits.gains), description});
-    return verdict.contradiction;
+    if (verdict.contradiction != Contradiction::none) end.signals.back().errors[0] = HUGE_VAL;
+    return verdict;
   }
 
   FittedEnd end;
@@ -181,12 +182,17 @@ FittedEnd fit_end(const EndRequest& request, const Grid& grid, View<const double
                  request.is_tail ? "fitting the tail" : "fitting the head");
   EndFitter fitter(request, grid);
   std::vector<Contradiction> found{Contradiction::none};
+  bool has_integrals = true;
   for (std::size_t signal = 0; signal < y.signals; ++signal) {
-    found.push_back(fitter.add_signal(y[signal], sigma.empty() ? nullptr : sigma[signal]));
+    const Verdict verdict = fitter.add_signal(y[signal], sigma.empty() ? nullptr : sigma[signal]);
+    found.push_back(verdict.contradiction);
+    has_integrals &= verdict.has_integral;
   }
   if (const Contradiction first = std::ranges::min(found); first != Contradiction::none) {
-    refuse(fitter.end.law, first, std::size_t(std::ranges::count(found, first)), y.signals);
+    fitter.end.objection =
+        objection(fitter.end.law, first, std::size_t(std::ranges::count(found, first)), y.signals);
   }
+  if (!has_integrals) reject(fitter.end.objection);
   return std::move(fitter.end);
 }
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "approx/table/ends/fit.hpp"
@@ -27,6 +28,7 @@ struct FittedEnd {
   Law law;
   std::size_t outermost;  // sample
   std::vector<SignalEnd> signals = {};
+  std::string objection = {};  // if any signal contradicts the law; its error is then infinite
 
   // The sample that is so many steps from the end.
   std::size_t sample(std::size_t steps) const {
@@ -40,7 +42,7 @@ struct EndRequest {
   int kernel_zeros;  // at x = 0, each of which allows a head to be steeper
 };
 
-// `sigma` has no rows, or one for each signal. Throws if the data contradict the law.
+// `sigma` has no rows, or one for each signal. Throws if a fitted law has no integral.
 FittedEnd fit_end(const EndRequest& request, const Grid& grid, View<const double> y,
                   View<const double> sigma);
 
