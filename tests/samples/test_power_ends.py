@@ -98,3 +98,29 @@ def test_a_slow_function_as_the_tail_has_no_tolerance_to_warn_of():
     F = tq.sine_from_samples(x**-0.3, x, method="spline", tail=lambda x: x**-0.3)
     exact = gamma(0.7) * np.sin(0.35 * np.pi) * omega**-0.7
     assert abs(F(omega=omega) - exact) <= F.error_at(omega=omega) < 1e-3
+
+
+@pytest.mark.parametrize("count", [8, 13, 21, 34])
+@pytest.mark.parametrize(("exponent", "exact"), [(-1, np.pi / 2), (-1.5, np.sqrt(2 * np.pi))])
+@pytest.mark.parametrize("precision", [None, 1e-9])
+def test_a_steep_law_on_a_coarse_grid_is_no_noise(count, exponent, exact, precision):
+    x = np.geomspace(1e-5, 1e5, count)
+    y, omega = x**exponent, np.geomspace(1e-7, 1e7, 15)
+    sigma = precision and precision * y
+    F = tq.sine_from_samples(y, x, method="loglog", head="power", tail="power", sigma=sigma)
+    exact = exact * omega ** (-1 - exponent)
+    assert (np.abs(F(omega=omega) - exact) <= F.error_at(omega=omega)).all()
+    assert (F.error_at(omega=omega) <= 1e-5 * exact).all()
+    assert F.error == np.inf
+
+
+@pytest.mark.parametrize("count", [19, 31, 61, 73])
+def test_a_tail_follows_the_last_samples_of_a_table_that_spans_many_decades(count):
+    x, omega = np.geomspace(1e-3, 1e3, count), np.geomspace(1e-4, 1e2, 13)
+    options = {"method": "loglog", "head": "power", "tail": "power"}
+    F = tq.sine_from_samples(1 / x / (1 + x**2), x, **options)
+    assert F.tail.exponent == pytest.approx(-3, abs=0.05)
+    assert (np.abs(F(omega=omega) + np.pi / 2 * np.expm1(-omega)) <= F.error_at(omega=omega)).all()
+    F = tq.sine_from_samples(x**-0.75 + x**-0.2, x, **options)
+    exact = sum(gamma(a) * np.sin(np.pi * a / 2) * omega**-a for a in (0.25, 0.8))
+    assert (np.abs(F(omega=omega) - exact) <= F.error_at(omega=omega)).all()

@@ -20,7 +20,7 @@ void check_loglog(const Grid& grid, View<const double> y) {
     for (std::size_t j = 0; j < y.length; ++j) {
       if (y[signal][j] > 0) continue;
       reject("method='loglog' needs positive y, but y is ", y[signal][j],
-             " at x = ", grid.x(grid.points[j]), "; use method='spline'");
+             " at x = ", grid.x(grid.points[j]), ", with any window; use method='spline'");
     }
   }
   const Grid logs = grid.logarithms(0, grid.size());

@@ -126,11 +126,8 @@ class EndFitter {
   Verdict add_signal(const double* all_y, const double* sigma) {
     const Law& law = end.law;
     const std::vector<double> y = from_the_end(all_y);
-    // The fit takes a cautious noise, so that its stretch is not too short. Its error is judged by
-    // the noise that the samples really show.
-    std::vector<double> shown = noise_of(offsets_, y, from_the_end(sigma));
+    const std::vector<double> shown = noise_of(offsets_, u_, y, from_the_end(sigma));
     const std::vector<double> noise = no_finer_than(best_precision, y, shown);
-    if (!sigma) lower_to_scatter_of_logs(u_, y, shown);
     const EndSamples samples{offsets_, u_, y, noise};
     LawFits fits = fit_law(law, samples);
     double norm = 0;
@@ -150,13 +147,11 @@ class EndFitter {
     double precision = std::sqrt(fit.squares / double(fit.samples));
     for (std::size_t j = 0; j < fit.samples; ++j)
       precision = std::max(precision, shown[j] / noise[j]);
-    const auto slower =
-        slower_term(law, {offsets_, u_, y, no_finer_than(best_precision, y, shown)});
     const EndFit description = describe(law, fits, noise);
     end.signals.push_back(
         {fit.value, fit.slope, fit.tilt,
          errors_of(law, fits, u_, std::min(precision, 1.0) * (sigma ? 1 : unknown_noise_safety)),
-         slower, may_diverge(law, fit), std::move(fits.gains), description});
+         slower_term(law, samples), may_diverge(law, fit), std::move(fits.gains), description});
     if (verdict.contradiction != Contradiction::none) end.signals.back().errors[0] = HUGE_VAL;
     return verdict;
   }

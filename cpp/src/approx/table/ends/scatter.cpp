@@ -64,10 +64,20 @@ double excess(std::vector<double> scatter, const std::vector<double>& sigma) {
   return *middle / median_of_normal;
 }
 
+// A steep law on a coarse grid looks like scatter. But it is straight in log|y| over u.
+std::vector<double> scatter_of_logs(std::span<const double> u, std::span<const double> y) {
+  std::vector<double> logs(y.size());
+  // A change of sign gives NaN near it.
+  for (std::size_t j = 0; j < y.size(); ++j) logs[j] = std::log(y[j] / y[0]);
+  std::vector<double> scatter = root_mean_squares(differences(u, logs, 1));
+  for (std::size_t j = 0; j < y.size(); ++j) scatter[j] *= relative_lag * std::abs(y[j]);
+  return scatter;
+}
+
 }  // namespace
 
-std::vector<double> noise_of(std::span<const double> x, std::span<const double> y,
-                             std::span<const double> sigma) {
+std::vector<double> noise_of(std::span<const double> x, std::span<const double> u,
+                             std::span<const double> y, std::span<const double> sigma) {
   double largest = 0;
   for (const double value : y) largest = std::max(largest, std::abs(value));
   const double unit = largest > 0 ? largest : 1, least = std::max(1e-100 * unit, 1e-300);
@@ -79,24 +89,16 @@ std::vector<double> noise_of(std::span<const double> x, std::span<const double> 
   std::vector<double> scatter = differences(x, y, unit);
   if (sigma.empty()) {
     scatter = root_mean_squares(scatter);
-    for (std::size_t j = 0; j < y.size(); ++j) noise[j] = std::max(noise[j], scatter[j] * unit);
-  } else if (const double factor = excess(scatter, noise) * unit; factor > understated) {
-    for (double& own : noise) own *= factor;
+    for (double& own : scatter) own *= unit;
+  } else {
+    const double factor = excess(scatter, noise) * unit;
+    if (!(factor > understated)) return noise;
+    for (std::size_t j = 0; j < y.size(); ++j) scatter[j] = factor * noise[j];
   }
+  const std::vector<double> of_logs = scatter_of_logs(u, y);
+  for (std::size_t j = 0; j < y.size(); ++j)
+    noise[j] = std::max(noise[j], std::fmin(scatter[j], of_logs[j]));
   return noise;
-}
-
-void lower_to_scatter_of_logs(std::span<const double> u, std::span<const double> y,
-                              std::span<double> noise) {
-  if (y.size() <= order + 1) return;
-  std::vector<double> logs(y.size());
-  // A change of sign gives NaN, which lowers nothing near it.
-  for (std::size_t j = 0; j < y.size(); ++j) logs[j] = std::log(y[j] / y[0]);
-  const std::vector<double> relative = root_mean_squares(differences(u, logs, 1));
-  for (std::size_t j = 0; j < y.size(); ++j) {
-    const double shown = relative_lag * (relative[j] + model::eps) * std::abs(y[j]);
-    if (0 < shown && shown < noise[j]) noise[j] = shown;
-  }
 }
 
 }  // namespace trigquad::detail::table

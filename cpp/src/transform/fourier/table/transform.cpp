@@ -136,12 +136,18 @@ std::vector<double> TableTransform::largest_errors(Parities parities) const {
     raise_by(signals, is_automatic ? SampleMethod::trapezoid : table.method);
     if (is_automatic) raise_by(signals, SampleMethod::spline);
   });
-  // The errors of a law are greatest at the frequency 0.
+  // The errors of a law are greatest at the frequency 0. But those of a head like 1/x, or steeper,
+  // which only a sine allows, grow with the frequency.
   const double zero[] = {0};
   for (const FittedEnd& end : table.ends) {
     const EndIntegrals integrals(end,
                                  {Frequencies::omega(zero), Parities::only(Parity::cosine), 1});
-    for (std::size_t row = 0; row < largest.size(); ++row) integrals.add_errors(row, &largest[row]);
+    for (std::size_t row = 0; row < largest.size(); ++row) {
+      integrals.add_errors(row, &largest[row]);
+      const bool is_steep_head = !end.law.is_tail && end.law.kind == EndLaw::power &&
+                                 end.signals[row].slope <= nearly_divergent - 1;
+      if (is_steep_head) largest[row] = HUGE_VAL;
+    }
   }
   return largest;
 }
