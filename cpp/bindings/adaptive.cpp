@@ -28,17 +28,23 @@ std::span<double> numbers_of(py::array& array) {
   return {static_cast<double*>(array.mutable_data()), std::size_t(array.nbytes()) / sizeof(double)};
 }
 
-// The transform, the status, the values of f that it took, where it probed and where it
-// extrapolated.
-py::tuple report(std::pair<TransformState, Status> solved) {
-  auto& [state, status] = solved;
+// The transform, the status if it is a failure, where it probed and where it extrapolated.
+py::tuple report(detail::Solution solution) {
+  const TransformState& state = solution.transform->state();
   const auto pair_of = [](Range range) { return py::make_tuple(range.lower, range.upper); };
-  py::list extrapolated;
-  for (const Range range : state.extrapolated) extrapolated.append(pair_of(range));
+  py::tuple extrapolated(state.extrapolated.size());
+  for (std::size_t j = 0; j < state.extrapolated.size(); ++j)
+    extrapolated[j] = pair_of(state.extrapolated[j]);
   const py::object probed = state.probed ? py::object(pair_of(*state.probed)) : py::none();
-  return py::make_tuple(std::make_unique<FunctionTransform>(std::move(state)),
-                        py::make_tuple(int(status.cause), status.place, status.detail), probed,
-                        py::tuple(extrapolated));
+  const auto& [cause, place, detail] = solution.status;
+  py::object status = py::none(), missed = py::none();
+  if (const auto& miss = solution.miss) {
+    const double omega = state.problem->weight.targets->wavenumbers()[miss->index];
+    missed = py::make_tuple(omega, miss->error, miss->tolerance, state.problem->pointwise);
+  }
+  if (cause != Cause::none)
+    status = py::make_tuple(int(cause), place, detail, solution.fails_far_out, missed);
+  return py::make_tuple(std::move(solution.transform), status, probed, extrapolated);
 }
 
 template <class Solve>
@@ -62,23 +68,24 @@ std::vector<double> checked_breakpoints(Pair interval, std::vector<double> break
 
 py::tuple solve(const py::object& sample, int kind, double tol, double rtol, Pair interval,
                 std::vector<double> breakpoints, std::optional<double> resolution, Pair trusted,
-                bool regularize, std::size_t max_evaluations, const py::object& write_trace) {
-  const TransformOptions options{tol,
-                                 rtol,
-                                 Range{interval.first, interval.second},
-                                 std::move(breakpoints),
-                                 resolution,
-                                 Range{trusted.first, trusted.second},
-                                 regularize,
-                                 max_evaluations};
-  const detail::approx::Problem problem = detail::problem_for(Kind(kind), options);
+                bool regularize, std::size_t max_evaluations, const py::object& write_trace,
+                const std::optional<Array<double>>& frequencies, bool angular, bool pointwise) {
+  TransformOptions options{tol,
+                           rtol,
+                           Range{interval.first, interval.second},
+                           std::move(breakpoints),
+                           resolution,
+                           Range{trusted.first, trusted.second},
+                           regularize,
+                           max_evaluations};
+  if (frequencies) options.frequencies = frequencies_of(*frequencies, angular);
+  options.pointwise = pointwise;
+  const detail::approx::Problem problem = detail::problem_for(Kind(kind), std::move(options));
   std::optional<std::ostringstream> trace;
-  detail::SolveOptions how;
-  if (Kind(kind) != Kind::fourier)
-    how.rule = Kind(kind) == Kind::sine ? Parity::sine : Parity::cosine;
+  detail::SolveOptions how{.may_use_rule = true};
   if (!write_trace.is_none()) how.driver.trace = &trace.emplace();
   const py::tuple solved = run_driver(sample, [&](detail::approx::Function f) {
-    return detail::solve(std::move(f), problem, how);
+    return detail::solve(Kind(kind), std::move(f), problem, how);
   });
   if (trace) write_trace(trace->str());
   return solved;
@@ -186,6 +193,8 @@ void define(py::module_& module) {
       .def("highest_omega", [](Own own) { return own.state().summands.highest_omega; })
       .def("components", &FunctionTransform::components)
       .def("has_layout", [](Own own) { return !own.state().layout.lower.empty(); })
+      .def("has_targets",
+           [](Own own) { return own.state().problem && own.state().problem->weight.targets; })
       .def("worst_miss", [](Own own) { return own.state().worst_miss; })
       .def("worst_rounding", &FunctionTransform::worst_rounding)
       .def("evaluate", evaluate)

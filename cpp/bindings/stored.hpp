@@ -58,6 +58,7 @@ void fields(WindowChanges& s, auto field) {
 void fields(detail::Band& s, auto field) {
   field("from", s.from), field("to", s.to), field("order", s.order), field("within", s.within);
   field("engine_share", s.engine_share), field("corners", s.corners), field("sizes", s.sizes);
+  field("onsets", s.onsets), field("adds_squares", s.adds_squares);
 }
 void fields(ErrorCurve& s, auto field) {
   field("level", s.level), field("allowance", s.allowance), field("bands", s.bands);
@@ -75,7 +76,13 @@ void fields(Problem& s, auto field) {
   field("order_at_zero", s.weight.order_at_zero), field("tol", s.tol), field("rtol", s.rtol);
   field("breakpoints", s.breakpoints), field("resolution", s.resolution);
   field("trusted", s.trusted), field("regularize", s.regularize);
-  field("max_evaluations", s.max_evaluations);
+  field("max_evaluations", s.max_evaluations), field("pointwise", s.pointwise);
+  // Empty if the tolerance was asked at all frequencies.
+  std::vector<double> omega;
+  if (auto& targets = s.weight.targets)
+    omega.assign(targets->wavenumbers().begin(), targets->wavenumbers().end());
+  field("omega", omega);
+  if (!omega.empty()) s.weight.targets.emplace(std::move(omega), s.weight.order_at_zero);
 }
 // The relative noise at the distance d is floor + eps·(wavenumber·|x| + |breakpoint|/d) + growth.
 void fields(NoiseProfile& s, auto field) {

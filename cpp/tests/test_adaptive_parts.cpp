@@ -262,7 +262,8 @@ TEST(adaptive, a_track_sees_one_wave_die_and_another_last) {
 
 TEST(adaptive, the_weight_decides_which_ends_have_an_integral) {
   const auto cause = [](Weight weight, const Integrand& f) {
-    return approximate(function_of(f), make_problem(weight, {.interval = Range{0, infinity}}))
+    return Driver(function_of(f), make_problem(weight, {.interval = Range{0, infinity}}))
+        .run()
         .status.cause;
   };
   const Integrand pole([](double x) { return std::exp(-x) / x; });

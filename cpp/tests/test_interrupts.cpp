@@ -42,7 +42,8 @@ FunctionPlan plan_for(std::size_t count) {
   const Integrand f([](double x) { return 1 / (1 + x); });
   const TransformOptions options{.tol = 1e-6, .interval = Range{0, infinity}};
   const TransformState state =
-      solve(approx::function_of(f), problem_for(Kind::fourier, options)).first;
+      solve(Kind::fourier, approx::function_of(f), problem_for(Kind::fourier, options))
+          .transform->whole_state();
   const std::vector<double> omega = random_vector(count, 1, 9);
   return {Kind::fourier, *state.problem, state.layout, Frequencies::omega(omega)};
 }

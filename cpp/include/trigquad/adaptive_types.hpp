@@ -7,6 +7,8 @@
 #include <optional>
 #include <vector>
 
+#include "trigquad/types.hpp"
+
 namespace trigquad {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -35,6 +37,11 @@ struct TransformOptions {
   std::size_t max_evaluations = 1'000'000;
   // Receives the decisions of each stage, which show why a formula fails.
   std::ostream* trace = nullptr;
+  // The tolerance is asked only at these, which are copied. With no resolution, a smooth f is then
+  // called only as far out as they need.
+  std::optional<Frequencies> frequencies = {};
+  // At each of them, rtol is relative to the value there, and not to ∫|f|.
+  bool pointwise = false;
 };
 
 // Why a tolerance was missed. More causes may be added.
@@ -64,7 +71,8 @@ enum class Cause {
   endless_oscillation,  // towards the place, about a mean that is not smooth
   unexplained_values,   // near the place, f departs from the model of its end, and not by round-off
   mixed_waves,          // near the place, a tail is more than the one chirp that a window fades out
-  long_tail  // f has waves or kinks out to the place, more than max_evaluations can follow
+  long_tail,  // f has waves or kinks out to the place, more than max_evaluations can follow
+  resonance   // the tail of f has a wave at one of the frequencies, or at 0 its integral diverges
 };
 
 // A frequency at which the error passes the tolerance, as it does at a resonance.

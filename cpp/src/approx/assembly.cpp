@@ -72,7 +72,7 @@ void Assembly::add_panel(const Panel& panel, double origin) {
   }
   for (std::size_t c = 0; c < model_.components; ++c) {
     auto [error, cost, reducible, norm] =
-        cost_of(panel, c, origin == 0 ? ends_ : ends_.first(0), weight_, polish_[c]);
+        cost_of(panel, c, origin == 0 ? ends_ : ends_.first(0), weight_, polish_[c], origin);
     costs_[c] += cost;
     model_.norm[c] += norm;
     for (const double wavenumber : wavenumbers) {
@@ -93,6 +93,11 @@ void Assembly::add_end(const End& end) {
     if (end.outward && goes_on && end.is_nonintegrable[c] &&
         end.divergence != End::Divergence::cancelled)
       model_.has_integral = false;
+    for (const Stretch stretch :
+         end.near_zero.empty() ? std::span<const Stretch>{} : end.near_zero[c]) {
+      model_.errors[c].near_zero.push_back(stretch);
+      costs_[c] += stretch.l1 * weight_.targets->part_of(c, stretch.length, 0);
+    }
     if (end.ended_waves.empty()) continue;
     costs_[c] += cost_of_ended_waves(end, c, weight_);
     for (const Envelope& wave : end.ended_waves[c]) model_.errors[c].add_real_wave(wave);

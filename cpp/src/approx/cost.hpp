@@ -15,9 +15,10 @@ struct PanelCost {
   double norm;       // what the panel adds to ∫|f|
 };
 
-// `is_polished` says that f is resolved to rounding wherever it can be.
+// `is_polished` says that f is resolved to rounding wherever it can be. The panel's edges count
+// from the `origin`.
 PanelCost cost_of(const Panel& panel, std::size_t component, std::span<const End> ends,
-                  const Weight& weight, bool is_polished = false);
+                  const Weight& weight, bool is_polished = false, double origin = 0);
 
 // The part that counts of a smooth error in one amplitude, on a panel of this width in a tail.
 double part_of_amplitude_error(double wavenumber, double width, const End& tail,

@@ -27,11 +27,17 @@ Suspect among_cells(const Mesh& mesh, std::size_t c, Cause cause, const Predicat
 
 }  // namespace
 
-Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End> ends,
-                Disagreement disagreement, std::size_t c, bool is_spent) {
+Status diagnose(const Weight& weight, const Mesh& mesh, const Assembly& assembly,
+                std::span<const End> ends, Disagreement disagreement, std::size_t c,
+                bool is_spent) {
   using State = Cell::State;
+  const auto is_rounding = [&](const Cell& cell) {
+    return cell.state == State::open && cell.shares[c].reducible == 0;
+  };
   std::vector<Suspect> suspects{
-      {{Cause::below_rounding}, 2 * rounding * mesh.total(c).norm},
+      {{Cause::below_rounding},
+       weight.targets ? among_cells(mesh, c, Cause::below_rounding, is_rounding).error
+                      : 2 * rounding * mesh.total(c).norm},
       {disagreement.status, disagreement.error},
       {{Cause::jumps}, mesh.blur()[c]},
       among_cells(mesh, c, Cause::budget_spent,
@@ -43,6 +49,7 @@ Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End>
   for (std::size_t index = 0; index < ends.size(); ++index) {
     const End& end = ends[index];
     const double error = assembly.cost_of_end(index, c);
+    if (end.cause == Cause::none) continue;
     suspects.push_back({end.blame(end.place(end.edge)), std::isnan(error) ? 0 : error});
   }
   return std::ranges::max(suspects, {}, &Suspect::error).status;
@@ -98,13 +105,16 @@ const char* describe(Cause cause) {
       return "the tail of f is more than the one chirp that a window fades out";
     case Cause::long_tail:
       return "f has more waves or kinks than max_evaluations can follow";
+    case Cause::resonance:
+      return "the tail of f resonates with the kernel, or its integral diverges there";
   }
   return "unknown cause";
 }
 
 bool has_place(Cause cause) {
-  constexpr Cause placeless[] = {Cause::too_few_probes, Cause::all_zero, Cause::norm_overflows,
-                                 Cause::jumps, Cause::below_rounding};
+  constexpr Cause placeless[] = {Cause::too_few_probes, Cause::all_zero,
+                                 Cause::norm_overflows, Cause::jumps,
+                                 Cause::below_rounding, Cause::resonance};
   return std::ranges::count(placeless, cause) == 0;
 }
 

@@ -9,8 +9,9 @@
 
 namespace trigquad::detail::approx {
 
-Status diagnose(const Mesh& mesh, const Assembly& assembly, std::span<const End> ends,
-                Disagreement disagreement, std::size_t component, bool is_spent);
+Status diagnose(const Weight& weight, const Mesh& mesh, const Assembly& assembly,
+                std::span<const End> ends, Disagreement disagreement, std::size_t component,
+                bool is_spent);
 
 // In a few words.
 const char* describe(Cause cause);

@@ -10,11 +10,13 @@
 
 #include "approx/audit/audit.hpp"
 #include "approx/diagnosis.hpp"
+#include "approx/ends/at_targets.hpp"
 #include "approx/ends/ends.hpp"
 #include "approx/plan/merging.hpp"
 #include "approx/refine/first_panels.hpp"
 #include "approx/refine/refine.hpp"
 #include "approx/refine/trains.hpp"
+#include "approx/scan/magnitudes.hpp"
 #include "approx/trace.hpp"
 #include "approx/validity/validity.hpp"
 
@@ -30,6 +32,8 @@ constexpr double negligible_share = 1.0 / 64;
 constexpr double same_place_ulps = 16;
 // Beside a singularity, f may overflow or divide by 0 on this many doubles.
 constexpr double isolated_ulps = 1024;
+// A place is far out in a tail from this many scales on.
+constexpr double far_scales = 8;
 
 struct AnotherPass {
   const char* reason;
@@ -37,15 +41,27 @@ struct AnotherPass {
 
 using PassResult = std::variant<Outcome, AnotherPass>;
 
-class Driver {
+}  // namespace
+
+class Driver::Passes {
  public:
-  Driver(Function f, Problem problem, DriverOptions options)
+  Passes(Function f, Problem problem, DriverOptions options)
       : problem_(std::move(problem)),
         store_(std::move(f), problem_.max_evaluations),
         earlier_(options.earlier),
         trace_(options.trace) {
     if (earlier_) problem_.breakpoints = earlier_->breakpoints;
     forget_edges();
+    if (!problem_.weight.targets) return;
+    problem_.horizon = problem_.weight.targets->horizon();
+    problem_.weight.takes_f_as_smooth = !problem_.resolution;
+  }
+
+  Outcome run_for(std::span<const double> tolerances) {
+    problem_.weight.targets->set_tolerances(tolerances);
+    problem_.has_guessed = false;
+    trace_.another_pass("the values at the targets call for other tolerances");
+    return run();
   }
 
   Outcome run() {
@@ -68,6 +84,8 @@ class Driver {
       outcome.errors.assign(components, infinity);
     }
     outcome.evaluations = store_.size();
+    outcome.fails_far_out = is_far_out(outcome.status);
+    if (problem_.pointwise) edges_ = edges_of(outcome.layout);
     trace_.verdict(problem_, outcome);
     return outcome;
   }
@@ -77,6 +95,9 @@ class Driver {
     for (int pass = 1; pass <= most_passes; ++pass) {
       PassResult result = run_pass(pass == most_passes);
       if (store_.take_up_imaginary_parts()) result = AnotherPass{"f has turned complex"};
+      if (const Outcome* outcome = std::get_if<Outcome>(&result);
+          outcome && outcome->status.cause == Cause::all_zero && drop_horizon())
+        result = AnotherPass{"f is 0 as far as the horizon"};
       if (Outcome* outcome = std::get_if<Outcome>(&result)) return std::move(*outcome);
       trace_.another_pass(std::get<AnotherPass>(result).reason);
     }
@@ -102,11 +123,13 @@ class Driver {
     if (scan.failure.cause != Cause::none) return Outcome{scan.failure};
     if (auto faults = scan.stray_faults(store_); !faults.empty())
       return with_breakpoints_at(faults);
+    scale_ = scan.scales.upper;
+    set_target_tolerances(scan, problem_);
     PerComponent budget;
     std::vector<bool> polish;
     for (std::size_t c = 0; c < scan.norm.size(); ++c) {
       if (!norm_.empty()) scan.norm[c] = std::min(scan.norm[c], norm_[c]);
-      budget.push_back(problem_.error_budget(scan.norm[c]));
+      budget.push_back(problem_.error_budget(c, scan.norm[c]));
       polish.push_back(problem_.polishes(scan.norm[c]));
     }
     trace_.scan(scan, budget);
@@ -114,6 +137,12 @@ class Driver {
     std::vector<End> ends =
         model_ends({store_, problem_, scan, budget, expects_waves_, fault_.has_value()});
     if (std::optional<PassResult> result = review(scan, ends)) return std::move(*result);
+    const auto has_waves_at_horizon = [](const End& end) {
+      return end.cause == Cause::none && end.beyond == End::Beyond::smooth &&
+             end.wave_width < infinity;
+    };
+    if (std::ranges::any_of(ends, has_waves_at_horizon) && drop_horizon())
+      return AnotherPass{"f has waves at the horizon"};
     for (End& end : ends) count_misplacement(end);
     Assembly assembly(store_.components(), store_.parts(), problem_.weight, budget, polish, ends);
     for (std::size_t c = 0; c < lost_.size(); ++c) assembly.add_error(c, lost_[c]);
@@ -128,6 +157,8 @@ class Driver {
         {scan.norm, budget, polish, expects_waves_, std::ranges::any_of(lost_, std::identity{})});
     trace_.mesh(mesh, refined);
     if (std::optional<PassResult> result = review(scan, mesh, refined)) return std::move(*result);
+    if (!is_calm_where_faded(ends, mesh, budget) && drop_horizon())
+      return AnotherPass{"f is not smooth where it was to be faded out"};
     if (refined != Refined::budget_spent && !is_last) {
       if (const char* reason = look_again(mesh, assembly, scan.norm, budget))
         return AnotherPass{reason};
@@ -143,10 +174,35 @@ class Driver {
     return outcome;
   }
 
+  // It says whether there was one.
+  bool drop_horizon() {
+    problem_.weight.takes_f_as_smooth = false;
+    forget_edges();
+    return std::exchange(problem_.horizon, infinity) < infinity;
+  }
+
+  bool is_calm_where_faded(std::span<const End> ends, const Mesh& mesh,
+                           const PerComponent& budget) const {
+    return std::ranges::all_of(ends, [&](const End& end) {
+      return !is_faded_at_limit(problem_, end) || is_calm_at_edge(end, mesh.panels(), budget);
+    });
+  }
+
+  bool is_far_out(Status status) const {
+    const double distance = status.place - problem_.centre();
+    const double end = distance > 0 ? problem_.breakpoints.back() : problem_.breakpoints.front();
+    return has_place(status.cause) && std::isinf(end) && std::abs(distance) > far_scales * scale_;
+  }
+
+  double allowed(std::size_t c, double norm) const {
+    return problem_.has_target_tolerances() ? problem_.weight.targets->least_tolerance(c)
+                                            : problem_.tolerance(norm);
+  }
+
   double excess_of(const Outcome& outcome) const {
     double worst = outcome.model.pieces.empty() ? infinity : 0;
     for (std::size_t c = 0; c < outcome.errors.size(); ++c)
-      worst = std::max(worst, outcome.errors[c] / problem_.tolerance(outcome.model.norm[c]));
+      worst = std::max(worst, outcome.errors[c] / allowed(c, outcome.model.norm[c]));
     return worst;
   }
 
@@ -212,6 +268,10 @@ class Driver {
 
   // Nothing, if the mesh can stand.
   std::optional<PassResult> review(const Scan& scan, const Mesh& mesh, Refined refined) {
+    if (refined == Refined::not_smooth) {
+      problem_.weight.takes_f_as_smooth = false;
+      return AnotherPass{"f has a narrow feature, so a faint wave may hide in any panel"};
+    }
     if (refined == Refined::unforeseen_waves) {
       expects_waves_ = true;
       return AnotherPass{"the tail has waves that its samples did not show"};
@@ -274,8 +334,8 @@ class Driver {
     PerComponent norm;
     for (std::size_t c = 0; c < budget.size(); ++c) {
       norm.push_back(mesh.total(c).norm + ends.norm(c));
-      is_overrated |=
-          norm[c] < rough_norm[c] && most_overrating * problem_.error_budget(norm[c]) < budget[c];
+      is_overrated |= norm[c] < rough_norm[c] &&
+                      most_overrating * problem_.error_budget(c, norm[c]) < budget[c];
     }
     std::vector<double> probes = probes_for_trains(mesh.cells(), store_.known(), problem_, budget);
     std::erase_if(
@@ -294,9 +354,8 @@ class Driver {
                   const PerComponent& budget, Refined refined) {
     Outcome outcome{
         .status = {}, .layout = {problem_.breakpoints, {}, {}, {}}, .probed = scan.probed};
-    std::vector<const Panel*> panels;
+    const std::vector<const Panel*> panels = mesh.panels();
     for (const Cell& cell : mesh.cells()) {
-      panels.push_back(&cell.panel);
       outcome.layout.lower.push_back(cell.panel.lower());
       outcome.layout.upper.push_back(cell.panel.upper());
     }
@@ -311,11 +370,11 @@ class Driver {
     outcome.errors = assembly.costs();
     double worst = 1;
     for (std::size_t c = 0; c < store_.components(); ++c) {
-      const double excess = outcome.errors[c] / problem_.tolerance(outcome.model.norm[c]);
+      const double excess = outcome.errors[c] / allowed(c, outcome.model.norm[c]);
       if (excess <= worst) continue;
       worst = excess;
-      outcome.status =
-          diagnose(mesh, assembly, ends, disagreements[c], c, refined == Refined::budget_spent);
+      outcome.status = diagnose(problem_.weight, mesh, assembly, ends, disagreements[c], c,
+                                refined == Refined::budget_spent);
     }
     for (End& end : ends) {
       end.continuation.clear();
@@ -339,16 +398,20 @@ class Driver {
   int singular_passes_ = 0;
   std::vector<double> edges_, peaks_;
   PerComponent norm_;
+  double scale_ = infinity;  // the greatest of f
   std::optional<double> last_singularity_;
   std::optional<Status> fault_;  // f is not finite from there on, and is trusted only before
   Screened screened_;
   PerComponent lost_;  // by the formula, where it is taken as typed
 };
 
-}  // namespace
+Driver::Driver(Function f, Problem problem, DriverOptions options)
+    : passes_(std::make_unique<Passes>(std::move(f), std::move(problem), options)) {}
 
-Outcome approximate(Function f, Problem problem, DriverOptions options) {
-  return Driver(std::move(f), std::move(problem), options).run();
-}
+Driver::~Driver() = default;
+
+Outcome Driver::run() { return passes_->run(); }
+
+Outcome Driver::run_for(std::span<const double> tolerances) { return passes_->run_for(tolerances); }
 
 }  // namespace trigquad::detail::approx

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <ostream>
 #include <vector>
@@ -24,6 +25,8 @@ struct Outcome {
   // The stretches of x on which an expansion stands in for values that are invalid or untrusted.
   std::vector<Range> extrapolated = {};
   std::size_t evaluations = 0;
+  // The status has its place so far out in a tail that some targets would not feel it.
+  bool fails_far_out = false;
 };
 
 struct DriverOptions {
@@ -34,6 +37,19 @@ struct DriverOptions {
 };
 
 // An exception from f passes through.
-Outcome approximate(Function f, Problem problem, DriverOptions options = {});
+class Driver {
+ public:
+  Driver(Function f, Problem problem, DriverOptions options = {});
+  ~Driver();
+
+  // Under targets the errors are cautious sums, and only the kernel can tell if they are met.
+  Outcome run();
+  // It goes on from the last outcome, with tolerances of shape (components, targets).
+  Outcome run_for(std::span<const double> tolerances);
+
+ private:
+  class Passes;
+  std::unique_ptr<Passes> passes_;
+};
 
 }  // namespace trigquad::detail::approx

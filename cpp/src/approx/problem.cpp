@@ -71,14 +71,15 @@ Problem make_problem(Weight weight, const TransformOptions& options) {
            resolution);
   }
   if (options.max_evaluations == 0) reject("max_evaluations must be at least 1, not 0");
-  Problem problem{weight,
+  Problem problem{std::move(weight),
                   options.tol,
                   options.tol == 0 && options.rtol == 0 ? default_rtol : options.rtol,
                   breakpoints_of(interval, options.breakpoints),
                   options.resolution,
                   options.trusted.value_or(Range{-infinity, infinity}),
                   options.regularize,
-                  options.max_evaluations};
+                  options.max_evaluations,
+                  options.pointwise};
   check_trusted(problem.trusted, problem.breakpoints);
   return problem;
 }

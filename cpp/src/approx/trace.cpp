@@ -52,7 +52,8 @@ const char* name_of(Limit::Reason reason) {
                                    "it is not finite",
                                    "it drops to a false 0",
                                    "it loses its digits to round-off",
-                                   "it oscillates without end"};
+                                   "it oscillates without end",
+                                   "the kernel does not need it"};
   return names[int(reason)];
 }
 
@@ -131,7 +132,7 @@ void Trace::ends(std::span<const End> ends, const Assembly* assembly) const {
 void Trace::mesh(const Mesh& mesh, Refined refined) const {
   if (!stream_) return;
   constexpr const char* endings[] = {"", "; max_evaluations is spent", "; stopped at a singularity",
-                                     "; stopped at waves"};
+                                     "; stopped at waves", "; stopped at a narrow panel"};
   PerComponent errors;
   for (std::size_t c = 0; c < mesh.blur().size(); ++c) errors.push_back(mesh.total(c).error);
   const auto has_waves = [](const Cell& cell) { return cell.panel.has_waves(); };
@@ -170,7 +171,8 @@ void Trace::another_pass(const char* reason) const {
 }
 
 void Trace::verdict(const Problem& problem, const Outcome& outcome) const {
-  if (!stream_) return;
+  // At targets, the kernel has the last word.
+  if (!stream_ || (problem.weight.targets && !outcome.model.pieces.empty())) return;
   PerComponent tolerances;
   for (const double norm : outcome.model.norm) tolerances.push_back(problem.tolerance(norm));
   if (!outcome.model.pieces.empty()) {

@@ -1,6 +1,9 @@
 // All that the driver knows of the kernel: what an error of the model costs under it.
 #pragma once
 
+#include <optional>
+
+#include "approx/targets.hpp"
 #include "model/model.hpp"
 
 namespace trigquad::detail::approx {
@@ -18,6 +21,18 @@ struct Weight {
   // An oscillating kernel cancels a smooth error, and a smooth tail that is not integrable.
   bool oscillates = true;
   Norm norm = Norm::l1;
+  std::optional<Targets> targets = {};
+  // With targets: what is left of a series that has converged is taken to be smooth, and not to
+  // hide a faint wave. Otherwise only round-off is.
+  bool takes_f_as_smooth = false;
+
+  // The distance over which the kernel cancels a wave in a tail. Without targets, the tolerance is
+  // asked for kernels whose wavenumber is 1% or more from the wave's, and for a wavenumber of 0 the
+  // caller knows the distance.
+  double averaging(double wavenumber, double without_wave) const {
+    if (targets) return 1 / targets->distance_from(wavenumber);
+    return wavenumber != 0 ? 100 / std::abs(wavenumber) : without_wave;
+  }
 
   // The part of a smooth error that is left, if the kernel cancels over the distance `averaging`.
   double part_of_smooth(double length, double averaging) const {
@@ -31,15 +46,12 @@ struct Weight {
     return sum;
   }
 
-  // The part that is left of an error within this distance of 0. The tolerance is asked for kernels
-  // that rise from 0 over a 64th of f's scale or more.
+  // The part that is left of an error within this distance of 0. Without targets, the tolerance is
+  // asked for kernels that rise from 0 over a 64th of f's scale or more.
   double part_near_zero(double distance, double scale) const {
-    return std::pow(std::min(1.0, 64 * distance / scale), order_at_zero);
+    const double wavenumber = targets ? targets->range().upper : 64 / scale;
+    return order_at_zero == 0 ? 1 : std::pow(std::min(1.0, wavenumber * distance), order_at_zero);
   }
 };
-
-// The tolerance is asked for kernels whose wavenumber is 1% or more from that of a wave in a tail,
-// and so cancel it over this distance.
-inline double averaging_for(double wavenumber) { return 100 / std::abs(wavenumber); }
 
 }  // namespace trigquad::detail::approx

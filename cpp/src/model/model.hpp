@@ -20,10 +20,14 @@ struct PieceError {
 
   double l1 = 0, largest = 0;
   Shape shape = Shape::rough;
+  bool is_random = false;  // it is noise, whose effects add as squares
+  double of_rounding = 0;  // ∫|error| beyond `l1`, if the rounding of the panel is kept apart
 };
 
 // A smooth error changes little over this part of its panel.
 inline constexpr double smooth_part_of_panel = 1.0 / 32;
+// Rounding is smoother still: in a wide panel, it is that of the values at the two edges.
+inline constexpr double rounding_part_of_panel = 1.0 / 12;
 // A kernel may spend this part of a smooth error on fast evaluation.
 inline constexpr double kernel_part_of_smooth_error = 0.2;
 

@@ -7,8 +7,11 @@ from trigquad._core.series import Series
 # A `kind` is the index of "cosine", "sine" or "fourier". cpp/bindings/stored.hpp lays out a state.
 _Range = tuple[float, float]
 _Sample = Callable[[RealArray], tuple[Array, float, bool]]
-# The transform; the cause, place and detail of a failure; where f was probed, and extrapolated.
-Report = tuple[Transform, tuple[int, float, float], _Range | None, tuple[_Range, ...]]
+# Of a failure: its cause, place and detail, and whether that place is far out in a tail. Then the
+# first omega that missed, its error and its tolerance, and whether that is pointwise.
+Status = tuple[int, float, float, bool, tuple[float, float, float, bool] | None]
+# The transform, any failure, where f was probed, and where it was extrapolated.
+Report = tuple[Transform, Status | None, _Range | None, tuple[_Range, ...]]
 
 class Transform:
     def __init__(self, state: dict[str, Any]) -> None: ...
@@ -18,6 +21,7 @@ class Transform:
     def highest_omega(self) -> float: ...
     def components(self) -> int: ...
     def has_layout(self) -> bool: ...
+    def has_targets(self) -> bool: ...
     def worst_miss(self) -> tuple[float, float]: ...
     def worst_rounding(self, component: int) -> float: ...
     def evaluate(
@@ -59,4 +63,7 @@ def solve(
     regularize: bool,
     max_evaluations: int,
     write_trace: Callable[[str], object] | None,
+    frequencies: RealArray | None,
+    angular: bool,
+    pointwise: bool,
 ) -> Report: ...

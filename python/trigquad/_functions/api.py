@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from trigquad._functions.failures import missed
 from trigquad._functions.of_series import is_series, series_interval, series_transform
 from trigquad._functions.result import Range, Transform, from_state
 from trigquad._functions.state import KINDS, Kind, of_panels, of_rule
+from trigquad._functions.targets import Targets, as_targets, least_tolerance
 from trigquad._paper.theorem import as_certifying_models
 from trigquad.decay import Model
 
@@ -30,6 +32,9 @@ def cosine_transform(
     tol: float | None = None,
     *,
     rtol: float | None = None,
+    omega: ArrayLike | None = None,
+    v: ArrayLike | None = None,
+    pointwise: bool = False,
     interval: Range = _HALF_LINE,
     breakpoints: ArrayLike = (),
     resolution: float | None = _DEFAULT_RESOLUTION,
@@ -55,6 +60,11 @@ def cosine_transform(
         sampled at all, and its error is added.
     tol, rtol : float, optional
         The error is at most the larger of `tol` and `rtol`·∫|f|. Given neither, rtol is 1e-10.
+    omega, v : array_like, optional
+        The frequencies that you need, where omega = 2πv. The tolerance is asked only there, so f
+        may resonate at others, or break down where they do not feel it.
+    pointwise : bool, optional
+        At each of those frequencies, `rtol` is relative to the value there.
     interval : (float, float), optional
         Either end may be infinite.
     breakpoints : array_like, optional
@@ -62,6 +72,7 @@ def cosine_transform(
     resolution : float or None, optional
         Within `Transform.probed`, every feature wider than this part of its distance from 0 meets
         a probe. None leaves the dense probes out, for an f that is smooth and expensive.
+        With `omega`, such an f is then called only up to 500 over the least frequency.
     trusted : (float, float), optional
         f is called only in this range. The rest of the interval is extrapolated, and the error of
         that is part of the error.
@@ -114,6 +125,7 @@ def cosine_transform(
         regularize,
         max_evaluations,
         trace,
+        as_targets(v, omega, pointwise),
     )
     return _transform(f, request, certify, decay, spectrum)
 
@@ -123,6 +135,9 @@ def sine_transform(
     tol: float | None = None,
     *,
     rtol: float | None = None,
+    omega: ArrayLike | None = None,
+    v: ArrayLike | None = None,
+    pointwise: bool = False,
     interval: Range = _HALF_LINE,
     breakpoints: ArrayLike = (),
     resolution: float | None = _DEFAULT_RESOLUTION,
@@ -160,6 +175,7 @@ def sine_transform(
         regularize,
         max_evaluations,
         trace,
+        as_targets(v, omega, pointwise),
     )
     return _transform(f, request, certify, decay, spectrum)
 
@@ -169,6 +185,9 @@ def fourier_transform(
     tol: float | None = None,
     *,
     rtol: float | None = None,
+    omega: ArrayLike | None = None,
+    v: ArrayLike | None = None,
+    pointwise: bool = False,
     interval: Range = _WHOLE_LINE,
     breakpoints: ArrayLike = (),
     resolution: float | None = _DEFAULT_RESOLUTION,
@@ -208,6 +227,7 @@ def fourier_transform(
         regularize,
         max_evaluations,
         trace,
+        as_targets(v, omega, pointwise),
     )
     return _transform(f, request, certify, decay, spectrum)
 
@@ -225,6 +245,7 @@ class Request(NamedTuple):
     regularize: bool
     max_evaluations: int | None
     trace: bool
+    targets: Targets | None
 
 
 def _as_request(
@@ -238,6 +259,7 @@ def _as_request(
     regularize: bool,
     max_evaluations: int | None,
     trace: bool,
+    targets: Targets | None,
 ) -> Request:
     if interval is not _HALF_LINE and interval is not _WHOLE_LINE:
         interval = as_ends(interval, finite=False)
@@ -258,6 +280,7 @@ def _as_request(
         as_flag("regularize", regularize),
         max_evaluations,
         trace is not False and as_flag("trace", trace),
+        targets,
     )
 
 
@@ -276,13 +299,21 @@ def _as_tolerances(tol: float | None, rtol: float | None) -> tuple[float, float]
 def _transform(
     f: Function, request: Request, certify: bool, decay: Model | None, spectrum: Model | None
 ) -> Transform:
+    route: Callable[[Request], Transform]
     if certify is not False and as_flag("certify", certify):
-        return _by_proof(f, request, has_models=decay is not None or spectrum is not None)
-    if decay is not None or spectrum is not None:
-        return _by_models(f, request, *as_certifying_models(decay, spectrum))
-    if is_series(f) and request.trusted == _WHOLE_LINE:
-        return _by_pieces(f, request)
-    return _by_driver(f, request)
+        route = partial(_by_proof, f, has_models=decay is not None or spectrum is not None)
+    elif decay is not None or spectrum is not None:
+        decay, spectrum = as_certifying_models(decay, spectrum)
+        route = partial(_by_models, f, decay=decay, spectrum=spectrum)
+    elif is_series(f) and request.trusted == _WHOLE_LINE:
+        route = partial(_by_pieces, f)
+    else:
+        return _by_driver(f, request)
+    if request.targets is None or not request.targets.pointwise:
+        return route(request)
+    # These routes have one error for all frequencies, which must then suit the smallest value.
+    least = least_tolerance(_estimate_of(f, request)(), request.targets, request.tol, request.rtol)
+    return route(request._replace(tol=least, rtol=0.0))
 
 
 def _by_pieces(series: Any, request: Request) -> Transform:
@@ -296,8 +327,9 @@ def _by_pieces(series: Any, request: Request) -> Transform:
 
 
 def _by_driver(f: Function, request: Request) -> Transform:
-    kind, *options, limit, trace = request
+    kind, *options, limit, trace, targets = request
     options += [limit or _DEFAULT_EVALUATIONS, sys.stdout.write if trace else None]
+    options += targets or (None, True, False)
     sampler = Sampler("f", f)
     with sampler.watching():
         report = solve(sampler.for_core, KINDS.index(kind), *options)  # type: ignore[arg-type]

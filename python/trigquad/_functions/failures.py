@@ -2,11 +2,14 @@
 
 import math
 from enum import IntEnum, auto
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trigquad._common.errors import ConvergenceError
 from trigquad._common.sampler import Sampler
 from trigquad._core.adaptive import Transform
+
+if TYPE_CHECKING:
+    from trigquad._core.adaptive import Status
 
 
 class Cause(IntEnum):
@@ -36,6 +39,7 @@ class Cause(IntEnum):
     UNEXPLAINED_VALUES = auto()
     MIXED_WAVES = auto()
     LONG_TAIL = auto()
+    RESONANCE = auto()
 
 
 _REASONS = {
@@ -88,7 +92,27 @@ _REASONS = {
     Cause.LONG_TAIL: "{f} has waves or kinks all the way out to x = {x:.3g}, which are "
     "more than max_evaluations can resolve; raise max_evaluations or the tolerance, or, if "
     "{f} interpolates a table, transform its samples",
+    Cause.RESONANCE: "the tail of {f} resonates there: it has a wave of that frequency, or at 0 "
+    "falls too slowly; leave that frequency out",
 }
+# Far out in a tail, these do not matter to a frequency that is high enough.
+_BREAKDOWNS = {
+    Cause.NOT_FINITE,
+    Cause.TAIL_UNKNOWN,
+    Cause.ROUND_OFF,
+    Cause.UNTRUSTED,
+    Cause.BUDGET_SPENT,
+    Cause.NOISE,
+    Cause.SLOW_TAIL,
+    Cause.UNEXPLAINED_VALUES,
+    Cause.MIXED_WAVES,
+}
+_GIVE_FREQUENCIES = (
+    ". The tolerance was asked at all frequencies; if you need only some, give them as omega="
+)
+_BEFORE_THE_BREAKDOWN = ", and with resolution=None a smooth {f} is called only as far as they need"
+_GIVE_A_FLOOR = ". For values that are too small for pointwise=True, give tol= as a floor"
+_ROUNDING_AT_TARGET = "rounding forbids that there; raise the tolerance"
 # An exponent this near −1 may be a logarithm's doing, with an integral that doubles cannot reach.
 _NEARLY_CONVERGENT = -0.999
 
@@ -102,13 +126,18 @@ def missed(error: float, tolerance: float, reason: str, result: Any) -> Converge
     )
 
 
-def failure(
-    status: tuple[int, float, float], core: Transform, sampler: Sampler, result: Any
-) -> Exception:
-    cause, x, detail = status
+def failure(status: "Status", core: Transform, sampler: Sampler, result: Any) -> Exception:
+    cause, x, detail, is_far_out, miss = status
     is_near = detail > _NEARLY_CONVERGENT
     diverges = "diverges, or converges too slowly for doubles," if is_near else "diverges"
-    reason = _REASONS[Cause(cause)].format(
+    words = (
+        _ROUNDING_AT_TARGET if miss and cause == Cause.BELOW_ROUNDING else _REASONS[Cause(cause)]
+    )
+    if is_far_out and cause in _BREAKDOWNS:
+        words += _GIVE_FREQUENCIES + _BEFORE_THE_BREAKDOWN
+    elif cause == Cause.BELOW_ROUNDING and not core.has_targets():
+        words += _GIVE_FREQUENCIES
+    reason = words.format(
         f=sampler.name,
         x=x,
         detail=detail,
@@ -118,4 +147,13 @@ def failure(
     )
     if cause == Cause.NOT_FINITE:
         return ValueError(reason)
-    return missed(*core.worst_miss(), reason, result)
+    if miss is None:
+        return missed(*core.worst_miss(), reason, result)
+    omega, error, tolerance, is_pointwise = miss
+    return ConvergenceError(
+        f"at omega = {omega:.6g} (v = {omega / math.tau:.6g}) the error is {error:.2g}, above the "
+        f"tolerance {tolerance:.2g}: {reason}"
+        + _GIVE_A_FLOOR
+        * (is_pointwise and cause != Cause.RESONANCE),
+        result,
+    )

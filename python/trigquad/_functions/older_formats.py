@@ -44,6 +44,8 @@ _NUMBERED: dict[str, tuple[object, ...]] = {
 _ADDED: dict[str, dict[str, object]] = {
     "": {"tolerances": np.empty(0)},
     "pieces": {"wavenumber": 0.0},
+    "bands": {"onsets": np.empty(0), "adds_squares": False},
+    "options": {"omega": np.empty(0), "pointwise": False},
     "windows": {"is_slow": False},
     "ends": {"chirp": 0.0, "waves": []},
 }
@@ -147,4 +149,5 @@ def _band(order: int, within: float, corners: ArrayLike, sizes: ArrayLike) -> St
         "engine_share": 0.0,
         "corners": np.asarray(corners),
         "sizes": np.asarray(sizes),
+        **_ADDED["bands"],
     }

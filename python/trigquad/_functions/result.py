@@ -109,11 +109,16 @@ class Transform(Result, Stored, kind="transform", version=3):
         values = self._values(frequencies, as_workers(workers))
         if miss := self._core.first_miss(kind, *frequencies):
             index, error, tolerance = miss
+            cause = (
+                "the transform was made for other frequencies"
+                if self._core.has_targets()
+                else "f resonates there, or is singular or slow to fall"
+            )
             warnings.warn(
                 f"at {'omega' if frequencies.angular else 'v'} = "
                 f"{frequencies.values.flat[index].item()!r} the error is {error:.2g}, above the "
-                f"tolerance {tolerance:.2g}, because f resonates there, or is singular or slow to "
-                "fall; error_at gives the error of each value",
+                f"tolerance {tolerance:.2g}, because {cause}; error_at gives the error of each "
+                "value",
                 AccuracyWarning,
                 stacklevel=2,
             )
@@ -199,7 +204,7 @@ class Transform(Result, Stored, kind="transform", version=3):
         transform = from_core(
             kind, core, shape, sampler.evaluations, probed=probed, extrapolated=extrapolated
         )
-        if status[0]:
+        if status:
             raise failure(status, core, sampler, transform)
         return transform
 

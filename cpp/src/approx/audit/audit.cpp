@@ -139,6 +139,9 @@ Disagreement audit_end(Store& store, const Problem& problem, const End& end, std
   const FittedExpansion* fitted =
       end.beyond == Beyond::expansion && end.expansions[c] ? &*end.expansions[c] : nullptr;
   double counted = end.rest[c];
+  if (end.is_cut_under_kernel()) {
+    for (const Stretch stretch : end.near_zero[c]) counted += stretch.l1;
+  }
   EndModel model = [](double) { return Complex(); };
   if (fitted) {
     model = std::cref(fitted->expansion);

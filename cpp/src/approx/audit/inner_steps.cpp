@@ -107,6 +107,8 @@ Disagreement term_lost_in_tail(Store& store, std::span<const Panel* const> mesh,
   // A panel's mean misfit is at least this part of a step in it.
   constexpr double misfit_per_step = 1.0 / 32;
   if (mesh.empty() || !end.outward || end.beyond == End::Beyond::negligible) return {};
+  // Such a term is smooth, and shows only at wavenumbers too low for a tail that ends at a horizon.
+  if (end.cause == Cause::none) return {};
   // Nothing is lost yet where steps were measured out to about the edge.
   if (!end.steps.empty() && !end.steps[c].empty() && end.edge <= 8 * end.steps[c].distances.back())
     return {};

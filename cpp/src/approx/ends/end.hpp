@@ -73,6 +73,7 @@ struct End {
   std::vector<NoiseProfile> steps =
       {};  // the height of the round-off, if it grows towards this end
   std::vector<std::vector<Envelope>> ended_waves = {};  // what is left out of each wave
+  std::vector<std::vector<Stretch>> near_zero = {};     // what is left out under the kernel's zero
 
   // A plain panel resolves the waves of this end if it has this width at this place.
   double wave_width = infinity, wave_place = 1, chirp = 0;
@@ -97,6 +98,9 @@ struct End {
     return std::max(steps[c].at(distance(panel.lower())), steps[c].at(distance(panel.upper())));
   }
 
+  bool is_cut_under_kernel() const {
+    return beyond == Beyond::negligible && divergence == Divergence::weighted;
+  }
   bool has_failed() const { return failure.cause != Cause::none; }
 
   void follow(const Oscillation& found) {

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "approx/ends/at_targets.hpp"
 #include "approx/ends/chirps.hpp"
 #include "approx/ends/ends.hpp"
 #include "approx/ends/expansion/error.hpp"
@@ -66,6 +67,7 @@ class HeadModeller {
   }
 
   End run() {
+    if (cut_under_kernel(context_, side_, end_)) return std::move(end_);
     for (std::size_t c = 0; c < side_.components; ++c) {
       if (side_.head_chirp) end_.lost_as_typed.push_back(0);
       if (side_.near.reason == Reason::noise)

@@ -1,7 +1,9 @@
 // What lies beyond the mesh on an infinite side. The first of these that suits f is taken:
 //
 // 1. Nothing, if little of ∫|f| is left beyond a distance that plain panels reach cheaply.
-// 2. A smooth tail, which the mesh follows very far.
+// 2. A smooth tail, which the mesh follows very far, or to the end of its values if those reach
+// past
+//    the horizon.
 // 3. An asymptotic expansion, from where the waves begin.
 // 4. Steady waves are followed outwards by their amplitudes, until they are negligible, or follow
 //    an expansion, or have gone far enough to be faded out.
@@ -53,9 +55,10 @@ class TailModeller {
              .limit = side.far.distance},
         rest_(context.store.known(), side.breakpoint, side.sign, side.far.distance,
               beyond_limit()) {
-    end_.cause = side.far.reason == Reason::untrusted ? Cause::untrusted
-                 : side.far.reason == Reason::none    ? Cause::slow_tail
-                                                      : Cause::round_off;
+    end_.cause = side.far.reason == Reason::untrusted  ? Cause::untrusted
+                 : side.far.reason == Reason::none     ? Cause::slow_tail
+                 : side.far.reason == Reason::unneeded ? Cause::none
+                                                       : Cause::round_off;
     bool diverges = false;
     for (std::size_t c = 0; c < side.components; ++c) {
       end_.is_nonintegrable.push_back(rest_.at_limit(c) > context.budget[c]);
@@ -66,6 +69,7 @@ class TailModeller {
     if (!is_valid() && !side.oscillates && !diverges)
       end_.scale = std::min(end_.scale, end_of_rise());
     end_.scale = std::clamp(end_.scale, std::min(side.clear_of_head(), end_.limit), end_.limit);
+    if (side.far.reason == Reason::unneeded) end_.scale = end_.limit;
     end_.rest.assign(side.components, 0);
     end_.steps = side.far.steps;
   }
@@ -87,7 +91,8 @@ class TailModeller {
     // In the largest norm, nothing is gained by leaving out or fading a tail.
     if (context_.problem.weight.norm == Weight::Norm::largest)
       return void(expand(std::vector<Spectrum>(side_.components), 0));
-    look_for_waves();
+    if (!context_.problem.weight.takes_f_as_smooth || side_.far.reason != Reason::unneeded)
+      look_for_waves();
     const bool is_short = can_cut() && farthest_cut() <= short_tail * end_.scale;
     if (can_cut() && panels_to_cut() <= (is_short ? many_panels : few_panels)) return cut();
     if (can_cut()) {
@@ -95,6 +100,16 @@ class TailModeller {
     } else {
       note(Beyond::negligible, "too much of f is left where its values end, at the distance",
            end_.limit);
+    }
+    // The mesh will show if f is not smooth at a horizon, and then there is another pass.
+    const bool is_past_horizon =
+        !is_valid() && end_.stop == infinity && end_.limit >= context_.problem.horizon;
+    if (is_past_horizon && (!oscillation_ || side_.far.reason == Reason::unneeded)) {
+      take_spectra();
+      if (side_.far.reason == Reason::noise &&
+          follow_amplitudes(power_of_two_above(4 * end_.scale)))
+        return;
+      return follow_smooth_tail();
     }
     if (!oscillation_ && is_valid()) {
       if (is_flat()) return;
@@ -336,8 +351,8 @@ class TailModeller {
       const double more = simd::loops<ApproxLoops>().trapezoid(
           known.x.data() + first, known.sizes_of(c) + first, last - first);
       const double norm = context_.scan.norm[c];
-      least = std::min(least, context_.problem.error_budget(std::max(norm, more)) /
-                                  context_.problem.error_budget(norm));
+      least = std::min(least, context_.problem.error_budget(c, std::max(norm, more)) /
+                                  context_.problem.error_budget(c, norm));
     }
     return least;
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "approx/assembly.hpp"
+#include "approx/ends/at_targets.hpp"
 #include "approx/ends/ends.hpp"
 #include "approx/ends/rest.hpp"
 #include "approx/ends/waves/fading.hpp"
@@ -130,6 +131,11 @@ FixedNodes::FixedNodes(Problem problem, Layout layout)
   const std::vector<double>&lower = layout_.lower, &upper = layout_.upper;
   std::vector<double> edges;
   std::vector<Nodes> plain;
+  // A plan has no probes, so like a transform without them it goes by its panels.
+  bool& takes_g_as_smooth = problem_.weight.takes_f_as_smooth = problem_.weight.targets.has_value();
+  for (std::size_t i = 0; i < lower.size() && takes_g_as_smooth; ++i)
+    takes_g_as_smooth = !is_narrow({lower[i], upper[i]}, layout_.breakpoints);
+  is_plain_ = !problem_.weight.targets;
   for (std::size_t i = 0; i < lower.size(); ++i) {
     if (auto own = wavenumbers_on({lower[i], upper[i]}, layout_.ends); !own.empty()) {
       require_memory(1e5 * double(own.size() * own.size() * (wave_fits_.size() + 1)), "the plan");
@@ -240,7 +246,7 @@ PerComponent FixedNodes::errors_outside(const Known& g) const {
   PerComponent errors(g.components);
   for (const End& end : layout_.ends) {
     if (end.beyond == Beyond::expansion || end.beyond == Beyond::smooth ||
-        end.beyond == Beyond::chirp)
+        end.beyond == Beyond::chirp || end.is_cut_under_kernel())
       continue;
     const PerComponent rests = rest_at(end, g);
     for (std::size_t c = 0; c < g.components; ++c) errors[c] += rests[c];
@@ -299,6 +305,9 @@ Model FixedNodes::model(const Known& g) const {
   std::vector<End> ends = layout_.ends;
   for (End& end : ends) {
     const bool is_nonintegrable = std::ranges::count(end.is_nonintegrable, true) > 0;
+    end.near_zero.clear();
+    for (std::size_t c = 0; c < g.components && end.is_cut_under_kernel(); ++c)
+      end.near_zero.push_back(stretches_in(end, g, c));
     if (end.beyond == Beyond::drifting) end.beyond = Beyond::negligible;
     end.rest.assign(g.components, end.beyond == Beyond::chirp ? infinity : 0);
     end.is_nonintegrable.assign(g.components, is_nonintegrable);
@@ -306,7 +315,9 @@ Model FixedNodes::model(const Known& g) const {
     end.ended_waves.clear(), end.steps.clear();
     if (end.beyond != Beyond::smooth) continue;
     end.ended_waves.assign(g.components, faded_waves(end));
-    for (std::size_t c = 0; c < g.components && end.waves.empty() && !problem_.regularize; ++c) {
+    // Targets do not ask if g falls.
+    const bool must_fall = end.waves.empty() && !problem_.regularize && !problem_.weight.targets;
+    for (std::size_t c = 0; c < g.components && must_fall; ++c) {
       const auto height = [&](std::size_t back) {
         const Panel& panel = mesh[end.sign > 0 ? mesh.size() - 1 - back : back];
         return panel.norm(c) / panel.width();

@@ -73,7 +73,8 @@ void reach_as_far(std::vector<End>& ends, std::span<const End> earlier) {
       // Plain panels cannot follow a wave as far as they followed a smooth tail.
       const bool is_affordable = !end.waves.empty() || edge < most_panels * end.wave_width;
       if (is_affordable) end.edge = std::clamp(edge, end.edge, std::max(end.edge, end.limit));
-    } else if (end.beyond == Beyond::expansion && old->beyond == Beyond::expansion) {
+    } else if ((end.beyond == Beyond::expansion && old->beyond == Beyond::expansion) ||
+               (end.is_cut_under_kernel() && old->is_cut_under_kernel())) {
       end.edge = std::min(end.edge, edge);
     } else if (end.beyond == Beyond::nothing && old->beyond == Beyond::expansion) {
       // The earlier functions need their expansion, and this one gets the terms of a polynomial.

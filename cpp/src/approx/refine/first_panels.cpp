@@ -10,6 +10,9 @@ namespace {
 
 // Of the error budget, for the error of one panel.
 constexpr double panel_share = 1.0 / 10;
+// A small value may come from a faint singularity, which the samples do not show. So for relative
+// accuracy, the first panel spans at most this many radians of the highest target.
+constexpr double first_radians = 0.25;
 
 const End* find_end(std::span<const End> ends, const Side& side, bool outward) {
   const auto found = std::ranges::find_if(ends, [&](const End& end) {
@@ -60,15 +63,46 @@ double first_width(const ScannedSide& side, double scale, const PerComponent& bu
   return width;
 }
 
+// The ratio of distances that the panel from this distance may span under targets. Only the change
+// of f over it counts, and the less the more f is like a polynomial.
+double ratio_at_targets(const Side& side, std::size_t c, double distance, const Weight& weight,
+                        double budget) {
+  // By the first, a power that is higher by 1 lowers the last coefficients. At the second, those of
+  // 1/x have all but reached rounding.
+  constexpr double gain_per_power = panel_terms, least_ratio = 3;
+  const std::size_t first =
+      std::clamp<std::size_t>(side.sample_at(distance), 1, side.samples()) - 1;
+  const std::size_t last = std::min(side.sample_at(least_ratio * distance), side.samples() - 1);
+  const double near = side.size(first, c), far = side.size(last, c);
+  const double span = std::log(side.distances[last] / side.distances[first]);
+  const double power = std::log(far / near) / span;
+  if (!std::isfinite(power)) return widest_ratio(side.peak(c, first, last + 1), budget);
+  const double size = near * std::pow(distance / side.distances[first], power);
+  const double change = std::min(std::abs(side.value(last, c) - side.value(first, c)) / near, 1.0);
+  const double density =
+      distance * size * change * std::pow(gain_per_power, -2 - std::clamp(power, -2.0, 1.0));
+  const double length = weight.takes_f_as_smooth ? 2 * smooth_part_of_panel * distance : 0;
+  const double part =
+      weight.targets->part_of(c, std::abs(side.breakpoint) + least_ratio * distance, length);
+  const double ratio = widest_ratio(density * part, budget);
+  return power > -3 ? std::max(ratio, least_ratio) : ratio;
+}
+
 // The distances of the edges on a side, from the head's edge up to `last` but without it.
 // It is false if they would be more than `most`.
-bool add_edges(const ScannedSide& side, const End& head, const End* tail, double last,
-               const PerComponent& budget, std::size_t most, std::vector<double>& edges) {
+bool add_edges(const Problem& problem, const ScannedSide& side, const End& head, const End* tail,
+               double last, const PerComponent& budget, std::size_t most,
+               std::vector<double>& edges) {
   edges.push_back(side.place(head.edge));
   const double scale = std::min(first_scale(side), last);
-  const double first =
-      head.edge > 0 ? head.edge
-                    : std::max(first_width(side, scale, budget), 0x1p16 * ulp(side.breakpoint));
+  const Weight& weight = problem.weight;
+  double first = head.edge;
+  if (first == 0) {
+    first = first_width(side, scale, budget);
+    if (problem.pointwise) first = std::min(first, first_radians / weight.targets->range().upper);
+    first = std::max({first, 0x1p16 * ulp(side.breakpoint),
+                      problem.pointwise ? 0x1p10 * side.near.distance : 0});
+  }
   if (head.edge == 0 && !tail && first >= scale) return true;
   double distance = head.edge, waves_from = infinity, waves_until = 0;
   for (const Wave& wave : tail ? tail->waves : std::span<const Wave>{}) {
@@ -81,7 +115,10 @@ bool add_edges(const ScannedSide& side, const End& head, const End* tail, double
       const auto sample = std::ptrdiff_t(side.sample_at(distance));
       next = infinity;
       for (std::size_t c = 0; c < side.components; ++c) {
-        next = std::min(next, distance * widest_ratio(side.peak(c, sample, sample + 3), budget[c]));
+        const double ratio = weight.targets
+                                 ? ratio_at_targets(side, c, distance, weight, budget[c])
+                                 : widest_ratio(side.peak(c, sample, sample + 3), budget[c]);
+        next = std::min(next, distance * ratio);
       }
       // Beyond the scale f may fall faster than a power, and a wide panel must not leap there.
       if (distance < scale) next = std::min(next, std::max(scale, 2 * distance));
@@ -103,6 +140,18 @@ bool add_edges(const ScannedSide& side, const End& head, const End* tail, double
   }
 }
 
+// A narrow panel is left over beside an end, or beside a given edge. It would pass for a feature.
+void join_narrow_panels(const Problem& problem, std::vector<double>& edges) {
+  constexpr double least_part = 0.5;  // so that it may still be halved
+  for (std::size_t j = 0; j + 1 < edges.size() && edges.size() > 2;) {
+    if (is_narrow({edges[j], edges[j + 1]}, problem.breakpoints, least_part)) {
+      edges.erase(edges.begin() + std::ptrdiff_t(std::max<std::size_t>(j, 1)));
+    } else {
+      ++j;
+    }
+  }
+}
+
 }  // namespace
 
 FirstPanels first_panels(const Problem& problem, const Scan& scan, std::span<const End> ends,
@@ -119,8 +168,9 @@ FirstPanels first_panels(const Problem& problem, const Scan& scan, std::span<con
     const auto end = side + (side->is_infinite() ? 1 : 2);
     for (; side != end; ++side) {
       const End* tail = find_end(ends, *side, true);
-      if (!add_edges(*side, *find_end(ends, *side, false), tail, tail ? tail->edge : side->length,
-                     budget, problem.max_evaluations / panel_terms + 1, edges))
+      if (!add_edges(problem, *side, *find_end(ends, *side, false), tail,
+                     tail ? tail->edge : side->length, budget,
+                     problem.max_evaluations / panel_terms + 1, edges))
         return {{}, edges.back()};
       if (tail) edges.push_back(side->place(tail->edge));
     }
@@ -129,10 +179,14 @@ FirstPanels first_panels(const Problem& problem, const Scan& scan, std::span<con
                last = std::ranges::lower_bound(given, upper);
     if (first < last) {
       // Where edges are given, they are enough.
-      std::erase_if(edges, [&](double edge) { return *first < edge && edge < last[-1]; });
+      // A later round of a pointwise problem keeps the outermost panels too.
+      const double from = problem.pointwise && first != given.begin() ? lower : *first;
+      const double to = problem.pointwise && last != given.end() ? upper : last[-1];
+      std::erase_if(edges, [&](double edge) { return from < edge && edge < to; });
       edges.insert(edges.end(), first, last);
     }
     std::ranges::sort(edges);
+    if (problem.weight.takes_f_as_smooth) join_narrow_panels(problem, edges);
     for (std::size_t j = 0; j + 1 < edges.size(); ++j) {
       if (edges[j] < edges[j + 1]) panels.push_back({edges[j], edges[j + 1]});
     }

@@ -62,18 +62,30 @@ Mesh::Mesh(Store& store, const Problem& problem, std::span<const End> ends,
   cells_ = make_cells(panels, edges);
 }
 
+std::vector<const Panel*> Mesh::panels() const {
+  std::vector<const Panel*> all(cells_.size());
+  std::ranges::transform(cells_, all.begin(), [](const Cell& cell) { return &cell.panel; });
+  return all;
+}
+
 bool Mesh::is_breakpoint(double x) const {
   return std::ranges::binary_search(problem_.breakpoints, x);
 }
 
 Cell::Share Mesh::total(std::size_t c) const {
   Cell::Share sum{blur_[c], 0, 0};
+  double random = 0, reducible_random = 0;
   for (const Cell& cell : cells_) {
-    sum.error += cell.shares[c].error;
-    sum.norm += cell.shares[c].norm;
-    sum.reducible += cell.shares[c].reducible;
+    const Cell::Share& own = cell.shares[c];
+    sum.norm += own.norm;
+    if (own.is_random) {
+      random = std::hypot(random, own.error);
+      reducible_random = std::hypot(reducible_random, own.reducible);
+    } else {
+      sum.error += own.error, sum.reducible += own.reducible;
+    }
   }
-  return sum;
+  return {sum.error + random, sum.norm, sum.reducible + reducible_random};
 }
 
 double Mesh::narrowest_width(const Cell& cell) const {
@@ -127,6 +139,11 @@ std::vector<std::size_t> Mesh::worst(const PerComponent& budget_left, bool thrif
   }
   std::ranges::reverse(chosen);
   return chosen;
+}
+
+bool Mesh::has_narrow_panel() const {
+  return std::ranges::any_of(
+      cells_, [&](const Cell& cell) { return is_narrow(range_of(cell), problem_.breakpoints); });
 }
 
 bool Mesh::has_unforeseen_waves(std::span<const std::size_t> chosen) const {
@@ -191,7 +208,7 @@ std::vector<Cell> Mesh::make_cells(std::span<const Range> panels,
                                          {}});
     for (std::size_t c = 0; c < components; ++c) {
       const PanelCost own = cost_of(cell.panel, c, ends_, problem_.weight);
-      cell.shares.push_back({own.cost, own.norm, own.reducible});
+      cell.shares.push_back({own.cost, own.norm, own.reducible, own.error.is_random});
     }
   }
   return cells;
@@ -247,6 +264,13 @@ Mesh::Split Mesh::graded(std::size_t index) const {
   return split;
 }
 
+// A smooth f is like a power of x, whose panels are halved in log x.
+double Mesh::middle_of(const Cell& cell) const {
+  const auto [lower, upper] = range_of(cell);
+  const bool in_logs = problem_.weight.takes_f_as_smooth && (0 < lower || upper < 0);
+  return in_logs ? lower * std::sqrt(upper / lower) : lower + (upper - lower) / 2;
+}
+
 // Each cell is cut at its jump, towards its breakpoint, or in the middle.
 std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen) {
   std::vector<Split> splits;
@@ -272,7 +296,7 @@ std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen)
                        0,
                        !has_kinks});
     }
-    splits.push_back({index, {lower, lower + (upper - lower) / 2, upper}});
+    splits.push_back({index, {lower, middle_of(cell), upper}});
   }
   const std::vector<Break> breaks = find_breaks(store_, sites, units_);
   for (std::size_t j = 0; j < breaks.size(); ++j) {
@@ -308,22 +332,33 @@ void Mesh::inherit(const Split& split, std::span<Cell> parts) const {
   }
 }
 
-void Mesh::test_for_noise(std::span<Cell> cells) {
-  std::vector<Cell*> tested;
+void Mesh::test_for_noise(std::span<Cell* const> tested) {
   std::vector<const Panel*> panels;
-  for (Cell& cell : cells) {
-    if (cell.panel.has_waves()) {
-      if (cell.bad_together >= most_halvings_of_waves) give_up_on(cell, State::noisy);
-    } else if (cell.bad_together % noise_period == 2) {
-      tested.push_back(&cell), panels.push_back(&cell.panel);
-    }
-  }
+  for (const Cell* cell : tested) panels.push_back(&cell->panel);
   const std::vector<bool> noisy = find_noise(store_, panels);
   for (std::size_t j = 0; j < noisy.size(); ++j) {
     Cell& cell = *tested[j / units_.size()];
-    double& reducible = cell.shares[j % units_.size()].reducible;
-    if (noisy[j] && reducible > 0) reducible = 0, cell.state = State::noisy;
+    const std::size_t c = j % units_.size();
+    if (!noisy[j] || cell.shares[c].reducible == 0) continue;
+    cell.panel.set_noise(c);
+    const PanelCost own = cost_of(cell.panel, c, ends_, problem_.weight);
+    cell.shares[c] = {own.cost, own.norm, 0, own.error.is_random};
+    cell.state = State::noisy;
   }
+}
+
+// To a target for which a noisy panel is wide, each half would add as much error as the whole.
+void Mesh::test_first_panels_for_noise(std::span<const std::size_t> chosen) {
+  std::vector<Cell*> level;
+  for (const std::size_t index : chosen) {
+    Cell& cell = cells_[index];
+    bool is_level = false;
+    for (std::size_t c = 0; c < units_.size() && cell.gain == 0 && !cell.panel.has_waves(); ++c)
+      is_level |= cell.shares[c].reducible > 0 && cell.panel.residual_if_smooth(c).is_random;
+    if (is_level && !is_breakpoint(cell.panel.lower()) && !is_breakpoint(cell.panel.upper()))
+      level.push_back(&cell);
+  }
+  test_for_noise(level);
 }
 
 bool Mesh::split(std::vector<std::size_t> chosen, const PerComponent& budget_left) {
@@ -341,6 +376,7 @@ bool Mesh::split(std::vector<std::size_t> chosen, const PerComponent& budget_lef
   if (affordable == 0) return false;
   chosen.resize(affordable);
   std::ranges::sort(chosen);
+  if (problem_.weight.targets) test_first_panels_for_noise(chosen);
   set_aside(chosen);
   const std::vector<Split> splits = choose_edges(chosen);
   std::vector<Range> panels;
@@ -357,7 +393,15 @@ bool Mesh::split(std::vector<std::size_t> chosen, const PerComponent& budget_lef
     inherit(split, {next, split.edges.size() - 1});
     next += std::ssize(split.edges) - 1;
   }
-  test_for_noise(parts);
+  std::vector<Cell*> stubborn;
+  for (Cell& cell : parts) {
+    if (cell.panel.has_waves()) {
+      if (cell.bad_together >= most_halvings_of_waves) give_up_on(cell, State::noisy);
+    } else if (cell.bad_together % noise_period == 2) {
+      stubborn.push_back(&cell);
+    }
+  }
+  test_for_noise(stubborn);
 
   std::vector<Cell> merged;
   merged.reserve(cells_.size() + parts.size());

@@ -22,6 +22,7 @@ struct Cell {
   struct Share {
     double error, norm;
     double reducible;  // the part of the error that splitting may yet remove
+    bool is_random = false;
   };
   std::vector<Share> shares;
   State state = State::open;
@@ -38,6 +39,7 @@ class Mesh {
        std::span<const Range> panels);
 
   const std::vector<Cell>& cells() const { return cells_; }
+  std::vector<const Panel*> panels() const;
   // Places inside panels at which f is unbounded.
   const std::vector<double>& singularities() const { return singularities_; }
   // A node at which f is not finite.
@@ -54,6 +56,8 @@ class Mesh {
   // Whether very many of these cells lie in a tail that was taken to be smooth, and stay bad in
   // both halves.
   bool has_unforeseen_waves(std::span<const std::size_t> chosen) const;
+
+  bool has_narrow_panel() const;
 
   // Splits as many of them as the budget allows, and says whether it allowed any.
   bool split(std::vector<std::size_t> chosen, const PerComponent& budget_left);
@@ -73,10 +77,12 @@ class Mesh {
   double badness(const Cell& cell) const;
   void set_aside(std::vector<std::size_t>& chosen);
   std::vector<Split> choose_edges(std::span<const std::size_t> chosen);
+  double middle_of(const Cell& cell) const;
   Split graded(std::size_t index) const;
   std::vector<Cell> make_cells(std::span<const Range> panels, std::span<const double> new_edges);
   void inherit(const Split& split, std::span<Cell> parts) const;
-  void test_for_noise(std::span<Cell> cells);
+  void test_for_noise(std::span<Cell* const> cells);
+  void test_first_panels_for_noise(std::span<const std::size_t> chosen);
 
   Store& store_;
   const Problem& problem_;

@@ -23,14 +23,32 @@ constexpr struct {
   double ratio, error;
 } errors_by_ratio[] = {{64, 2}, {32, 0.2}, {16, 1e-2}, {8, 2e-4}, {6, 1e-5}, {4, 4e-8}, {3, 4e-10}};
 
-double unresolved(const double* coefficients) {
+// Of ∫|f|: up to the first a series counts as converged. Up to the second, coefficients that have
+// stopped falling are taken for noise, and not for a wave that the panel does not resolve.
+constexpr double converged = 1e-4, faint_noise = 1e-8;
+// The sum of two groups of coefficients of noise is about 20 standard deviations of the integral.
+// This part of it also covers a jump, or a wave.
+constexpr double part_of_level = 0.25;
+// Coefficients go on falling if each group is less than this part of the one before.
+constexpr double geometric_fall = 1.0 / 6;
+// They are level if they fall by less than the first over two groups. Noise explains misfits of the
+// second times that level.
+constexpr double level_fall = 6, misfit_per_level = 3;
+
+// The sums of the moduli in the last three groups, from the last one back.
+struct LastTerms {
   double sums[3] = {};
-  for (std::size_t k = 0; k < 3 * group; ++k) {
-    sums[k / group] += std::abs(coefficients[panel_terms - 1 - k]);
+
+  explicit LastTerms(const double* coefficients) {
+    for (std::size_t k = 0; k < 3 * group; ++k)
+      sums[k / group] += std::abs(coefficients[panel_terms - 1 - k]);
   }
-  const bool is_steep = steep_fall * sums[0] < sums[1] && steep_fall * sums[1] < sums[2];
-  return is_steep ? last_group_safety * sums[0] : sums[0] + sums[1];
-}
+
+  bool is_steep() const { return steep_fall * sums[0] < sums[1] && steep_fall * sums[1] < sums[2]; }
+  bool is_level() const { return level_fall * sums[0] > sums[2]; }
+  double unresolved() const { return is_steep() ? last_group_safety * sums[0] : sums[0] + sums[1]; }
+  double fall() const { return std::max(sums[0] / sums[1], sums[1] / sums[2]); }
+};
 
 }  // namespace
 
@@ -112,7 +130,7 @@ Panel::Panel(const Placement& placement, const Known& known)
       placement.nodes.fit(values, series);
       const Misfit seen =
           misfit_of(series, lower_, upper_, known.x.data() + first, signal + first, end - first);
-      const double hidden = unresolved(series);
+      const double hidden = LastTerms(series).unresolved();
       error += half * hidden + check_point_safety * seen.l1;
       largest += hidden + check_point_safety * seen.largest;
     }
@@ -127,6 +145,24 @@ void Panel::set_measures(std::size_t c, double error, double largest, double nor
   const bool is_number = !std::isnan(error);
   std::ranges::copy(std::array{is_number ? error : infinity, is_number ? largest : infinity, norm},
                     &data_[measures * c]);
+}
+
+Panel::Residual Panel::residual_if_smooth(std::size_t c) const {
+  if (!(error(c) <= converged * norm(c))) return {error(c), false};
+  double next = 0, seen = largest_error(c), level = 0;
+  bool all_fall = true;
+  for (std::size_t s = c * parts_; s < (c + 1) * parts_; ++s) {
+    const LastTerms last(&coefficients()[s * panel_terms]);
+    const bool falls = last.fall() < geometric_fall;
+    next += falls ? last.sums[0] * last.fall() / (1 - last.fall())
+                  : part_of_level * (last.sums[0] + last.sums[1]);
+    seen -= last.unresolved();
+    level += last.is_level() ? last.unresolved() : 0;
+    all_fall &= falls || last.sums[1] == 0;
+  }
+  const double unexplained = part_of_level * (seen - misfit_per_level * level);
+  return {width() / 2 * std::max(next, unexplained), all_fall || error(c) <= faint_noise * norm(c),
+          2 * part_of_level * level > next && unexplained < next};
 }
 
 double Panel::misfit(const Known& known, std::size_t c) const {
@@ -151,6 +187,13 @@ Panel fit_alone(const Function& function, double lower, double upper) {
   Placement placement(nodes, known);
   placement.check_points = {0, 0};
   return Panel(placement, known);
+}
+
+bool is_narrow(Range panel, std::span<const double> breakpoints, double least_part) {
+  const auto above =
+      std::ranges::upper_bound(breakpoints.begin() + 1, breakpoints.end() - 1, panel.lower);
+  return panel.upper - panel.lower <
+         least_part * std::min(*above - panel.upper, panel.lower - above[-1]);
 }
 
 double widest_ratio(double density, double budget) {

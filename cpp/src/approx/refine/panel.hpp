@@ -91,6 +91,19 @@ class Panel {
   // ∫|f − p| from all the values that are known by now.
   double misfit(const Known& known, std::size_t component) const;
 
+  // ∫|f − p| of a plain panel, whether f − p is as smooth as p, and whether it is noise.
+  struct Residual {
+    double l1;
+    bool is_smooth, is_random = false;
+  };
+  // Less cautious than error(): coefficients that fall steeply go on falling, and a faint level of
+  // them is noise.
+  Residual residual_if_smooth(std::size_t component) const;
+
+  // Whether the error has been shown to be noise.
+  bool is_noise(std::size_t component) const { return data_[measures * component + 3] != 0; }
+  void set_noise(std::size_t component) { data_[measures * component + 3] = 1; }
+
   bool has_waves() const { return !wavenumbers_.empty(); }
   std::span<const double> wavenumbers() const { return wavenumbers_; }
 
@@ -108,7 +121,7 @@ class Panel {
   std::vector<double> values_of_waves(std::span<const double> x) const;
 
  private:
-  static constexpr std::size_t measures = 3;
+  static constexpr std::size_t measures = 4;
 
   void set_measures(std::size_t component, double error, double largest, double norm);
   Amplitude amplitude(double wavenumber, std::size_t component) const;
@@ -122,6 +135,10 @@ class Panel {
 
 // Calls f at the nodes of one panel that is no part of a mesh, and fits it without check points.
 Panel fit_alone(const Function& function, double lower, double upper);
+
+// Whether a panel is so narrow beside its distance from the nearest breakpoint that f has a wave, a
+// peak or a break there.
+bool is_narrow(Range panel, std::span<const double> breakpoints, double least_part = 1.0 / 8);
 
 // The ratio of distances from a breakpoint that one panel can span, at least 2, if f is like a
 // power of that distance, x·|f| is up to `density` there, and ∫|f − p| may be `budget`.

@@ -9,21 +9,25 @@ namespace {
 constexpr std::size_t thrifty_after = 30'000;
 // Polishing takes at most this many values of f, and as many again as were taken before.
 constexpr std::size_t polishing_values = 4000;
+constexpr double slack_of_guess = 64;
 
 bool is_singular(const Mesh& mesh) { return mesh.fault() || !mesh.singularities().empty(); }
 
 Refined meet_budget(const Store& store, const Problem& problem, Mesh& mesh, const Assembly& ends,
                     const RefineRequest& request) {
   for (const std::size_t before = store.size(); !is_singular(mesh);) {
+    if (problem.weight.takes_f_as_smooth && mesh.has_narrow_panel()) return Refined::not_smooth;
     const bool thrifty = store.size() - before > thrifty_after;
     PerComponent budget_left;
     bool is_done = true;
     for (std::size_t c = 0; c < store.components(); ++c) {
-      const auto [error, own_norm, reducible] = mesh.total(c);
+      const auto [error, own_norm, reducible, is_random] = mesh.total(c);
       const double norm = own_norm + ends.norm(c);
       // What is unresolved may hold a part of ∫|f| that the nodes have missed.
-      const double budget = problem.error_budget(
-          norm + std::min(error, std::max(norm, request.rough_norm[c])), thrifty);
+      const double budget =
+          (problem.has_guessed ? slack_of_guess : 1) *
+          problem.error_budget(c, norm + std::min(error, std::max(norm, request.rough_norm[c])),
+                               thrifty);
       const double fixed =
           ends.costs()[c] + (error < infinity ? std::max(error - reducible, 0.0) : 0);
       // If the budget is out of reach, go on while that still improves the best result.

@@ -8,10 +8,11 @@ namespace trigquad::detail::approx {
 
 // Why refinement has stopped.
 enum class Refined {
-  done,             // the errors fit, or no split would lower them
-  budget_spent,     // of values of f
-  singularity,      // the mesh has found one, or a value that is not finite
-  unforeseen_waves  // in a tail that was taken to be smooth
+  done,              // the errors fit, or no split would lower them
+  budget_spent,      // of values of f
+  singularity,       // the mesh has found one, or a value that is not finite
+  unforeseen_waves,  // in a tail that was taken to be smooth
+  not_smooth         // f was taken to be, but needs a narrow panel
 };
 
 struct RefineRequest {

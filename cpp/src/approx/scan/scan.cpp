@@ -82,14 +82,15 @@ std::optional<double> start_of_oscillating(const Side& side, std::size_t c) {
 ScannedSide with_scales(Side bare) {
   ScannedSide side{std::move(bare)};
   double inner = infinity, outer = 0;
+  // Up to a horizon, all of f counts.
+  const bool has_tail = side.is_infinite() && side.far.reason != Reason::unneeded;
   for (std::size_t c = 0; c < side.components; ++c) {
     const Nonintegrable is_nonintegrable{side.inner_power(c) <= least_power,
-                                         side.is_infinite() && side.outer_power(c) <= least_power};
+                                         has_tail && side.outer_power(c) <= least_power};
     side.is_nonintegrable.push_back(is_nonintegrable);
 
     const bool goes_on =
-        side.is_infinite() &&
-        side.size(side.samples() - 1, c) + side.size(side.samples() / 8 * 7, c) > 0;
+        has_tail && side.size(side.samples() - 1, c) + side.size(side.samples() / 8 * 7, c) > 0;
     const std::optional<double> oscillating =
         goes_on ? start_of_oscillating(side, c) : std::nullopt;
     side.oscillates |= oscillating.has_value();
@@ -198,7 +199,7 @@ void weigh(const Known& known, const Problem& problem, Scan& result) {
     std::vector<double>& norms = doublings.norms;
     for (const double norm : norms) result.norm[c] += norm;
     if (norms.empty() || !(result.norm[c] > 0)) continue;
-    const double matters = problem.error_budget(result.norm[c]);
+    const double matters = problem.error_budget(c, result.norm[c]);
     const auto top = std::ranges::max_element(norms) - norms.begin();
     result.has_bump |= top < 2 || detached * norms[std::size_t(top - 2)] < norms[std::size_t(top)];
     for (const ScannedSide& side : result.sides) {

@@ -79,6 +79,12 @@ Sides bare_sides(const Problem& problem) {
         side.far = {safe_distance(side, trusted[1 - end], 0), Limit::Reason::untrusted};
         side.stop = side.distance(ends[1 - end]);
       }
+      // Nearer to a breakpoint than this, the doubles leave no room for a tail.
+      const double horizon =
+          std::max({problem.horizon, 0x1p32 * ulp(side.breakpoint), 0x1p10 * side.near.distance});
+      if (!problem.resolution && std::isinf(ends[1 - end]) &&
+          horizon < std::min(side.far.distance, std::exp2(farthest)))
+        side.far = {horizon, Limit::Reason::unneeded};
       if (side.near.distance > side.length) return {{}, {Cause::untrusted, trusted[end]}};
       sides.push_back(std::move(side));
     }
@@ -125,11 +131,13 @@ void fill_in_samples(Side& side) {
   // If x·|f| is still large at the last sample, f has shown no scale yet, so every sample is needed
   // to find it.
   const bool is_nonintegrable =
-      most == 0 || most == side.distances.back() || least == side.distances.front();
+      most == 0 || least == side.distances.front() ||
+      (most == side.distances.back() && side.far.reason != Limit::Reason::unneeded);
   if (is_nonintegrable) {
     add_first_samples(side, 1);
   } else {
-    add_samples(side, exponent_of(least), exponent_of(most));
+    add_samples(side, exponent_of(least), exponent_of(most),
+                side.far.reason == Limit::Reason::unneeded ? 2 : 1);
   }
 }
 

@@ -32,6 +32,7 @@ struct Limit {
     vanishes,    // f drops to zero by underflow or overflow, though its tail goes on
     noise,       // f loses its digits as `noise` says
     oscillates,  // f oscillates too fast for panels from here to the breakpoint
+    unneeded,    // the targets do not feel a smooth f beyond, so it is not called there
   };
 
   double distance = 0;

@@ -123,6 +123,7 @@ std::optional<Range> range_before_fault(Store& store, const Problem& problem, do
   PerComponent error_budgets;
   for (std::size_t c = 0; c < known.components; ++c) {
     error_budgets.push_back(problem.error_budget(
+        c,
         simd::loops<ApproxLoops>().trapezoid(known.x.data(), known.sizes_of(c), known.x.size())));
   }
   const double last = last_finite(store, known.x[outward(finite - 1)], known.x[outward(finite)]);

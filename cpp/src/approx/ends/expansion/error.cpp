@@ -155,10 +155,10 @@ double add_tail_error(const FittedExpansion& fitted, std::size_t index, const En
     smooth.stretches.push_back({nearest / (is_settled ? settled_corner + growth : corner), l1});
     if (nearest < 2 * end.edge) at_edge.stretches[0].l1 += l1;
   }
-  double averaging = centre != 0
-                         ? averaging_for(centre)
-                         : (strict ? strict_averaging_scales : averaging_scales) * end.scale;
-  if ((cancels || converges(expansion, term)) && (strict || centre == 0)) averaging = infinity;
+  double averaging =
+      weight.averaging(centre, (strict ? strict_averaging_scales : averaging_scales) * end.scale);
+  if (!weight.targets && (cancels || converges(expansion, term)) && (strict || centre == 0))
+    averaging = infinity;
   const double cost = weight.cost(smooth, averaging) + weight.cost(at_edge, averaging);
   for (Envelope* envelope : {&smooth, &at_edge}) {
     if (expansion.is_real) {
@@ -178,10 +178,13 @@ double add_head_error(const FittedExpansion& fitted, std::size_t index, const En
   if (end.divergence != End::Divergence::weighted) {
     const bool cancels = end.divergence == End::Divergence::cancelled;
     cost = parts.total() + (cancels ? 0 : remainder(parts, fitted.expansion, term, 0));
-    return errors.l1 += cost, cost;
+    if (!weight.targets || weight.order_at_zero == 0 || end.breakpoint != 0 || cancels)
+      return errors.l1 += cost, cost;
   }
+  cost = 0;
+  const int moment = end.divergence == End::Divergence::weighted ? weight.order_at_zero : 0;
   parts.stretches.push_back(
-      {0, parts.last_distance, remainder(parts, fitted.expansion, term, weight.order_at_zero)});
+      {0, parts.last_distance, remainder(parts, fitted.expansion, term, moment)});
   for (const auto [nearest, farthest, l1] : parts.stretches) {
     errors.near_zero.push_back({farthest, l1});
     cost += l1 * weight.part_near_zero(farthest, end.scale);

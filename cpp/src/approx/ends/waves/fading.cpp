@@ -76,8 +76,9 @@ double fade_out(const EndContext& context, const Side& side, const Track& track,
   // The powers of the amplitudes are measured on the doublings between.
   double nearest = std::max(8 * track.settled, fading_radians * end.scale);
   for (const Wave& wave : track.waves) {
-    if (wave.wavenumber > 0 && wave.until == infinity)
-      nearest = std::max(nearest, fading_radians * averaging_for(wave.wavenumber));
+    if (wave.until == infinity)
+      nearest =
+          std::max(nearest, fading_radians * context.problem.weight.averaging(wave.wavenumber, 0));
   }
   std::optional<End> best;
   double least = infinity;

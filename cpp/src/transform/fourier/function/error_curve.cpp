@@ -21,6 +21,12 @@ void Band::add(double corner, double size) {
   sizes.push_back(size < infinity ? size : infinity);
 }
 
+void Band::add(double onset, double corner, double size) {
+  onsets.resize(sizes.size(), model::tiny);
+  add(corner, size);
+  onsets.resize(sizes.size(), std::min(onset, corner));
+}
+
 double ErrorCurve::largest() const {
   double sum = level;
   for (const Band& band : bands) {
@@ -31,36 +37,62 @@ double ErrorCurve::largest() const {
 
 ErrorTable::ErrorTable(const ErrorCurve& curve) : level_(curve.level), allowance_(curve.allowance) {
   for (const Band& band : curve.bands) {
-    std::vector<std::pair<double, double>> rows;
-    for (std::size_t i = 0; i < band.sizes.size(); ++i) {
-      rows.emplace_back(band.order < 0 ? 1 / band.corners[i] : band.corners[i], band.sizes[i]);
+    Sums sums{band.from, band.to, band.within, band.engine_share, band.order, 1, 1, {}, {}, {}};
+    if (band.adds_squares && !band.sizes.empty() && std::ranges::max(band.sizes) < infinity)
+      sums.unit = std::ranges::max(band.sizes), sums.norm = 2;
+    std::vector<std::pair<double, double>> rows(band.sizes.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      rows[i] = {band.order < 0 ? 1 / band.corners[i] : band.corners[i],
+                 power(band.sizes[i] / sums.unit, sums.norm)};
     }
     std::ranges::sort(rows);
-    Sums sums{band.from, band.to, band.within, band.engine_share, band.order, {}, {}, {}};
+    sums.corners.reserve(rows.size()), sums.fallen.reserve(rows.size());
     for (const auto& [corner, size] : rows) {
-      const double before =
-          sums.corners.empty()
-              ? 0
-              : sums.fallen.back() * power(sums.corners.back() / corner, std::abs(band.order));
+      const double before = sums.corners.empty()
+                                ? 0
+                                : sums.fallen.back() * power(sums.corners.back() / corner,
+                                                             sums.norm * std::abs(band.order));
       sums.fallen.push_back(before + size);
       sums.corners.push_back(corner);
     }
     sums.flat.resize(rows.size() + 1);
     for (std::size_t i = rows.size(); i-- > 0;) sums.flat[i] = sums.flat[i + 1] + rows[i].second;
+    sums.set_onsets(band);
     bands_.push_back(std::move(sums));
+  }
+}
+
+void ErrorTable::Sums::set_onsets(const Band& band) {
+  if (band.onsets.empty() || flat[0] == infinity) return;
+  std::vector<std::pair<double, double>> rows;
+  for (std::size_t i = 0; i < band.onsets.size(); ++i)
+    rows.emplace_back(band.onsets[i], power(band.sizes[i] / unit, norm));
+  std::ranges::sort(rows);
+  onsets.resize(rows.size()), unrisen.resize(rows.size() + 1), slopes.resize(rows.size() + 1);
+  for (std::size_t i = rows.size(); i-- > 0;) {
+    onsets[i] = rows[i].first;
+    unrisen[i] = unrisen[i + 1] + rows[i].second;
+    slopes[i] = slopes[i + 1] + rows[i].second / power(rows[i].first, norm);
   }
 }
 
 double ErrorTable::Sums::largest_in(Range omega) const {
   // A band that falls is largest at the nearest ω, and one that rises at the farthest.
-  const double distance = order < 0 ? std::max({from - omega.lower, omega.upper - to, 0.0})
-                                    : std::max({from - omega.upper, omega.lower - to, 0.0});
+  const double farthest = std::max({from - omega.lower, omega.upper - to, 0.0});
+  const double distance =
+      order < 0 ? farthest : std::max({from - omega.upper, omega.lower - to, 0.0});
   const double nu = order < 0 ? 1 / distance : distance;
   const auto passed = std::size_t(std::ranges::lower_bound(corners, nu) - corners.begin());
-  const double sum = flat[passed] + (distance > 0 ? 0 : within);
-  if (passed == 0) return sum;
-  const double rest = fallen[passed - 1] * power(corners[passed - 1] / nu, std::abs(order));
-  return std::isnan(rest) ? infinity : sum + rest;
+  double sum = flat[passed];
+  if (!onsets.empty()) {
+    const auto risen = std::size_t(std::ranges::upper_bound(onsets, farthest) - onsets.begin());
+    sum = (risen == 0 ? 0 : std::max(sum - unrisen[risen], 0.0)) +
+          (risen < onsets.size() ? power(farthest, norm) * slopes[risen] : 0);
+  }
+  if (passed > 0)
+    sum += fallen[passed - 1] * power(corners[passed - 1] / nu, norm * std::abs(order));
+  if (norm == 2) sum = unit * std::sqrt(sum);
+  return std::isnan(sum) ? infinity : sum + (distance > 0 ? 0 : within);
 }
 
 double ErrorTable::largest_in(Range omega) const {

@@ -21,8 +21,12 @@ struct Band {
   // This part of the band is the engine's allowance.
   double engine_share = 0;
   std::vector<double> corners = {}, sizes = {};
+  // If there are any, each term also has the factor min(1, ν/onset). No onset is past its corner.
+  std::vector<double> onsets = {};
+  bool adds_squares = false;  // of its terms, as those of noise do
 
   void add(double corner, double size);
+  void add(double onset, double corner, double size);
 };
 
 struct ErrorCurve {
@@ -49,11 +53,17 @@ class ErrorTable {
   struct Sums {
     double from, to, within, engine_share;
     int order;
+    // Sizes count in this unit, and they and their factors are raised to this power.
+    double unit;
+    int norm;
     // Ascending. For a rising band they are inverted, as ν then is.
     std::vector<double> corners;
     // At each corner: the sizes from there on, and the terms of those up to there.
     std::vector<double> flat, fallen;
+    // Ascending. From each onset on: the sizes, and those over their onsets.
+    std::vector<double> onsets = {}, unrisen = {}, slopes = {};
 
+    void set_onsets(const Band& band);
     double largest_in(Range omega) const;
   };
 

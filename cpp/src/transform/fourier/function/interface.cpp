@@ -48,29 +48,36 @@ void fill_complex(std::span<Complex> values, std::size_t parts, const Fill& fill
   std::ranges::copy(real, values.begin());
 }
 
-std::string message(Status status) {
+std::string message(Status status, std::optional<Miss> miss = {}) {
   std::ostringstream text;
   text << detail::approx::describe(status.cause);
   if (detail::approx::has_place(status.cause)) text << " (at x = " << status.place << ")";
+  if (miss) {
+    text << "; at the frequency with the index " << miss->index << " the error is " << miss->error
+         << ", above the tolerance " << miss->tolerance;
+  }
   return text.str();
 }
 
 }  // namespace
 
-ConvergenceError::ConvergenceError(Status status, Transform result)
-    : std::runtime_error(message(status)), status_(status), result_(std::move(result)) {}
+ConvergenceError::ConvergenceError(Status status, Transform result, std::optional<Miss> miss)
+    : std::runtime_error(message(status, miss)),
+      status_(status),
+      miss_(miss),
+      result_(std::move(result)) {}
 
 Transform::Transform(Kind kind, const Integrand& f, const TransformOptions& options) : kind_(kind) {
-  auto [state, status] =
-      detail::solve(detail::approx::function_of(f), detail::problem_for(kind, options),
+  detail::Solution solution =
+      detail::solve(kind, detail::approx::function_of(f), detail::problem_for(kind, options),
                     {.driver = {.trace = options.trace}});
-  impl_ = std::make_shared<detail::FunctionTransform>(std::move(state));
-  check(status);
+  impl_ = std::move(solution.transform);
+  check(solution.status, solution.miss);
 }
 
-void Transform::check(Status status) const {
+void Transform::check(Status status, std::optional<Miss> miss) const {
   if (status.cause == Cause::not_finite) reject(message(status));
-  if (status.cause != Cause::none) throw ConvergenceError(status, *this);
+  if (status.cause != Cause::none) throw ConvergenceError(status, *this, miss);
 }
 
 std::size_t Transform::components() const { return impl_->components(); }
@@ -199,10 +206,9 @@ std::vector<Number> Plan::adjoint(std::span<const Number> values) const {
 }
 
 Plan Plan::refined(const Integrand& g) const {
-  auto [state, status] = impl_->refined(detail::approx::function_of(g));
-  const Transform transform(impl_->kind(),
-                            std::make_shared<detail::FunctionTransform>(std::move(state)));
-  transform.check(status);
+  detail::Solution solution = impl_->refined(detail::approx::function_of(g));
+  const Transform transform(impl_->kind(), std::move(solution.transform));
+  transform.check(solution.status, solution.miss);
   return transform.plan(impl_->frequencies());
 }
 

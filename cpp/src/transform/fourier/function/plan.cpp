@@ -98,14 +98,15 @@ void FunctionPlan::apply(View<const double> g, std::span<double> values, std::sp
               known, View<double>::of(own_values.data(), count, {end - begin, parts(g.inner)}),
               own_errors);
         }
-        const FunctionTransform transform({summands_of(nodes_.model(known))});
+        const FunctionTransform transform(
+            {summands_of(nodes_.model(known), nodes_.problem().weight)});
         transform.evaluate(kind_, frequencies(), own_values, across_groups ? 1 : workers);
         transform.errors(kind_, frequencies(), own_errors);
       });
 }
 
-std::pair<TransformState, Status> FunctionPlan::refined(approx::Function g) const {
-  return solve(std::move(g), nodes_.problem(), {.driver = {.earlier = &nodes_.layout()}});
+Solution FunctionPlan::refined(approx::Function g) const {
+  return solve(kind_, std::move(g), nodes_.problem(), {.driver = {.earlier = &nodes_.layout()}});
 }
 
 }  // namespace trigquad::detail

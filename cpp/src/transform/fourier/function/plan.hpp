@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "approx/plan/fixed_nodes.hpp"
-#include "transform/fourier/function/transform.hpp"
+#include "transform/fourier/function/solve.hpp"
 
 namespace trigquad::detail {
 
@@ -34,7 +34,7 @@ class FunctionPlan {
   void adjoint(View<const double> values, View<double> result, int workers) const;
 
   // The transform of g on a layout that serves this plan's functions too.
-  std::pair<TransformState, Status> refined(approx::Function g) const;
+  Solution refined(approx::Function g) const;
 
  private:
   void apply_by_moments(const approx::Known& g, View<double> values,

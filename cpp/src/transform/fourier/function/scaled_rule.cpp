@@ -141,8 +141,8 @@ std::optional<ScaledRule> rule_for(Parity parity, const approx::Problem& problem
   ScaledRule rule{parity, 2, 0, 0, 1e-12, {}};
   for (std::size_t c = 0; c < batch.outer; ++c) {
     const double norm = function.norm[c];
-    left.push_back(
-        std::min(0.99 * problem.tolerance(norm) - outcome.errors[c], problem.error_budget(norm)));
+    left.push_back(std::min(0.99 * problem.tolerance(norm) - outcome.errors[c],
+                            problem.error_budget(c, norm)));
     rule.eps = std::max(1e-15, std::fmin(rule.eps, function.allowance[c] / norm / 2));
   }
   // A power of two, so that the samples lie exactly on the rule's grid.

@@ -1,78 +1,125 @@
-// From the driver's outcome to a transform, and the verdict on its windows.
+#include "transform/fourier/function/solve.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "transform/fourier/function/transform.hpp"
+#include "approx/diagnosis.hpp"
+#include "base/checks.hpp"
+#include "base/memory.hpp"
+#include "transform/fourier/function/verdict.hpp"
 
 namespace trigquad::detail {
 namespace {
 
-using approx::End;
+// Another round is worth its values if it lowers the tolerance at a missed frequency to this part.
+constexpr double worthwhile = 0.7;
+constexpr int most_rounds = 6;
 
-// The frequencies of a sweep are this ratio apart, which is as close as a window tells them.
-constexpr double sweep_ratio = 1.01;
-// It reaches this factor below the inverse of f's scale, and above the window's own wave.
-constexpr double sweep_margin = 1e3;
-// A window spoils the frequencies within this factor of those that its chirp passes through.
-constexpr double beside_chirp = 3;
-// A chirp that quickens has every high frequency, so its window need serve only those up to this
-// many times the inverse of f's scale. One that slows down may spoil those below that inverse.
-constexpr double served_by_chirp = 16;
-
-bool is_resonant(double omega, const End& end) {
-  if (end.beyond != End::Beyond::chirp) return false;
-  const Range range = end.wavenumbers[0];
-  if (range.upper < infinity) return omega < 1 / end.scale;
-  return omega > std::min(range.lower / beside_chirp, served_by_chirp / end.scale);
-}
-
-std::vector<double> sweep_for(const End& end, std::span<const End> ends) {
-  const double wavenumber = approx::radians_per_panel / end.wave_width_at(end.edge);
-  const double highest = sweep_margin * std::max(wavenumber, 1 / end.scale);
-  std::vector<double> omega;
-  for (double each = 1 / (sweep_margin * std::max(end.scale, end.edge)); each < highest;
-       each *= sweep_ratio) {
-    if (std::ranges::none_of(ends, [&](const End& any) { return is_resonant(each, any); }))
-      omega.push_back(each);
+TransformState state_for(const approx::Problem& problem, approx::Outcome& outcome,
+                         std::optional<ScaledRule> rule = {}) {
+  model::PerComponent tolerances;
+  for (const double norm : outcome.model.norm)
+    tolerances.push_back(problem.tolerance(problem.pointwise ? 0 : norm));
+  TransformState state{summands_of(std::move(outcome.model), problem.weight),
+                       std::move(rule),
+                       problem,
+                       std::move(outcome.layout),
+                       outcome.probed,
+                       std::move(outcome.extrapolated),
+                       outcome.evaluations,
+                       0};
+  Summands& made = state.summands;
+  if (state.rule) made.pieces.clear();
+  for (std::size_t c = 0; c < made.components; ++c) {
+    // An error that passes the tolerance only near some frequencies is left to error_at.
+    const double largest = made.errors[c].largest(), error = outcome.errors[c];
+    const bool is_met_in_part = error <= tolerances[c] || problem.weight.targets;
+    const bool is_uneven = !made.windows.empty() || (!(largest <= tolerances[c]) && is_met_in_part);
+    state.error = std::max(state.error, is_uneven || std::isnan(largest) ? infinity : largest);
+    if (!(error / tolerances[c] <= state.worst_miss.first / state.worst_miss.second))
+      state.worst_miss = {error, tolerances[c]};
   }
-  return omega;
+  state.tolerances = std::move(tolerances);
+  return state;
 }
 
-// The error under a chirp's window shows only at each frequency. It must meet the tolerance at all
-// of them, but for those of the chirp beyond the window.
-Status status_of_windows(const Summands& made, std::span<const End> ends,
-                         const model::PerComponent& tolerances, std::ostream* trace) {
-  if (made.windows.empty()) return {};
-  const FunctionTransform transform(TransformState{
-      {.components = made.components, .parts = made.parts, .windows = made.windows}});
-  std::size_t window = 0;
-  for (const End& end : ends) {
-    if (end.beyond != End::Beyond::chirp) continue;
-    const std::vector<double> omega = sweep_for(end, ends);
-    std::vector<double> errors(made.components * omega.size());
-    transform.add_window_errors(
-        window++, Kind::cosine, Frequencies::omega(omega),
-        View<double>::of(errors.data(), omega.size(), {made.components, 1}));
-    const Range hidden = end.wavenumbers[0];
-    double missed = hidden.lower > 0 || hidden.upper < 1 / end.scale ? NAN : hidden.upper;
-    for (std::size_t j = 0; j < errors.size(); ++j) {
-      if (!(errors[j] <= tolerances[j / omega.size()])) missed = omega[j % omega.size()];
+// The result of a failure has been reported as a whole, and not frequency by frequency.
+Solution solution(TransformState state, Status status, bool fails_far_out,
+                  std::optional<Miss> miss = {}) {
+  if (status.cause != Cause::none) state.tolerances.clear();
+  return {std::make_unique<FunctionTransform>(std::move(state)), status, fails_far_out, miss};
+}
+
+Solution at_all_frequencies(Kind kind, approx::Outcome outcome, const approx::Problem& problem,
+                            const SolveOptions& options) {
+  std::optional<ScaledRule> rule;
+  if (options.may_use_rule && kind != Kind::fourier)
+    rule = rule_for(kind == Kind::sine ? Parity::sine : Parity::cosine, problem, outcome);
+  TransformState state = state_for(problem, outcome, std::move(rule));
+  if (outcome.status.cause == Cause::none) {
+    outcome.status = status_of_windows(state.summands, state.layout.ends, state.tolerances,
+                                       options.driver.trace);
+  }
+  return solution(std::move(state), outcome.status, outcome.fails_far_out);
+}
+
+bool is_stricter(std::span<const double> tolerances, std::span<const double> earlier) {
+  for (std::size_t j = 0; j < earlier.size(); ++j) {
+    if (tolerances[j] < worthwhile * earlier[j]) return true;
+  }
+  return earlier.empty() && !tolerances.empty();
+}
+
+// The values that a relative tolerance refers to are known only after a first round.
+Solution at_targets(Kind kind, approx::Driver& driver, const approx::Problem& problem,
+                    std::ostream* trace) {
+  approx::Outcome outcome = driver.run();
+  std::vector<double> tolerances;
+  for (int round = 1; !outcome.model.pieces.empty(); ++round) {
+    auto transform = std::make_unique<FunctionTransform>(state_for(problem, outcome));
+    TargetCheck check = check_targets(kind, *transform);
+    if (!check.miss) {
+      if (trace)
+        *trace << "verdict   met at every frequency, from " << outcome.evaluations
+               << " values of f\n";
+      return {std::move(transform), {}};
     }
-    if (std::isnan(missed)) continue;
-    if (trace)
-      *trace << "kernel    refused: the chirp's window misses the tolerance at omega = " << missed
-             << '\n';
-    return end.blame(end.place(end.edge / 2));
+    if (trace) {
+      *trace << "kernel    at omega = " << problem.weight.targets->wavenumbers()[check.miss->index]
+             << " the error is " << check.miss->error << ", and the tolerance "
+             << check.miss->tolerance << '\n';
+    }
+    if (round < most_rounds && is_stricter(check.tolerances, tolerances)) {
+      tolerances = std::move(check.tolerances);
+      outcome = driver.run_for(tolerances);
+      continue;
+    }
+    Status status = outcome.status;
+    if (check.is_resonance) status = {Cause::resonance};
+    if (status.cause == Cause::none) status = {Cause::below_rounding};
+    if (trace) *trace << "verdict   refused: " << approx::describe(status.cause) << '\n';
+    return solution(transform->whole_state(), status, false, check.miss);
   }
-  return {};
+  return solution(state_for(problem, outcome), outcome.status, false);
 }
 
 }  // namespace
 
 approx::Problem problem_for(Kind kind, TransformOptions options) {
   if (!options.interval) options.interval = Range{kind == Kind::fourier ? -infinity : 0, infinity};
-  return approx::make_problem(weight_of(kind), options);
+  approx::Weight weight = weight_of(kind);
+  if (options.pointwise && !options.frequencies)
+    reject("pointwise needs the frequencies at which it is to hold");
+  if (const auto& given = options.frequencies) {
+    const char* name = given->angular ? "omega" : "v";
+    if (given->size() == 0) reject(name, " is empty; give a frequency, or leave it out for all");
+    check_frequencies(*given);
+    require_memory(16.0 * double(given->size()), "the frequencies");
+    std::vector<double> omega(given->values.begin(), given->values.end());
+    for (double& each : omega) each = std::clamp(each * given->to_radians(), -1e308, 1e308);
+    weight.targets.emplace(std::move(omega), weight.order_at_zero);
+  }
+  return approx::make_problem(std::move(weight), options);
 }
 
 TransformState state_of(model::Model model, double tol, double rtol) {
@@ -90,37 +137,11 @@ TransformState state_of(model::Model model, double tol, double rtol) {
   return state;
 }
 
-std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
-                                        SolveOptions options) {
-  approx::Outcome outcome = approx::approximate(std::move(f), problem, options.driver);
-  std::optional<ScaledRule> rule =
-      options.rule ? rule_for(*options.rule, problem, outcome) : std::nullopt;
-  model::PerComponent tolerances;
-  for (const double norm : outcome.model.norm) tolerances.push_back(problem.tolerance(norm));
-  TransformState state{summands_of(std::move(outcome.model)),
-                       std::move(rule),
-                       std::move(problem),
-                       std::move(outcome.layout),
-                       outcome.probed,
-                       std::move(outcome.extrapolated),
-                       outcome.evaluations,
-                       0};
-  Summands& made = state.summands;
-  if (state.rule) made.pieces.clear();
-  for (std::size_t c = 0; c < made.components; ++c) {
-    // An error that passes the tolerance only near some frequencies is left to error_at.
-    const double largest = made.errors[c].largest(), error = outcome.errors[c];
-    const bool is_uneven =
-        !made.windows.empty() || (!(largest <= tolerances[c]) && error <= tolerances[c]);
-    state.error = std::max(state.error, is_uneven || std::isnan(largest) ? infinity : largest);
-    if (!(error / tolerances[c] <= state.worst_miss.first / state.worst_miss.second))
-      state.worst_miss = {error, tolerances[c]};
-  }
-  if (outcome.status.cause == Cause::none)
-    outcome.status = status_of_windows(made, state.layout.ends, tolerances, options.driver.trace);
-  // The result of a failure has been reported as a whole, and not frequency by frequency.
-  if (outcome.status.cause == Cause::none) state.tolerances = std::move(tolerances);
-  return {std::move(state), outcome.status};
+Solution solve(Kind kind, approx::Function f, const approx::Problem& problem,
+               SolveOptions options) {
+  approx::Driver driver(std::move(f), problem, options.driver);
+  if (problem.weight.targets) return at_targets(kind, driver, problem, options.driver.trace);
+  return at_all_frequencies(kind, driver.run(), problem, options);
 }
 
 }  // namespace trigquad::detail

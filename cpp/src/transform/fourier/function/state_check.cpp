@@ -85,6 +85,8 @@ void check_summands(const Summands& made) {
     for (const Band& band : curve.bands) {
       check_range(-1 <= band.order && band.order <= highest_band_order, "bands.order");
       check_count(band.corners.size() == band.sizes.size(), "bands.corners");
+      check_count(band.onsets.empty() || band.onsets.size() == band.sizes.size(), "bands.onsets");
+      for (const double onset : band.onsets) check_range(onset >= 0, "bands.onsets");
       for (const double corner : band.corners) check_range(corner >= 0, "bands.corners");
     }
   }
@@ -112,6 +114,10 @@ void check_problem(const approx::Problem& problem) {
   check_range(problem.weight.order_at_zero == 0 || problem.weight.order_at_zero == 1,
               "options.order_at_zero");
   check_breakpoints(problem.breakpoints, "options.breakpoints");
+  const auto& targets = problem.weight.targets;
+  check_range(targets ? first_non_finite(targets->wavenumbers()) == targets->wavenumbers().size()
+                      : !problem.pointwise,
+              "options.omega");
   approx::make_problem(problem.weight,
                        {.tol = problem.tol,
                         .rtol = problem.rtol,
@@ -210,7 +216,12 @@ void check_state(const TransformState& state) {
   for (const double breakpoint :
        std::span(layout.breakpoints).subspan(1, layout.breakpoints.size() - 2))
     check_range(trusted.lower <= breakpoint && breakpoint <= trusted.upper, "options.trusted");
-  for (const End& end : layout.ends) check_end(end, layout);
+  for (const End& end : layout.ends) {
+    check_end(end, layout);
+    check_range(!end.is_cut_under_kernel() ||
+                    (state.problem->weight.targets && !end.outward && end.breakpoint == 0),
+                "ends.divergence");
+  }
   for (const End& end : layout.ends) check_sides(end, layout.ends);
 }
 

@@ -14,32 +14,45 @@ constexpr double point_angle = 0x1p-30;
 Band& band_like(ErrorCurve& curve, const Band& kind) {
   const auto found = std::ranges::find_if(curve.bands, [&](const Band& each) {
     return each.from == kind.from && each.to == kind.to && each.order == kind.order &&
-           each.engine_share == kind.engine_share;
+           each.engine_share == kind.engine_share && each.within == 0 &&
+           each.adds_squares == kind.adds_squares;
   });
   return found == curve.bands.end() ? curve.bands.emplace_back(kind) : *found;
 }
 
 // A sine rises from 0, so what lies near 0 counts the more the higher the frequency is.
-void add_near_zero(ErrorCurve& curve, double distance, double l1) {
-  band_like(curve, {.order = -1}).add(1 / distance, l1);
+void add_near_zero(ErrorCurve& curve, double distance, double l1, bool is_random = false) {
+  band_like(curve, {.order = -1, .adds_squares = is_random}).add(1 / distance, l1);
 }
 
-void add_errors_of(const model::Pieces& pieces, std::vector<ErrorCurve>& curves) {
+void add_errors_of(const model::Pieces& pieces, bool rises, std::vector<ErrorCurve>& curves) {
   const Piecewise& series = pieces.series;
   const double k = pieces.wavenumber, engine_share = model::kernel_part_of_smooth_error;
   for (std::size_t i = 0; i < series.size(); ++i) {
-    const double corner = 1 / (model::smooth_part_of_panel * (series.upper[i] - series.lower[i]));
+    const double width = series.upper[i] - series.lower[i];
+    const double reach =
+        std::max(-series.origin - series.lower[i], series.origin + series.upper[i]);
+    const auto add_smooth = [&](ErrorCurve& curve, const Band& kind, double part, double l1) {
+      if (l1 == 0) return;
+      Band& band = band_like(curve, kind);
+      rises ? band.add(1 / reach, 1 / (part * width), l1) : band.add(1 / (part * width), l1);
+    };
     for (std::size_t c = 0; c < curves.size(); ++c) {
-      const auto [l1, largest, shape] = pieces.errors[i * curves.size() + c];
-      if (shape == Shape::rough) {
+      const auto [l1, largest, shape, is_random, of_rounding] =
+          pieces.errors[i * curves.size() + c];
+      add_smooth(curves[c], {}, model::rounding_part_of_panel, of_rounding);
+      if (shape == Shape::near_zero || (shape == Shape::rough && rises)) {
+        add_near_zero(curves[c], reach, l1, is_random);
+      } else if (shape == Shape::rough) {
         curves[c].level += l1;
-      } else if (shape == Shape::near_zero) {
-        add_near_zero(curves[c], std::max(-series.lower[i], series.upper[i]), l1);
       } else if (k == 0) {
-        band_like(curves[c], {.engine_share = engine_share}).add(corner, l1);
+        add_smooth(curves[c],
+                   {.engine_share = is_random ? 0 : engine_share, .adds_squares = is_random},
+                   model::smooth_part_of_panel, l1);
       } else {
         for (const double centre : {k, -k})
-          band_like(curves[c], {centre, centre}).add(corner, l1 / 2);
+          band_like(curves[c], {centre, centre})
+              .add(1 / (model::smooth_part_of_panel * width), l1 / 2);
       }
     }
   }
@@ -59,7 +72,7 @@ ErrorCurve curve_of(const model::EndErrors& errors, double allowance) {
 
 }  // namespace
 
-Summands summands_of(model::Model model) {
+Summands summands_of(model::Model model, const approx::Weight& weight) {
   Summands made{
       .components = model.components,
       .parts = model.parts,
@@ -73,7 +86,7 @@ Summands summands_of(model::Model model) {
     if (end.is_chirp) made.windows.push_back(window_changes(end, model.pieces[0], made.errors));
   }
   for (model::Pieces& pieces : model.pieces) {
-    add_errors_of(pieces, made.errors);
+    add_errors_of(pieces, weight.targets && weight.order_at_zero > 0, made.errors);
     made.pieces.push_back({faded(std::move(pieces.series), model.open_ends), pieces.wavenumber});
   }
   for (ErrorCurve& curve : made.errors) {

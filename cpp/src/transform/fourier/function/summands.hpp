@@ -31,7 +31,8 @@ struct Summands {
   double highest_omega = infinity;
 };
 
-Summands summands_of(model::Model model);
+// Under a weight with targets, the errors of a sine vanish with the frequency.
+Summands summands_of(model::Model model, const approx::Weight& weight = {});
 
 inline approx::Weight weight_of(Kind kind) { return {.order_at_zero = kind == Kind::sine}; }
 

@@ -6,7 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "approx/driver.hpp"
+#include "approx/plan/layout.hpp"
+#include "approx/problem.hpp"
 #include "transform/fourier/engine/engine.hpp"
 #include "transform/fourier/function/scaled_rule.hpp"
 #include "transform/fourier/function/summands.hpp"
@@ -30,22 +31,6 @@ struct TransformState {
   // The error and the tolerance of the component that misses it by most.
   std::pair<double, double> worst_miss = {0, 1};
 };
-
-struct SolveOptions {
-  std::optional<Parity> rule = {};  // whose rule may stand in for the panels
-  approx::DriverOptions driver = {};
-};
-
-// The interval is by default (0, ∞), or for Kind::fourier the whole line.
-approx::Problem problem_for(Kind kind, TransformOptions options);
-
-// Runs the driver. If it gives no model, the state has the value 0 and an infinite error.
-std::pair<TransformState, Status> solve(approx::Function f, approx::Problem problem,
-                                        SolveOptions options = {});
-
-// Of a model that the driver did not make. Evaluation reports an error that passes the tolerance
-// only near some frequencies, and is no less than twice the error at all of them.
-TransformState state_of(model::Model model, double tol, double rtol);
 
 // Immutable; any number of threads may use one at once.
 class FunctionTransform {

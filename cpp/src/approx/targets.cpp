@@ -1,0 +1,90 @@
+#include "approx/targets.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace trigquad::detail::approx {
+namespace {
+
+// 0 has an octave of its own.
+std::size_t octave_of(double modulus) {
+  return modulus == 0 ? 0 : 1 + std::size_t(std::bit_cast<std::uint64_t>(modulus) >> 52);
+}
+
+}  // namespace
+
+Targets::Targets(std::vector<double> wavenumbers, int order_at_zero)
+    : shared_(new Shared{std::move(wavenumbers)}), rises_(order_at_zero > 0) {
+  for (const double wavenumber : shared_->wavenumbers) {
+    range_.lower = std::min(range_.lower, counts(wavenumber) ? std::abs(wavenumber) : infinity);
+    range_.upper = std::max(range_.upper, std::abs(wavenumber));
+  }
+  range_.lower = std::min(range_.lower, range_.upper);
+}
+
+double Targets::distance_from(double wavenumber) const {
+  if (wavenumber == 0) return range_.lower;
+  const std::vector<double>& moduli = shared_->sorted_moduli.get([&] {
+    std::vector<double> all;
+    for (const double each : wavenumbers()) all.push_back(std::abs(each));
+    std::ranges::sort(all);
+    return all;
+  });
+  const double own = std::abs(wavenumber);
+  const auto above = std::ranges::lower_bound(moduli, own);
+  return std::min(above == moduli.end() ? infinity : *above - own,
+                  above == moduli.begin() ? infinity : own - above[-1]);
+}
+
+std::span<const Range> Targets::octaves() const {
+  return shared_->octaves.get([&] {
+    const std::size_t first = octave_of(range_.lower);
+    std::vector<Range> all(octave_of(range_.upper) - first + 1, Range{infinity, 0});
+    for (const double wavenumber : wavenumbers()) {
+      const double modulus = std::max(std::abs(wavenumber), range_.lower);
+      Range& own = all[octave_of(modulus) - first];
+      own = {std::min(own.lower, modulus), std::max(own.upper, modulus)};
+    }
+    std::erase_if(all, [](Range octave) { return octave.lower > octave.upper; });
+    return all;
+  });
+}
+
+void Targets::set_tolerances(std::span<const double> tolerances) {
+  const std::span<const Range> all = octaves();
+  const std::size_t count = wavenumbers().size(), components = tolerances.size() / count;
+  std::vector<double> least(components * all.size(), infinity);
+  for (std::size_t j = 0; j < count; ++j) {
+    if (!counts(wavenumbers()[j])) continue;
+    const auto octave =
+        std::ranges::lower_bound(all, std::abs(wavenumbers()[j]), {}, &Range::upper);
+    for (std::size_t c = 0; c < components; ++c) {
+      double& own = least[c * all.size() + std::size_t(octave - all.begin())];
+      own = std::min(own, tolerances[c * count + j]);
+    }
+  }
+  set_octave_tolerances(std::move(least));
+}
+
+void Targets::set_octave_tolerances(std::vector<double> tolerances) {
+  tolerances_ = std::move(tolerances);
+  least_tolerances_.clear();
+  for (std::size_t first = 0; first < tolerances_.size(); first += octaves().size()) {
+    least_tolerances_.push_back(
+        std::ranges::min(std::span(tolerances_).subspan(first, octaves().size())));
+  }
+}
+
+double Targets::part_of(std::size_t c, double reach, double length) const {
+  const auto effect = [&](Range range) {
+    return (rises_ ? std::min(range.upper * reach, 1.0) : 1) / std::max(range.lower * length, 1.0);
+  };
+  if (!has_tolerances()) return effect(range_);
+  double worst = 0;
+  const double* tolerance = &tolerances_[c * octaves().size()];
+  for (const Range octave : octaves())
+    worst = std::max(worst, effect(octave) * (least_tolerances_[c] / *tolerance++));
+  return worst;
+}
+
+}  // namespace trigquad::detail::approx
