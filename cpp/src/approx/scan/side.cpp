@@ -14,6 +14,8 @@ constexpr int nearest_limit = -900, farthest_limit = 490, extension = 120;
 constexpr int least_span = 70;
 // Without dense probes, or with many breakpoints, samples are this many doublings apart at first.
 constexpr int sparse_stride = 6, crowded_stride = 4;
+// All are taken over this many doublings before a horizon, where the targets feel f most.
+constexpr int doublings_before_horizon = 24;
 constexpr std::size_t many_breakpoints = 16;
 // Between sparse samples, all are added where x·|f| is within this of its peak.
 constexpr double worth_filling = 1e-3;
@@ -136,8 +138,7 @@ void fill_in_samples(Side& side) {
   if (is_nonintegrable) {
     add_first_samples(side, 1);
   } else {
-    add_samples(side, exponent_of(least), exponent_of(most),
-                side.far.reason == Limit::Reason::unneeded ? 2 : 1);
+    add_samples(side, exponent_of(least), exponent_of(most));
   }
 }
 
@@ -285,11 +286,19 @@ Sides sample_sides(Store& store, const Problem& problem) {
   for (Side& side : sides) {
     const bool beside_another = crowded && side.breakpoint != 0 && !side.is_infinite();
     add_first_samples(side, sparse ? sparse_stride : beside_another ? crowded_stride : 1);
+    if (side.far.reason != Limit::Reason::unneeded) continue;
+    const int last = exponent_of(side.far.distance) + 1;
+    add_samples(side, last - doublings_before_horizon, last);
   }
   read_samples(store, sides);
   if (sparse) {
-    for (Side& side : sides) fill_in_samples(side);
-    read_samples(store, sides);
+    bool has_more = false;
+    for (Side& side : sides) {
+      const std::size_t before = side.samples();
+      fill_in_samples(side);
+      has_more |= side.samples() > before;
+    }
+    if (has_more) read_samples(store, sides);
   }
   return {std::move(sides)};
 }

@@ -339,7 +339,8 @@ std::optional<Miss> FunctionTransform::first_miss(Kind kind, Frequencies frequen
           }
           const double* value = &values[(c * finite + j) * parts(kind)];
           const double size = std::hypot(value[0], parts(kind) == 2 ? value[1] : 0);
-          tolerance = std::max(tolerance, state_.problem->rtol * (size - error));
+          const double rtol = state_.problem->rtol;
+          tolerance = std::max(tolerance, rtol * size / (1 + rtol));
         }
         if (!(error <= tolerance)) return Miss{first + j, error, tolerance};
       }
