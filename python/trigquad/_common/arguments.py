@@ -222,6 +222,8 @@ def as_frequencies(
 ) -> Frequencies:
     """Quantities are converted to 1/`unit`, which is that of x."""
     name, values = given_frequencies(v, omega)
+    if type(values) is np.ndarray and _is_ready(values, np.float64) and all_finite(values):
+        return Frequencies(values, v is None)
     return Frequencies(as_real_array(name, per_unit(name, values, unit)), name == "omega")
 
 

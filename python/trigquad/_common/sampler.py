@@ -105,7 +105,12 @@ class Sampler:
         """
         self.overflowed = False
         if not self._takes_arrays:
-            return self._converted(points, self._evaluate(points)), self.roundoff, self.overflowed
+            values = self._evaluate(points)
+            if self.value_shape is None and is_ready_for_core(values):
+                self.value_shape, self.evaluations = values.shape[:-1], points.size
+            else:
+                values = self._converted(points, values)
+            return values, self.roundoff, self.overflowed
         # A plain formula has no loop to repeat, so it needs no copy of the points.
         values = self._function(points) if self._is_plain else self._on_array(points)
         if is_ready_for_core(values) and values.shape == (*self.value_shape, points.size):  # type: ignore[misc]

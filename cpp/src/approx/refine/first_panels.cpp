@@ -70,13 +70,18 @@ double ratio_at_targets(const Side& side, std::size_t c, double distance, const 
   // By the first, a power that is higher by 1 lowers the last coefficients. At the second, those of
   // 1/x have all but reached rounding.
   constexpr double gain_per_power = panel_terms, least_ratio = 3;
+  // A steeper f than the first is no power. Past the second, it falls by more than a panel spans.
+  constexpr double steepest_power = -3, panel_e_foldings = 16;
   const std::size_t first =
       std::clamp<std::size_t>(side.sample_at(distance), 1, side.samples()) - 1;
   const std::size_t last = std::min(side.sample_at(least_ratio * distance), side.samples() - 1);
   const double near = side.size(first, c), far = side.size(last, c);
   const double span = std::log(side.distances[last] / side.distances[first]);
   const double power = std::log(far / near) / span;
-  if (!std::isfinite(power)) return widest_ratio(side.peak(c, first, last + 1), budget);
+  if (!(std::isfinite(power) && power > steepest_power)) {
+    const double density = side.peak(c, first + 1, last + 2);
+    return density > budget && power < -panel_e_foldings ? 2 : widest_ratio(density, budget);
+  }
   const double size = near * std::pow(distance / side.distances[first], power);
   const double change = std::min(std::abs(side.value(last, c) - side.value(first, c)) / near, 1.0);
   const double density =
@@ -84,8 +89,7 @@ double ratio_at_targets(const Side& side, std::size_t c, double distance, const 
   const double length = weight.takes_f_as_smooth ? 2 * smooth_part_of_panel * distance : 0;
   const double part =
       weight.targets->part_of(c, std::abs(side.breakpoint) + least_ratio * distance, length);
-  const double ratio = widest_ratio(density * part, budget);
-  return power > -3 ? std::max(ratio, least_ratio) : ratio;
+  return std::max(widest_ratio(density * part, budget), least_ratio);
 }
 
 // The distances of the edges on a side, from the head's edge up to `last` but without it.

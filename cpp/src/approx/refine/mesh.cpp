@@ -18,7 +18,7 @@ using State = Cell::State;
 // Relative to |x|. Below the first, the nodes are too few doubles apart to halve a panel again.
 // Below the second, a panel that is still bad may hold a singularity.
 constexpr double narrowest = 0x1p12 * eps, peak_width = 0x1p28 * eps;
-constexpr double narrowest_at_zero = 0x1p-940;
+constexpr double narrowest_at_zero = 0x1p-940, nearest_to_edge = 0x1p-90;
 // A panel at a breakpoint keeps its nodes clear of where f loses its digits if it is this many
 // times as wide.
 constexpr double clear_of_round_off = 0x1p11;
@@ -125,8 +125,10 @@ std::vector<std::size_t> Mesh::worst(const PerComponent& budget_left, bool thrif
   std::vector<std::pair<double, std::size_t>> sizes;
   for (std::size_t i = 0; i < cells_.size(); ++i) {
     double size = 0;
-    for (std::size_t c = 0; c < budget_left.size(); ++c)
-      size = std::max(size, cells_[i].shares[c].reducible / budget_left[c]);
+    for (std::size_t c = 0; c < budget_left.size(); ++c) {
+      const double own = cells_[i].shares[c].reducible / budget_left[c];
+      size = std::max(size, cells_[i].shares[c].is_random ? own * std::min(own, 1.0) : own);
+    }
     if (size > 0) sizes.emplace_back(size, i);
   }
   std::ranges::sort(sizes);
@@ -290,11 +292,14 @@ std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen)
         !cell.panel.has_waves() && store_.remaining() > 8 * search_cost * (sites.size() + 1);
     if (can_search && (has_kinks || cell.bad_alone % break_period == 1)) {
       searched.push_back(splits.size());
-      sites.push_back({{std::nextafter(lower, upper), std::nextafter(upper, lower)},
-                       false,
-                       false,
-                       0,
-                       !has_kinks});
+      // Beside 0, a formula may fail on the smallest doubles.
+      const double margin = nearest_to_edge * (upper - lower);
+      sites.push_back(
+          {{std::nextafter(lower + margin, upper), std::nextafter(upper - margin, lower)},
+           false,
+           false,
+           0,
+           !has_kinks});
     }
     splits.push_back({index, {lower, middle_of(cell), upper}});
   }

@@ -402,7 +402,8 @@ Scan probe_sides(Store& store, const Problem& problem, std::vector<Side> sides) 
     probe(store, problem, result.sides, {&across, 1});
   }
   const auto has_horizon = [](const Side& side) { return side.far.reason == Reason::unneeded; };
-  if (std::ranges::none_of(result.sides, has_horizon)) search_for_nonzero(store, problem, result.sides);
+  if (std::ranges::none_of(result.sides, has_horizon))
+    search_for_nonzero(store, problem, result.sides);
   if (is_all_zero(store)) return result.failure = {Cause::all_zero}, result;
   weigh(store.known(), problem, result);
   if (problem.resolution) probe_densely(store, problem, result);

@@ -135,9 +135,14 @@ void fill_in_samples(Side& side) {
   const bool is_nonintegrable =
       most == 0 || least == side.distances.front() ||
       (most == side.distances.back() && side.far.reason != Limit::Reason::unneeded);
+  // One sparse step below the samples before a horizon is not worth a call of f.
+  const double filled_from =
+      side.far.reason == Limit::Reason::unneeded
+          ? std::ldexp(side.far.distance, -doublings_before_horizon - sparse_stride)
+          : infinity;
   if (is_nonintegrable) {
     add_first_samples(side, 1);
-  } else {
+  } else if (least < filled_from) {
     add_samples(side, exponent_of(least), exponent_of(most));
   }
 }

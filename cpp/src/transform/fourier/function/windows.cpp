@@ -16,6 +16,8 @@ using model::OpenEnd;
 constexpr double sharpness = 12;
 // A panel spans at most this part of a tail's window, which is steep in its middle.
 constexpr double widest_in_window = 1.0 / 32;
+// The same where f is smooth, and needs few terms of its own.
+constexpr double widest_if_smooth = 1.0 / 12, smooth_panel = 0.3;
 // The two shorter windows end at these parts of the last one's length.
 constexpr double earlier_window = 0.8, earliest_window = 0.6;
 // A window cannot tell a frequency from a wave's own if they drift apart by fewer radians over it.
@@ -45,7 +47,7 @@ double head_window(double part, double phase_power) {
 // The factor at x of an end's window, had it this part of its length.
 double window(const OpenEnd& end, double x, double length = 1) {
   const double part = end.distance(x) / end.edge;
-  if (part <= 0) return 1;
+  if (part <= (end.is_chirp ? 0 : 0.5)) return 1;
   if (!end.outward) return head_window(std::pow(part, 1 + end.chirp) / length, 1 + end.chirp);
   // A late step leaves more of f untouched, but a chirp that slows down has no radians to spare.
   return (end.is_chirp && end.chirp <= 0 ? even_step : late_step)(part / length);
@@ -59,7 +61,8 @@ bool is_faded(const OpenEnd& end, Range panel, double length = 1) {
 // The parts of a panel on each of which a polynomial holds the window.
 std::vector<Range> parts_under(const OpenEnd& end, Range panel) {
   std::vector<double> edges{panel.lower, panel.upper};
-  const double widest = widest_in_window * end.edge;
+  const bool is_smooth = !end.is_chirp && panel.upper - panel.lower > smooth_panel * end.edge;
+  const double widest = (is_smooth ? widest_if_smooth : widest_in_window) * end.edge;
   if (end.outward && panel.upper - panel.lower > 1.1 * widest) {
     for (double distance = end.is_chirp ? widest : end.edge / 2; distance < end.edge;
          distance += widest) {
