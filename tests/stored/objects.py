@@ -34,6 +34,10 @@ def make_objects():
         waves.plan(POINTS),
         faded := tq.cosine_transform(lambda x: np.cos(x) / np.log(3 + x), 1e-3),
         faded.plan(POINTS),
+        asked := tq.sine_transform(
+            lambda x: x**-1.5 / (1 + x), rtol=1e-6, v=POINTS, pointwise=True, resolution=None
+        ),
+        asked.plan(POINTS),
         tq.cosine_from_samples(np.cos(x), x, method="spline", window="lorch", sigma=0.1),
         tq.sine_from_samples(np.eye(2, 9), dx=0.1, x0=0.35, interval=(0.3, 1.2)),
         tq.cosine_from_samples(xr.DataArray(np.eye(2, 9), {"run": ["a", "b"], "t": times})),

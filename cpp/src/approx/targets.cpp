@@ -75,6 +75,11 @@ void Targets::set_octave_tolerances(std::vector<double> tolerances) {
   }
 }
 
+double Targets::typical_part(double wavenumber, double x, double length) const {
+  const double radians = std::max(wavenumber * length, 1.0);
+  return (rises_ ? std::min(wavenumber * x, 1.0) : 1) / radians / radians / radians;
+}
+
 double Targets::part_of(std::size_t c, double reach, double length) const {
   const auto effect = [&](Range range) {
     return (rises_ ? std::min(range.upper * reach, 1.0) : 1) / std::max(range.lower * length, 1.0);

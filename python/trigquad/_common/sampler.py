@@ -14,6 +14,7 @@ from trigquad._common.arguments import (
     is_finite,
     reserve,
 )
+from trigquad._common.compiled import over_arrays
 from trigquad._common.faults import came_later, is_domain_error, may_refuse_arrays
 from trigquad._common.outward import UNIT_ROUNDOFF, roundoff_of
 from trigquad._common.quantities import Unit
@@ -64,6 +65,12 @@ class Sampler:
     """
 
     def __init__(self, name: str, function: Function, *, pointwise: bool = True) -> None:
+        compiled = (
+            None
+            if type(function) is FunctionType
+            else over_arrays(name, function, self._note_overflow)
+        )
+        function = compiled or function
         check_callable(name, function)
         self.name = name
         self.evaluations = 0
@@ -71,7 +78,7 @@ class Sampler:
         self.roundoff = UNIT_ROUNDOFF  # of the coarsest type that the function has returned
         self.overflowed = False  # somewhere within the function
         self._function = function
-        self._pointwise = pointwise
+        self._pointwise = pointwise and not compiled  # which needs no test for arrays
         self._takes_arrays: bool | None = None
         self._is_plain = False
         self._array_error: Exception | None = None

@@ -15,14 +15,16 @@ from trigquad._common.arguments import (
     as_signal,
     contiguous,
 )
+from trigquad._common.compiled import is_function
 from trigquad._common.faults import may_refuse_arrays
 from trigquad._common.fields import check_numbers, require
 from trigquad._common.sampler import Function, Sampler, is_ready_for_core
 from trigquad._common.workers import as_workers
 from trigquad._core import adaptive
+from trigquad._functions.differentiable import MatrixPlan, is_differentiable, on_tensor
 from trigquad._functions.older_formats import of_format_2
 from trigquad._functions.state import KINDS, Kind, State
-from trigquad._stored import Stored, class_of, restore
+from trigquad._stored import Stored, class_of, derived, restore
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +54,8 @@ class Plan(Stored, kind="transform plan", version=2):
         Parameters
         ----------
         g : callable or array_like
-            A function, or its values at `x` along the last axis. Other axes are a batch.
+            A function, or its values at `x` along the last axis. Other axes are a batch. Arrays of
+            JAX and PyTorch give results of their own kind, whose values can be differentiated.
         workers : int, optional
             The number of threads.
 
@@ -65,18 +68,18 @@ class Plan(Stored, kind="transform plan", version=2):
         Raises
         ------
         ValueError
-            If g is not finite at a node that carries weight.
+            If g is not finite at a node that carries weight. With JAX and PyTorch, the errors are
+            then infinite.
         """
-        samples = self._sampled(g) if callable(g) else g
+        samples = self._sampled(g) if is_function(g) else g
         if not is_ready_for_core(samples):
+            if is_differentiable(samples):
+                self._check_nodes(samples.shape)  # type: ignore[union-attr]
+                return self._as_matrix(samples)
             samples = as_signal("g", samples)
             samples = contiguous("g", samples, complex if samples.dtype.kind == "c" else float)
         assert isinstance(samples, np.ndarray)
-        if samples.shape[-1:] != self.x.shape:
-            raise ValueError(
-                f"g has shape {samples.shape}, but its last axis must run over the {self.x.size} "
-                "nodes plan.x"
-            )
+        self._check_nodes(samples.shape)
         shape = samples.shape[:-1] + self._frequencies.shape
         values = allocate(shape, complex if self.parity == "fourier" else samples.dtype, "values")
         errors = allocate(shape, float, "errors")
@@ -174,15 +177,28 @@ class Plan(Stored, kind="transform plan", version=2):
         core = adaptive.Plan(transform, KINDS.index(parity), values, frequencies.angular)
         return cls(parity, core.x(), values, frequencies.angular, core)
 
+    @derived
+    def _as_matrix(self) -> MatrixPlan:
+        return MatrixPlan.of(self.matrix(), self)
+
+    def _check_nodes(self, shape: tuple[int, ...]) -> None:
+        if shape[-1:] != self.x.shape:
+            raise ValueError(
+                f"g has shape {tuple(shape)}, but its last axis must run over the {self.x.size} "
+                "nodes plan.x"
+            )
+
     def _sampled(self, g: Function) -> Any:
         with np.errstate(all="ignore"):
             try:
                 # A copy, in case the function works in place.
                 values = g(self.x.copy())
             except Exception as error:
-                if not (may_refuse_arrays(error) or isinstance(error, ArithmeticError)):
+                values = on_tensor(g, self.x)
+                # The sampler tells a real fault from these.
+                is_excused = may_refuse_arrays(error) or isinstance(error, ArithmeticError)
+                if values is None and not is_excused:
                     raise
-                values = None  # the sampler tells a real fault from these
-        if isinstance(values, np.ndarray) and values.ndim > 0:
+        if (isinstance(values, np.ndarray) or is_differentiable(values)) and values.ndim > 0:
             return values
         return Sampler("g", g).unchecked(self.x)

@@ -21,6 +21,7 @@ from trigquad._common.arguments import (
     as_signal,
     reserve,
 )
+from trigquad._common.compiled import is_function
 from trigquad._common.fields import check_numbers, require
 from trigquad._common.outward import above, roundoff_of
 from trigquad._common.result import Result
@@ -324,7 +325,7 @@ def check_rule_size(P: int, L: int, *, certified: bool) -> None:
 def _as_samples(f_or_samples: Function | ArrayLike, P: int, L: int) -> tuple[Array, Accuracy]:
     """The samples, and the accuracy of the type that they came in."""
     count = P * L // 2 + 1
-    if callable(f_or_samples):
+    if is_function(f_or_samples):
         sampler = Sampler("f", f_or_samples)
         samples = sample_evenly(sampler, P, count)
         return samples, Accuracy(sampler.roundoff)

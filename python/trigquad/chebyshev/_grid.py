@@ -14,6 +14,7 @@ from trigquad._common.arguments import (
     is_finite,
     reserve,
 )
+from trigquad._common.compiled import is_function
 from trigquad._common.outward import roundoff_of
 from trigquad._common.sampler import Function, Sampler
 from trigquad._common.workers import as_workers
@@ -99,7 +100,7 @@ def grid_values(
     h_or_values: Function | ArrayLike, P: int, interval: Interval
 ) -> tuple[Array, float]:
     """The samples of a function or the user's own, and the unit roundoff of their type."""
-    if callable(h_or_values):
+    if is_function(h_or_values):
         reserve(BYTES_PER_SAMPLE * P, f"a grid with P = {P}")
         sampler = Sampler("h", h_or_values)
         return sampler(grid_points(P, interval)), sampler.roundoff

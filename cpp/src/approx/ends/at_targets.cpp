@@ -22,15 +22,14 @@ constexpr double innermost_power = 0.1, innermost_part = 1e-3;
 constexpr double calm_width = 0.2;
 // f is unresolved if its error is this part of ∫|f|, and harmless if it is that part of the budget.
 constexpr double unresolved = 1e-4, harmless = 1e-3;
-// Of the exponent of f, from the inner half of the last panel to the outer.
+// Of the rise of f, from one stretch of the last panel to the next.
 constexpr double least_steepening = 1e-4;
 
 // Whether |f| rises, and ever more steeply.
 bool climbs(const End& tail, const Panel& panel, std::size_t c, std::size_t parts) {
-  const double near = tail.distance(tail.sign > 0 ? panel.lower() : panel.upper());
-  const double middle = tail.place(std::sqrt(near) * std::sqrt(tail.edge));
-  const double t[] = {-double(tail.sign), (middle - panel.middle()) / (panel.width() / 2),
-                      double(tail.sign)};
+  const double near = std::max(tail.edge - panel.width(), tail.edge / 4);
+  double t[] = {near, std::sqrt(near) * std::sqrt(tail.edge), tail.edge};
+  for (double& each : t) each = (tail.place(each) - panel.middle()) / (panel.width() / 2);
   double values[2][3] = {};
   for (std::size_t part = 0; part < parts; ++part) {
     simd::loops<ApproxLoops>().series(&panel.coefficients()[(c * parts + part) * panel_terms], t, 3,

@@ -114,6 +114,19 @@ std::vector<Envelope> faded_waves(const End& end) {
   return envelopes;
 }
 
+// Of the integral, at the least or the greatest target.
+double least_magnitude(const Targets& targets, std::span<const Panel> mesh, std::size_t c) {
+  const auto at = [&](double wavenumber) {
+    double most = 0;
+    for (const Panel& panel : mesh)
+      most =
+          std::max(most, panel.norm(c) * targets.typical_part(wavenumber, std::abs(panel.middle()),
+                                                              panel.width()));
+    return most;
+  };
+  return std::min(at(targets.range().lower), at(targets.range().upper));
+}
+
 void add_sentinels(const End& end, double first_node, std::vector<double>& x) {
   if (end.outward && end.beyond == Beyond::negligible) {
     for (const double doublings : tail_sentinels)
@@ -322,7 +335,7 @@ Model FixedNodes::model(const Known& g) const {
         const Panel& panel = mesh[end.sign > 0 ? mesh.size() - 1 - back : back];
         return panel.norm(c) / panel.width();
       };
-      if (height(0) > 0.997 * height(1)) end.rest[c] = infinity;
+      if (mesh.size() < 2 || height(0) > 0.997 * height(1)) end.rest[c] = infinity;
     }
   }
   for (const SharedExpansion& shared : expansions_) refit(shared, g, ends[shared.end]);
@@ -337,6 +350,8 @@ Model FixedNodes::model(const Known& g) const {
     double norm = 0;
     for (const Panel& panel : mesh) norm += cost_of(panel, c, ends, problem_.weight).norm;
     // As fine as rounding allows, so that the values are those of the plan's matrix.
+    if (const auto& targets = problem_.weight.targets)
+      norm = least_magnitude(*targets, mesh, c) / 64;
     budget.push_back(16 * rounding * norm + tiny);
   }
   Assembly assembly(g.components, g.parts, problem_.weight, budget, std::vector<bool>(g.components),

@@ -11,12 +11,9 @@ constexpr double clear_of_rounding = 16;
 // Of the magnitude, for the value.
 constexpr double guessed_part = 1.0 / 16;
 
-// The size that the integral has if little of f cancels within a wave of the kernel, and most of it
-// beyond.
-double magnitude(const Scan& scan, std::size_t c, double wavenumber, int order_at_zero) {
+double magnitude(const Scan& scan, std::size_t c, const Targets& targets, double wavenumber) {
   const auto part = [&](double distance, double x) {
-    const double radians = std::max(wavenumber * distance, 1.0);
-    return (order_at_zero > 0 ? std::min(wavenumber * x, 1.0) : 1) / radians / radians / radians;
+    return targets.typical_part(wavenumber, x, distance);
   };
   // The samples may all have missed a narrow bump.
   double most = scan.has_bump ? scan.norm[c] * part(scan.scales.upper, scan.scales.lower) : 0;
@@ -44,7 +41,7 @@ void set_target_tolerances(const Scan& scan, Problem& problem) {
   std::vector<double> tolerances;
   for (std::size_t c = 0; c < scan.norm.size(); ++c) {
     for (const Range octave : targets.octaves()) {
-      const double size = magnitude(scan, c, octave.upper, problem.weight.order_at_zero);
+      const double size = magnitude(scan, c, targets, octave.upper);
       const double asked =
           known.empty() ? problem.tolerance(problem.pointwise ? guessed_part * size : scan.norm[c])
                         : known[tolerances.size()];

@@ -126,8 +126,11 @@ void fill_in_samples(Side& side) {
     for (std::size_t sample = 0; sample < side.samples(); ++sample) {
       const double next = side.distances[std::min(sample + 1, side.samples() - 1)];
       if (side.density(sample, c) > level) least = std::min(least, side.distances[sample]);
-      // Up to the next sample, f could be as large as it is here.
-      if (side.size(sample, c) * next > level) most = std::max(most, next);
+      // Up to the next sample, f could be as large as it is here. Where it then plunges, that says
+      // little about where a tail may be cut.
+      const double size = side.size(sample, c);
+      const bool plunges = sample + 1 < side.samples() && side.size(sample + 1, c) < eps * size;
+      if (size * next > level * (plunges ? negligible_density : 1)) most = std::max(most, next);
     }
   }
   // If x·|f| is still large at the last sample, f has shown no scale yet, so every sample is needed

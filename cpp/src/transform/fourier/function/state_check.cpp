@@ -155,7 +155,7 @@ void check_end(const End& end, const approx::Layout& layout) {
                 "ends.waves");
   }
   if (end.beyond == Beyond::smooth) {
-    check_range(end.outward && layout.lower.size() >= 2, "ends.beyond");
+    check_range(end.outward, "ends.beyond");
   }
   if (end.beyond == Beyond::chirp) check_count(!end.wavenumbers.empty(), "ends.wavenumbers");
   if (end.beyond != Beyond::expansion) return;

@@ -1,0 +1,6 @@
+from trigquad._common.arguments import RealArray
+
+def signatures() -> list[str]: ...
+
+# Whether the function overflowed.
+def evaluate(capsule: object, points: RealArray, out: RealArray) -> bool: ...
