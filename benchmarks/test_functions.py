@@ -43,23 +43,23 @@ def test_log_spaced_frequencies(race, name, count, contender):
     race(case, contender, run, lambda y: np.abs(y - exact(omega)).max(), limit, count / omega.size)
 
 
-# A fixed reference: the filter's time over that of commit ad22341, on an AMD EPYC with AVX2.
-REFERENCE = {50: (0.086, 0.022, 0.084), 1000: (1.62, 0.30, 1.61)}
-
-
-@pytest.mark.parametrize("count", REFERENCE)
-def test_geometric_mean_against_the_filter(least_times, note, count):
+@pytest.mark.parametrize("is_known", [False, True], ids=["all frequencies", "omega="])
+@pytest.mark.parametrize("count", [50, 1000])
+def test_geometric_mean_against_the_filter(least_times, note, count, is_known):
     omega, ratios = np.geomspace(1e-2, 1e3, count), []
+    options = {"omega": omega, "resolution": None} if is_known else {}
     for f, _, exact in FUNCTIONS.values():
         runs = (
-            lambda f=f: [tq.cosine_transform(f, tol=TOL)(omega=omega) for _ in range(5)],
-            lambda f=f: [by_filter("cosine", f, omega) for _ in range(5)],
+            lambda f=f: [tq.cosine_transform(f, TOL, **options)(omega=omega) for _ in range(20)],
+            lambda f=f: [by_filter("cosine", f, omega) for _ in range(20)],
         )
         assert np.abs(runs[0]()[0] - exact(omega)).max() <= TOL
         ours, theirs = least_times(*runs, rounds=30)
         ratios.append(theirs / ours)
-    now, then = (math.prod(each) ** (1 / len(each)) for each in (ratios, REFERENCE[count]))
-    note(f"{count} frequencies: {now:.2f}× the filter, where the reference has {then:.2f}×")
+    note(
+        f"{count} frequencies{' with omega= and resolution=None' * is_known}: "
+        f"{math.prod(ratios) ** (1 / len(ratios)):.2f}× the filter, from {np.round(ratios, 2)}"
+    )
 
 
 @pytest.mark.parametrize("length", [1, 10, 100, 1000])

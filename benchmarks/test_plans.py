@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy.optimize import least_squares
 from scipy.special import ndtr
 
@@ -92,8 +93,9 @@ def by_frozen_cos():
     return lambda p: cos_prices(p, *terms)
 
 
-def test_one_step(race_by_turns):
-    plan = lewis(1.0, TYPICAL, 1e-8).plan(omega=LOG_STRIKES)
+@pytest.mark.parametrize("omega", [None, LOG_STRIKES], ids=["all frequencies", "omega="])
+def test_one_step(race_by_turns, omega):
+    plan = lewis(1.0, TYPICAL, 1e-8, omega=omega).plan(omega=LOG_STRIKES)
     g = integrand(1.0, TRUTH)
     exact = lewis(1.0, TRUTH, 1e-12)(omega=LOG_STRIKES)
 
@@ -102,7 +104,8 @@ def test_one_step(race_by_turns):
         assert (np.abs(values - exact) <= errors).all()
 
     runs = {"trigquad": lambda: plan(g), "g(plan.x) alone": lambda: g(plan.x)}
-    race_by_turns(f"a Heston plan of {plan.x.size} nodes at 50 strikes", runs, check)
+    asked = "" if omega is None else ", made with omega="
+    race_by_turns(f"a Heston plan of {plan.x.size} nodes at 50 strikes{asked}", runs, check)
 
 
 def test_calibration(race_by_turns, note):
@@ -128,3 +131,42 @@ def test_calibration(race_by_turns, note):
     }
     runs = {name: lambda method=method: calibrate(method) for name, method in methods.items()}
     race_by_turns("calibrating Heston to 20 maturities × 50 strikes", runs, check)
+
+
+@pytest.mark.parametrize("maturities", [1.0, MATURITIES], ids=["one maturity", "20 maturities"])
+def test_a_gradient_by_jax(race_by_turns, note, maturities):
+    jax = pytest.importorskip("jax")
+    plan = lewis(maturities, TYPICAL, 1e-8, omega=LOG_STRIKES).plan(omega=LOG_STRIKES)
+    market, matrix = plan(integrand(maturities, TRUTH))[0].real, plan.matrix().T
+
+    def loss(parameters, transform, xp=jax.numpy):
+        values = transform(integrand(maturities, parameters, xp)(plan.x))
+        return ((LEWIS_FACTOR * (values.real - market)) ** 2).sum()
+
+    def by_differences(step):
+        def at(parameters):
+            return loss(parameters, lambda g: plan(g)[0], np)
+
+        steps = np.diag(step * TYPICAL)
+        return np.array([at(TYPICAL + h) - at(TYPICAL - h) for h in steps]) / (2 * step * TYPICAL)
+
+    differences = (4 * by_differences(5e-4) - by_differences(1e-3)) / 3
+
+    def check(contender, gradient):
+        error = np.abs(gradient / differences - 1).max()
+        note(f"{contender}: the gradient is within {error:.1e} of differences")
+        assert error <= 1e-7
+
+    with jax.enable_x64():
+        start = jax.numpy.asarray(TYPICAL)
+        ways = {"trigquad": lambda g: plan(g)[0], "plan.matrix() by hand": lambda g: g @ matrix}
+        compiled = {
+            name: jax.jit(jax.grad(lambda p, way=way: loss(p, way))) for name, way in ways.items()
+        }
+        runs = {
+            name: lambda run=run: run(start).block_until_ready() for name, run in compiled.items()
+        }
+        for run in runs.values():
+            run()
+        case = f"a jitted gradient of Heston's model on {plan.x.size} nodes, {market.size} prices"
+        race_by_turns(case, runs, check)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import trigquad as tq
-from adaptive import classical, end_families, families, heston, sums
+from adaptive import at_frequencies, classical, end_families, families, heston, sums
 from adaptive_peers import by_quad, quad_warns
 
 
@@ -25,6 +25,19 @@ def test_families_with_hard_ends(name, note):
     note(f"{name}: {dict(outcomes)}")
     # A slower power that is still hidden where the trusted range ends is a stated limit.
     assert outcomes["wrong"] == 0 or name == "trusted_tail"
+
+
+def test_sums_at_random_frequencies(note):
+    outcomes = [at_frequencies.one_case(seed) for seed in range(700_000, 703_000)]
+    allowed = [outcome for outcome in outcomes if outcome.is_allowed]
+    met = sum(not outcome.failure for outcome in allowed)
+    wrong = [outcome for outcome in outcomes if max(outcome.worst, outcome.missed) > 1]
+    note(
+        f"at random frequencies: {len(wrong)} of 3,000 are wrong; rounding allows "
+        f"{len(allowed)} pointwise ones, and {met} meet it"
+    )
+    assert wrong == []
+    assert met >= 0.98 * len(allowed)
 
 
 @pytest.mark.parametrize("draw", [sums.draw, sums.draw_product])

@@ -2,6 +2,7 @@
 
 import doctest
 import importlib
+import importlib.util
 import pkgutil
 import re
 from pathlib import Path
@@ -30,6 +31,8 @@ def test_snippets(page, tmp_path, monkeypatch):
     monkeypatch.setenv("MPLBACKEND", "Agg")
     namespace = {"__name__": "__main__"}
     for snippet in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        if "import jax" in snippet and not importlib.util.find_spec("jax"):
+            continue  # CI runs it again with JAX
         exec(compile(snippet, page.name, "exec"), namespace)
 
 

@@ -65,6 +65,46 @@ TEST(adaptive, a_fourier_transform_has_both_parts) {
   CHECK(std::abs(F.cosine()(Frequencies::v(one))[0] - lorentz(4 * half_pi)) <= tol);
 }
 
+TEST(adaptive, relative_accuracy_at_given_frequencies) {
+  const std::vector<double> omega{1e6, 0, 1e-9, -3};
+  const Frequencies asked = Frequencies::omega(omega);
+  double farthest = 0;
+  const auto watched = [&](double x) {
+    return farthest = std::max(farthest, x), x / (1 + x * x) / (1 + x * x);
+  };
+  for (const std::optional<double> resolution : {std::optional<double>{}, {0.01}}) {
+    const TransformOptions options{
+        .rtol = 1e-7, .resolution = resolution, .frequencies = asked, .pointwise = true};
+    const auto F = sine_transform(decay, options);
+    const auto [planned, planned_errors] = F.plan(asked).refined(decay).apply(decay);
+    const std::vector<double> values = F(asked), errors = F.error_at(asked);
+    for (std::size_t j = 0; j < omega.size(); ++j) {
+      const double exact = omega[j] * lorentz(omega[j]);
+      CHECK(std::abs(values[j] - exact) <= errors[j] && errors[j] <= 1e-7 * std::abs(exact));
+      CHECK(std::abs(planned[j] - exact) <= planned_errors[j] &&
+            planned_errors[j] <= 1e-6 * std::abs(exact));
+    }
+  }
+  const auto G = sine_transform(
+      watched, {.tol = 1e-10, .resolution = {}, .frequencies = Frequencies::omega(one)});
+  CHECK(std::abs(G(Frequencies::omega(one))[0] - half_pi / 2 * std::exp(-1.0)) <= 1e-10);
+  CHECK(farthest <= 500);
+}
+
+TEST(adaptive, a_miss_at_a_given_frequency_is_named) {
+  const std::vector<double> omega{1, 50};
+  std::optional<Miss> miss;
+  try {
+    cosine_transform([](double x) { return std::exp(-x * x); },
+                     {.frequencies = Frequencies::omega(omega), .pointwise = true});
+  } catch (const ConvergenceError& error) {
+    CHECK(error.status().cause == Cause::below_rounding);
+    miss = error.miss();
+  }
+  CHECK(miss && miss->index == 1 && miss->error > miss->tolerance);
+  CHECK(says("pointwise needs", [] { cosine_transform(decay, {.pointwise = true}); }));
+}
+
 TEST(adaptive, complex_and_batched_functions) {
   CHECK(matches(sine_transform(damped_wave, {.tol = tol}),
                 [](double w) { return w / (Complex(-3, -4) + w * w); }));

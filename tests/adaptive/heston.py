@@ -7,18 +7,18 @@ import numpy as np
 TYPICAL = np.array([0.04, 0.06, 1.5, 0.5, -0.7])
 
 
-def characteristic(z, maturity, parameters):
+def characteristic(z, maturity, parameters, xp=np):
     """Of the log-return, in the form of Albrecher et al. (2007), which stays on one branch."""
     v0, theta, kappa, sigma, rho = parameters
     b = kappa - 1j * rho * sigma * z
-    d = np.sqrt(b * b + sigma**2 * (z * z + 1j * z))
-    g, e = (b - d) / (b + d), np.exp(-d * maturity)
-    mean_part = kappa * theta * ((b - d) * maturity - 2 * np.log((1 - g * e) / (1 - g)))
-    return np.exp((mean_part + v0 * (b - d) * (1 - e) / (1 - g * e)) / sigma**2)
+    d = xp.sqrt(b * b + sigma**2 * (z * z + 1j * z))
+    g, e = (b - d) / (b + d), xp.exp(-d * maturity)
+    mean_part = kappa * theta * ((b - d) * maturity - 2 * xp.log((1 - g * e) / (1 - g)))
+    return xp.exp((mean_part + v0 * (b - d) * (1 - e) / (1 - g * e)) / sigma**2)
 
 
-def integrand(maturity, parameters):
-    return lambda u: characteristic(u - 0.5j, maturity, parameters) / (u * u + 0.25)
+def integrand(maturity, parameters, xp=np):
+    return lambda u: characteristic(u - 0.5j, maturity, parameters, xp) / (u * u + 0.25)
 
 
 def draw(rng, spread):

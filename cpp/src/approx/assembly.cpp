@@ -107,8 +107,9 @@ void Assembly::add_end(const End& end) {
 }
 
 Model Assembly::finish(std::span<const Panel* const> mesh) {
-  Piecewise& plain = pieces_at(0, 0).series;
-  plain.coefficients.reserve(plain.coefficients.size() + mesh.size() * plain.signals * panel_terms);
+  Pieces& plain = pieces_at(0, 0);
+  plain.series.reserve(plain.series.size() + mesh.size());
+  plain.errors.reserve(plain.errors.size() + mesh.size() * model_.components);
   for (const Panel* panel : mesh) add_panel(*panel, 0);
   for (Pieces& each : model_.pieces) sort_panels(each, model_.components);
   for (double& cost : costs_) cost = std::isnan(cost) ? infinity : cost;

@@ -355,6 +355,7 @@ class Driver::Passes {
     Outcome outcome{
         .status = {}, .layout = {problem_.breakpoints, {}, {}, {}}, .probed = scan.probed};
     const std::vector<const Panel*> panels = mesh.panels();
+    outcome.layout.lower.reserve(panels.size()), outcome.layout.upper.reserve(panels.size());
     for (const Cell& cell : mesh.cells()) {
       outcome.layout.lower.push_back(cell.panel.lower());
       outcome.layout.upper.push_back(cell.panel.upper());

@@ -13,13 +13,24 @@ std::size_t octave_of(double modulus) {
 
 }  // namespace
 
+// Moduli are ordered as their bits are, and integers are compared far sooner than doubles.
+Range range_of_moduli(std::span<const double> values) {
+  std::uint64_t least = std::bit_cast<std::uint64_t>(infinity), most = 0;
+  for (const double value : values) {
+    const std::uint64_t bits = std::bit_cast<std::uint64_t>(value) << 1 >> 1;
+    least = std::min(least, bits), most = std::max(most, bits);
+  }
+  return {std::bit_cast<double>(least), std::bit_cast<double>(most)};
+}
+
 Targets::Targets(std::vector<double> wavenumbers, int order_at_zero)
     : shared_(new Shared{std::move(wavenumbers)}), rises_(order_at_zero > 0) {
+  range_ = range_of_moduli(shared_->wavenumbers);
+  if (counts(range_.lower)) return;
+  range_.lower = range_.upper;
   for (const double wavenumber : shared_->wavenumbers) {
-    range_.lower = std::min(range_.lower, counts(wavenumber) ? std::abs(wavenumber) : infinity);
-    range_.upper = std::max(range_.upper, std::abs(wavenumber));
+    if (wavenumber != 0) range_.lower = std::min(range_.lower, std::abs(wavenumber));
   }
-  range_.lower = std::min(range_.lower, range_.upper);
 }
 
 double Targets::distance_from(double wavenumber) const {

@@ -19,6 +19,8 @@ namespace trigquad::detail::approx {
 // a wave in f that is slow enough to pass for smooth.
 inline constexpr double horizon_radians = 500;
 
+Range range_of_moduli(std::span<const double> values);
+
 // Cheap to copy.
 class Targets {
  public:
@@ -62,7 +64,7 @@ class Targets {
 
   std::shared_ptr<const Shared> shared_;
   bool rises_;
-  Range range_{infinity, 0};
+  Range range_;
   std::vector<double> tolerances_;
   model::PerComponent least_tolerances_;
 };

@@ -29,6 +29,9 @@ struct Piecewise {
   const double* series(std::size_t panel, std::size_t signal) const {
     return &coefficients[(panel * signals + signal) * terms];
   }
+  void reserve(std::size_t panels) {
+    lower.reserve(panels), upper.reserve(panels), coefficients.reserve(panels * signals * terms);
+  }
   // It takes the series of all signals.
   void append(double from, double to, const double* all) {
     lower.push_back(from);

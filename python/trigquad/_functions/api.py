@@ -328,8 +328,8 @@ def _by_pieces(series: Any, request: Request) -> Transform:
 
 def _by_driver(f: Function, request: Request) -> Transform:
     kind, *options, limit, trace, targets = request
-    options += [limit or _DEFAULT_EVALUATIONS, sys.stdout.write if trace else None]
-    options += targets or (None, True, False)
+    write = sys.stdout.write if trace else None
+    options += [limit or _DEFAULT_EVALUATIONS, write, *(targets or (None, True, False))]
     sampler = Sampler("f", f)
     with sampler.watching():
         report = solve(sampler.for_core, KINDS.index(kind), *options)  # type: ignore[arg-type]

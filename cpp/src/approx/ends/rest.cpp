@@ -61,6 +61,7 @@ Rest::Rest(const Known& known, double breakpoint, int sign, double limit,
     return sign * (known.x[index(back)] - breakpoint);
   };
   std::vector<std::size_t> marks{0};
+  marks.reserve(inside.size() / stride + 64), distances_.reserve(marks.capacity());
   distances_.push_back(limit);
   for (std::size_t back = 1; back < inside.size(); ++back) {
     const double wanted = step * distances_.back();

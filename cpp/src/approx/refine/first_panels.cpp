@@ -165,10 +165,13 @@ FirstPanels first_panels(const Problem& problem, const Scan& scan, std::span<con
     budget.push_back(panel_share * error_budget[c] *
                      (problem.polishes(scan.norm[c]) ? polished_share : 1));
   }
+  constexpr std::size_t usual_edges = 32;
   std::vector<Range> panels;
+  panels.reserve(usual_edges);
   for (auto side = scan.sides.begin(); side != scan.sides.end();) {
     // The stretch between two breakpoints has an infinite side, or two that face each other.
     std::vector<double> edges;
+    edges.reserve(usual_edges);
     const auto end = side + (side->is_infinite() ? 1 : 2);
     for (; side != end; ++side) {
       const End* tail = find_end(ends, *side, true);

@@ -56,6 +56,7 @@ Mesh::Mesh(Store& store, const Problem& problem, std::span<const End> ends,
            std::span<const Range> panels)
     : store_(store), problem_(problem), ends_(ends), blur_(store.components()) {
   std::vector<double> edges;
+  edges.reserve(panels.size());
   for (std::size_t i = 1; i < panels.size(); ++i) {
     if (panels[i - 1].upper == panels[i].lower) edges.push_back(panels[i].lower);
   }
@@ -171,6 +172,7 @@ std::vector<Cell> Mesh::make_cells(std::span<const Range> panels,
   std::vector<std::vector<double>> wavenumbers;
   std::vector<double> points, edges;
   nodes.reserve(panels.size());
+  edges.reserve(panels.size());
   wavenumbers.reserve(panels.size());
   points.reserve(panels.size() * (panel_terms + 2));
   for (const Range panel : panels) {

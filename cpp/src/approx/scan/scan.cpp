@@ -34,6 +34,7 @@ constexpr double near_peak = 0.8, dip = 0.6;
 // makes no scale.
 constexpr double settled = 0.2, least_bend = 0.03;
 constexpr int most_rounds = 4;
+constexpr std::size_t usual_doublings = 256;
 
 // Coming from one end: the first distance at which f bends away from the power that it has there.
 std::optional<double> departure(const Side& side, std::size_t c, bool from_afar) {
@@ -192,6 +193,7 @@ void weigh(const Known& known, const Problem& problem, Scan& result) {
   }
   for (std::size_t c = 0; c < known.components; ++c) {
     NormByDoubling doublings;
+    doublings.norms.reserve(usual_doublings);
     for (const ScannedSide& side : result.sides) {
       const auto [least, most] = counted_range(side, c);
       doublings.add(known, c, problem.centre(), side.place(least), side.place(most));
@@ -326,6 +328,32 @@ void probe(Store& store, const Problem& problem, const std::vector<ScannedSide>&
   follow_lines(store, std::move(lines));
 }
 
+// Without probes, a sample may only graze a feature. However faint it is there, it stands out of a
+// tail that had died away. So the steps on either side of it are probed after all.
+void probe_grazed_features(Store& store, const Side& side) {
+  constexpr double sudden_rise = 1e6;
+  constexpr std::size_t density = 16;
+  std::vector<double> points;
+  for (std::size_t c = 0; c < side.components; ++c) {
+    const double highest = side.peak(c);
+    double peak = 0;
+    for (std::size_t sample = 1; sample + 1 < side.samples(); ++sample) {
+      const double size = side.size(sample, c);
+      // Round-off in a head has such spikes too.
+      peak = std::max(peak, side.density(sample - 1, c));
+      if (peak < highest) continue;
+      if (!(size > sudden_rise * side.size(sample - 1, c) &&
+            size > sudden_rise * side.size(sample + 1, c)))
+        continue;
+      const double step = std::exp2(1.0 / density);
+      for (double distance = side.distances[sample - 1] * step;
+           distance < side.distances[sample + 1]; distance *= step)
+        points.push_back(side.place(distance));
+    }
+  }
+  if (points.size() < store.remaining() / 2) store.add(points);
+}
+
 void search_for_nonzero(Store& store, const Problem& problem,
                         const std::vector<ScannedSide>& sides) {
   for (const std::size_t density : search_densities) {
@@ -400,6 +428,8 @@ Scan probe_sides(Store& store, const Problem& problem, std::vector<Side> sides) 
   if (problem.resolution) {
     const std::vector<double> across = even_probes(problem, across_interval);
     probe(store, problem, result.sides, {&across, 1});
+  } else {
+    for (const Side& side : result.sides) probe_grazed_features(store, side);
   }
   const auto has_horizon = [](const Side& side) { return side.far.reason == Reason::unneeded; };
   if (std::ranges::none_of(result.sides, has_horizon))

@@ -27,14 +27,16 @@ int exponent_of(double distance) { return std::ilogb(distance / sample_offset); 
 
 // The samples with exponents from `first` up to `last`, at least one, moved within the limits.
 void add_samples(Side& side, int first, int last, int stride = 1) {
+  const std::ptrdiff_t before = std::ssize(side.distances);
   double distance = std::ldexp(sample_offset, first);
   const double factor = std::ldexp(1.0, stride), most = std::min(side.length, side.far.distance);
+  side.distances.reserve(side.samples() + std::size_t(std::max(last - first, 0) / stride + 1));
   for (int exponent = first; exponent < std::max(last, first + 1); exponent += stride) {
     const double wanted = std::min(std::max(distance, side.near.distance), most);
     side.distances.push_back(side.distance(side.place(wanted)));
     distance *= factor;
   }
-  if (!std::ranges::is_sorted(side.distances)) std::ranges::sort(side.distances);
+  std::inplace_merge(side.distances.begin(), side.distances.begin() + before, side.distances.end());
   side.distances.erase(std::unique(side.distances.begin(), side.distances.end()),
                        side.distances.end());
 }
@@ -97,6 +99,7 @@ Sides bare_sides(const Problem& problem) {
 // One call of f serves all the sides.
 void read_samples(Store& store, std::span<Side> sides) {
   std::vector<double> points;
+  points.reserve(sides.size() * sides[0].samples());
   for (const Side& side : sides) {
     for (const double distance : side.distances) points.push_back(side.place(distance));
   }

@@ -98,8 +98,7 @@ Piecewise reserved_pieces(const Grid& grid, std::size_t signals, std::size_t ter
                           std::size_t panels) {
   require_memory(8.0 * double(panels) * double(2 + signals * terms), "the interpolant");
   Piecewise p{grid.origin.high, signals, terms, {}, {}, {}};
-  p.lower.reserve(panels), p.upper.reserve(panels);
-  p.coefficients.reserve(panels * signals * terms);
+  p.reserve(panels);
   for (std::vector<double>* numbers : {&p.lower, &p.upper, &p.coefficients}) {
     prefer_huge_pages(numbers->data(), numbers->capacity() * sizeof(double));
   }

@@ -7,6 +7,8 @@
 namespace trigquad::detail {
 namespace {
 
+constexpr std::size_t usual_terms = 32;  // of a band
+
 double power(double base, int order) {
   double result = base;
   for (int k = 1; k < order; ++k) result *= base;
@@ -17,6 +19,7 @@ double power(double base, int order) {
 
 void Band::add(double corner, double size) {
   if (size == 0) return;
+  if (sizes.empty()) corners.reserve(usual_terms), sizes.reserve(usual_terms);
   corners.push_back(corner);
   sizes.push_back(size < infinity ? size : infinity);
 }
@@ -36,6 +39,7 @@ double ErrorCurve::largest() const {
 }
 
 ErrorTable::ErrorTable(const ErrorCurve& curve) : level_(curve.level), allowance_(curve.allowance) {
+  bands_.reserve(curve.bands.size());
   for (const Band& band : curve.bands) {
     Sums sums{band.from, band.to, band.within, band.engine_share, band.order, 1, 1, {}, {}, {}};
     if (band.adds_squares && !band.sizes.empty() && std::ranges::max(band.sizes) < infinity)

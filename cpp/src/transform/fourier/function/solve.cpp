@@ -116,7 +116,9 @@ approx::Problem problem_for(Kind kind, TransformOptions options) {
     check_frequencies(*given);
     require_memory(16.0 * double(given->size()), "the frequencies");
     std::vector<double> omega(given->values.begin(), given->values.end());
-    for (double& each : omega) each = std::clamp(each * given->to_radians(), -1e308, 1e308);
+    if (!given->angular) {
+      for (double& each : omega) each = std::clamp(each * given->to_radians(), -1e308, 1e308);
+    }
     weight.targets.emplace(std::move(omega), weight.order_at_zero);
   }
   return approx::make_problem(std::move(weight), options);

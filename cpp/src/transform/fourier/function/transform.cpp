@@ -295,11 +295,8 @@ void FunctionTransform::errors(Kind kind, Frequencies frequencies,
   });
 }
 
-bool FunctionTransform::surely_meets_tolerance(Frequencies frequencies) const {
-  const auto size = [&](double value) { return std::abs(value) * frequencies.to_radians(); };
-  const auto [least, most] =
-      std::ranges::minmax(frequencies.values, {}, [](double value) { return std::abs(value); });
-  const double lower = size(least), upper = size(most);
+bool FunctionTransform::surely_meets_tolerance(Range moduli) const {
+  const auto [lower, upper] = moduli;
   bool is_met = windows_.empty() && upper <= state_.summands.highest_omega;
   for (std::size_t c = 0; c < components() && is_met; ++c) {
     is_met = std::max(tables_[c].largest_in({lower, upper}),
@@ -316,7 +313,8 @@ std::optional<Miss> FunctionTransform::first_miss(Kind kind, Frequencies frequen
   for (std::size_t first = 0; first < frequencies.size(); first += block) {
     const Frequencies some =
         frequencies.subspan(first, std::min(block, frequencies.size() - first));
-    if (surely_meets_tolerance(some)) continue;
+    const auto [least, most] = approx::range_of_moduli(some.values);
+    if (surely_meets_tolerance({least * some.to_radians(), most * some.to_radians()})) continue;
     numbers.resize(components() * some.size());
     errors(kind, some, numbers);
     std::vector<double> values;

@@ -58,6 +58,8 @@ class FunctionTransform {
   void add_window_errors(std::size_t window, Kind kind, Frequencies frequencies,
                          View<double> errors) const;
   std::optional<Miss> first_miss(Kind kind, Frequencies frequencies) const;
+  // A quick test for all |ω| in a range. If it fails, they may still meet the tolerance.
+  bool surely_meets_tolerance(Range moduli) const;
 
   // A bound of what rounding adds to the error of a component of the pieces' transform.
   double worst_rounding(std::size_t component) const;
@@ -74,7 +76,6 @@ class FunctionTransform {
                 View<double> sines, int workers) const;
   void add_points(Frequencies frequencies, View<double> cosines, View<double> sines) const;
   void add_tails(Kind kind, Frequencies frequencies, View<double> values) const;
-  bool surely_meets_tolerance(Frequencies frequencies) const;
 
   TransformState state_;
   std::vector<ErrorTable> tables_;

@@ -89,6 +89,7 @@ TargetCheck check_targets(Kind kind, const FunctionTransform& transform) {
     const auto zero = std::ranges::find(omega.values, 0) - omega.values.begin();
     return {Miss{std::size_t(zero), infinity, transform.state().tolerances[0]}, true};
   }
+  if (transform.surely_meets_tolerance(problem.weight.targets->range())) return {};
   TargetCheck check{transform.first_miss(kind, omega)};
   if (!check.miss) return check;
   require_memory(32.0 * double(transform.components() * count), "the errors at the frequencies");

@@ -123,6 +123,7 @@ Piecewise faded(Piecewise pieces, std::span<const OpenEnd> ends) {
   if (pieces.origin != 0) return pieces;
   for (const OpenEnd& end : ends) {
     Piecewise products = without_panels(pieces);
+    products.reserve(pieces.size() + std::size_t(1 / widest_if_smooth));
     for (std::size_t i = 0; i < pieces.size(); ++i) {
       if (is_faded(end, {pieces.lower[i], pieces.upper[i]})) {
         append_product(pieces, i, end, [&](double x) { return window(end, x); }, products);
