@@ -94,3 +94,8 @@ def test_another_signature_is_refused():
     f = numba.cfunc("float64(float64, float64)")(lambda x, y: x * y)
     with pytest.raises(TypeError, match=r"f has the signature 'double \(double, double\)'"):
         tq.cosine_transform(LowLevelCallable(f.ctypes))
+
+
+def test_a_proof_needs_the_code():
+    with pytest.raises(TypeError, match="f is compiled"):
+        tq.cosine_transform(LowLevelCallable(plain.ctypes), certify=True)

@@ -125,3 +125,14 @@ def test_values_that_are_not_finite(as_array):
 def test_a_wrong_number_of_nodes(as_array):
     with pytest.raises(ValueError, match=r"g has shape \(3,\), but its last axis"):
         plan_for()(as_array(RATES))
+
+
+def test_a_function_of_tensors_refines_a_plan_and_ignores_autocast(torch):
+    rate = torch.tensor(3.0, requires_grad=True)
+
+    def g(x):
+        return torch.exp(-rate * x)
+
+    with torch.autocast("cpu"):
+        values, errors = plan_for().refined(g)(g)
+    assert_within((values.detach(), errors), exact("cosine", 3.0), 1e-6)

@@ -280,3 +280,74 @@ def test_a_pickle_keeps_the_errors(response):
 def test_the_trace_has_the_verdict_of_the_kernel(capsys):
     tq.cosine_transform(lambda x: np.exp(-x), rtol=1e-6, omega=1e5, pointwise=True, trace=True)
     assert "verdict   met at every frequency" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("options", [{}, {"omega": 1}, {"omega": 1, "pointwise": True}])
+def test_a_plan_with_a_singular_head_is_refined_for_a_smooth_function(options):
+    plan = tq.cosine_transform(lambda x: x**-0.5, rtol=1e-4, resolution=None, **options).plan(
+        omega=1
+    )
+    finer = plan.refined(lambda x: np.exp(-x))
+    for g, exact in (lambda x: np.exp(-x), 0.5), (lambda x: x**-0.5, np.sqrt(np.pi / 2)):
+        value, error = finer(g)
+        assert abs(value - exact) <= error < 3e-4
+
+
+@pytest.mark.parametrize("height", [1e-4, 1e-6])
+def test_a_faint_wave_at_the_horizon_is_followed(height):
+    w, k = 0.9280928, 0.928
+    F = tq.sine_transform(
+        lambda x: np.exp(-0.006 * x) + height * j0(k * x), rtol=1e-6, omega=w, resolution=None
+    )
+    assert abs(F(omega=w) - w / (w**2 + 0.006**2) - height / np.sqrt(w**2 - k**2)) <= F.error_at(
+        omega=w
+    )
+
+
+@pytest.mark.parametrize("rtol", [1e-4, 1e-7, 1e-10])
+@pytest.mark.parametrize("f", [lambda x: 1 / (1 + x * x), lambda x: np.log(x) / (1 + x) ** 2])
+def test_a_smooth_function_is_never_called_past_the_horizon(f, rtol):
+    for omega in np.geomspace(1e-6, 1e3, 46):
+        watched = Watched(f)
+        tq.sine_transform(watched, omega=omega, rtol=rtol, resolution=None)
+        assert watched.farthest <= 1000 / omega
+
+
+def test_noise_that_sets_in_past_the_horizon(rng):
+    def f(x):
+        return (1 + 0.01 * (x > 1e6) * rng.normal(size=x.shape)) / (1 + x)
+
+    F = tq.sine_transform(f, omega=1, rtol=1e-6)
+    assert abs(F(omega=1) - 0.6214496242358134) <= F.error_at(omega=1)
+
+
+@pytest.mark.parametrize(
+    ("make", "f", "options", "exact"),
+    [
+        (
+            tq.sine_transform,
+            lambda x: 1 / (np.exp(x) - 1),
+            {"rtol": 1e-7, "omega": 1e5, "resolution": None},
+            np.pi / 2 - 5e-6,
+        ),
+        (
+            tq.cosine_transform,
+            lambda x: np.log(1 + 1 / x**2),
+            {"rtol": 1e-11, "omega": 2},
+            -np.pi / 2 * np.expm1(-2),
+        ),
+    ],
+)
+def test_formulas_that_cancel_at_an_end(make, f, options, exact):
+    F, omega = make(f, **options), options["omega"]
+    assert abs(F(omega=omega) - exact) <= F.error_at(omega=omega)
+
+
+def test_a_round_follows_where_the_driver_has_underrated_an_error():
+    def f(x):
+        return (1 + x / 1.93) ** -0.307 + 5.71e-6 * np.sin(0.83 * x) / (0.83 * x)
+
+    F = tq.cosine_transform(f, rtol=1e-8, omega=0.145, resolution=None)
+    s = mp.mpc(0, 0.145 * 1.93)
+    exact = 1.93 * (mp.exp(s) * mp.expint(0.307, s)).real + 5.71e-6 * np.pi / 2 / 0.83
+    assert abs(F(omega=0.145) - float(exact)) <= F.error_at(omega=0.145)

@@ -66,6 +66,10 @@ class Driver::Passes {
 
   Outcome run() {
     Outcome outcome = run_passes();
+    if (outcome.model.pieces.empty() && problem_.weight.takes_f_as_smooth && drop_horizon()) {
+      trace_.another_pass("the values within the horizon give no model");
+      outcome = run_passes();
+    }
     if (const End* end = stop_screening(outcome)) {
       trace_.another_pass(end->outward ? "every value in a tail is taken as it is"
                                        : "every value in a head is taken as it is");
@@ -85,6 +89,7 @@ class Driver::Passes {
     }
     outcome.evaluations = store_.size();
     outcome.fails_far_out = is_far_out(outcome.status);
+    outcome.has_guessed = problem_.has_guessed;
     if (problem_.pointwise) edges_ = edges_of(outcome.layout);
     trace_.verdict(problem_, outcome);
     return outcome;
@@ -135,7 +140,8 @@ class Driver::Passes {
     trace_.scan(scan, budget);
 
     std::vector<End> ends =
-        model_ends({store_, problem_, scan, budget, expects_waves_, fault_.has_value()});
+        model_ends({store_, problem_, scan, budget, expects_waves_, fault_.has_value(),
+                    earlier_ ? std::span(earlier_->ends) : std::span<const End>{}});
     if (std::optional<PassResult> result = review(scan, ends)) return std::move(*result);
     const auto has_waves_at_horizon = [](const End& end) {
       return end.cause == Cause::none && end.beyond == End::Beyond::smooth &&
@@ -165,6 +171,9 @@ class Driver::Passes {
     }
 
     Outcome outcome = audited(scan, std::move(ends), mesh, std::move(assembly), budget, refined);
+    if (outcome.status.cause != Cause::none && !is_last &&
+        stop_before_noise(mesh, outcome.layout.ends))
+      return AnotherPass{"f is noisy beyond the horizon, and is not called there"};
     // The mean wavenumber also falls where a fast wave fades beside a slow one.
     const bool slows_down = std::ranges::any_of(
         outcome.layout.ends, [](const End& end) { return end.outward && end.chirp < 0; });
@@ -182,10 +191,32 @@ class Driver::Passes {
   }
 
   bool is_calm_where_faded(std::span<const End> ends, const Mesh& mesh,
-                           const PerComponent& budget) const {
+                           const PerComponent& budget) {
     return std::ranges::all_of(ends, [&](const End& end) {
-      return !is_faded_at_limit(problem_, end) || is_calm_at_edge(end, mesh.panels(), budget);
+      return !is_faded_at_limit(problem_, end) ||
+             is_calm_at_edge(store_, end, mesh.panels(), budget);
     });
+  }
+
+  // It says whether it has shortened the trusted range.
+  bool stop_before_noise(const Mesh& mesh, std::span<const End> ends) {
+    bool is_shortened = false;
+    for (const End& tail : ends) {
+      double onset = infinity;
+      for (const Cell& cell : mesh.cells()) {
+        const double distance = tail.distance(cell.panel.middle()) - cell.panel.width() / 2;
+        if (cell.state == Cell::State::noisy && distance > problem_.horizon)
+          onset = std::min(onset, distance);
+      }
+      // The noise may begin in the panels before.
+      const double limit = std::max(onset / 2, problem_.horizon);
+      if (!tail.outward || !(2 * limit <= tail.limit) || tail.stop < infinity) continue;
+      (tail.sign > 0 ? problem_.trusted.upper : problem_.trusted.lower) =
+          tail.place(limit * (1 + 1e-9));
+      is_shortened = true;
+    }
+    if (is_shortened) forget_edges();
+    return is_shortened;
   }
 
   bool is_far_out(Status status) const {

@@ -27,6 +27,7 @@ struct Outcome {
   std::size_t evaluations = 0;
   // The status has its place so far out in a tail that some targets would not feel it.
   bool fails_far_out = false;
+  bool has_guessed = false;  // the tolerances of a pointwise problem
 };
 
 struct DriverOptions {

@@ -8,6 +8,7 @@ import functools
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,22 @@ def on_tensor(g: Callable[[Any], Any], x: RealArray) -> Any:
     except Exception:  # what it does with NumPy's arrays is then the fault to report
         return None
     return values if is_differentiable(values) else None
+
+
+def on_arrays(g: Any) -> Any:
+    """g, so that it takes and returns NumPy's arrays even if it was written for PyTorch."""
+    if "torch" not in sys.modules or type(g) is not FunctionType:
+        return g
+
+    def adapted(x: Any) -> Any:
+        try:
+            values = g(x)
+        except Exception:
+            if (values := on_tensor(g, x)) is None:
+                raise
+        return values.numpy(force=True) if is_a(values, "torch", "Tensor") else values
+
+    return adapted
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +102,8 @@ class MatrixPlan:
         matrix = torch.from_numpy(self.by_node).to(g.device, dtype)
         has_weight = torch.from_numpy(self.has_weight).to(g.device)
         g = g.to(dtype if g.is_complex() else matrix.real.dtype)
-        values = torch.where(has_weight, g, 0).to(dtype) @ matrix
+        with torch.autocast(g.device.type, enabled=False):
+            values = torch.where(has_weight, g, 0).to(dtype) @ matrix
         return values, _torch_callback().apply(self.errors, g.detach(), values.detach())
 
 

@@ -115,6 +115,7 @@ _GIVE_A_FLOOR = ". For values that are too small for pointwise=True, give tol= a
 _ROUNDING_AT_TARGET = "rounding forbids that there; raise the tolerance"
 # An exponent this near −1 may be a logarithm's doing, with an integral that doubles cannot reach.
 _NEARLY_CONVERGENT = -0.999
+_STANDS_FOR_ZERO = 2.0**-999  # as a tolerance in the core
 
 
 def missed(error: float, tolerance: float, reason: str, result: Any) -> ConvergenceError:
@@ -150,6 +151,7 @@ def failure(status: "Status", core: Transform, sampler: Sampler, result: Any) ->
     if miss is None:
         return missed(*core.worst_miss(), reason, result)
     omega, error, tolerance, is_pointwise = miss
+    tolerance *= tolerance > _STANDS_FOR_ZERO
     return ConvergenceError(
         f"at omega = {omega:.6g} (v = {omega / math.tau:.6g}) the error is {error:.2g}, above the "
         f"tolerance {tolerance:.2g}: {reason}"

@@ -21,7 +21,7 @@ from trigquad._common.fields import check_numbers, require
 from trigquad._common.sampler import Function, Sampler, is_ready_for_core
 from trigquad._common.workers import as_workers
 from trigquad._core import adaptive
-from trigquad._functions.differentiable import MatrixPlan, is_differentiable, on_tensor
+from trigquad._functions.differentiable import MatrixPlan, is_differentiable, on_arrays, on_tensor
 from trigquad._functions.older_formats import of_format_2
 from trigquad._functions.state import KINDS, Kind, State
 from trigquad._stored import Stored, class_of, derived, restore
@@ -102,7 +102,7 @@ class Plan(Stored, kind="transform plan", version=2):
         ConvergenceError
             If g's own transform misses that tolerance.
         """
-        sampler = Sampler("g", g)
+        sampler = Sampler("g", on_arrays(g))
         with sampler.watching():
             report = self._core.refined(sampler.for_core)
         core = class_of("transform")._from_driver(self.parity, report, sampler)._core

@@ -110,7 +110,7 @@ class Transform(Result, Stored, kind="transform", version=3):
         if miss := self._core.first_miss(kind, *frequencies):
             index, error, tolerance = miss
             cause = (
-                "the transform was made for other frequencies"
+                "the transform was made for other frequencies, or for the whole of F"
                 if self._core.has_targets()
                 else "f resonates there, or is singular or slow to fall"
             )

@@ -5,6 +5,7 @@
 #include <ranges>
 
 #include "approx/ends/rest.hpp"
+#include "approx/refine/features.hpp"
 #include "base/simd/dispatch.hpp"
 
 namespace trigquad::detail::approx {
@@ -20,8 +21,8 @@ constexpr double innermost_power = 0.1, innermost_part = 1e-3;
 
 // A panel of this part of the edge holds too few radians of a wave to spoil the fading.
 constexpr double calm_width = 0.2;
-// f is unresolved if its error is this part of ∫|f|, and harmless if it is that part of the budget.
-constexpr double unresolved = 1e-4, harmless = 1e-3;
+// Of the budget: what is unresolved below this is left alone.
+constexpr double harmless = 1e-3;
 // Of the rise of f, from one stretch of the last panel to the next.
 constexpr double least_steepening = 1e-4;
 
@@ -107,13 +108,14 @@ bool is_faded_at_limit(const Problem& problem, const End& tail) {
          tail.cause != Cause::slow_tail;
 }
 
-bool is_calm_at_edge(const End& tail, std::span<const Panel* const> mesh,
+bool is_calm_at_edge(Store& store, const End& tail, std::span<const Panel* const> mesh,
                      const PerComponent& budget) {
   const Panel& last = *(tail.sign > 0 ? mesh.back() : mesh.front());
   for (std::size_t c = 0; c < budget.size(); ++c) {
-    if (last.error(c) > std::max(unresolved * last.norm(c), harmless * budget[c]) ||
-        climbs(tail, last, c, last.signals() / budget.size()))
-      return false;
+    const bool is_resolved = last.error(c) <= harmless * budget[c] || last.is_noise(c) ||
+                             last.residual_if_smooth(c).is_smooth ||
+                             find_noise(store, std::array{&last})[c];
+    if (!is_resolved || climbs(tail, last, c, store.parts())) return false;
   }
   return std::ranges::none_of(mesh, [&](const Panel* panel) {
     const double distance = tail.distance(panel->middle());

@@ -18,7 +18,7 @@ bool is_faded_at_limit(const Problem& problem, const End& tail);
 
 // Whether the mesh allows that: f has no wave in the last two doublings, and is not on its way up
 // to a peak further out.
-bool is_calm_at_edge(const End& tail, std::span<const Panel* const> mesh,
+bool is_calm_at_edge(Store& store, const End& tail, std::span<const Panel* const> mesh,
                      const PerComponent& budget);
 
 }  // namespace trigquad::detail::approx

@@ -15,6 +15,7 @@ struct EndContext {
   PerComponent budget;      // the error that is allowed
   bool expects_waves;       // steady ones in a tail, whatever its samples show
   bool trusts_until_fault;  // the trusted range is not the user's, but ends where f turns NaN
+  std::span<const End> earlier = {};  // of a plan that is being refined
 };
 
 // The heads in the order of their sides, and then the tails. They share the budget. It stops after

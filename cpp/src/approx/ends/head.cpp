@@ -80,7 +80,10 @@ class HeadModeller {
  private:
   void choose() {
     if (side_.head_chirp) return begin_in_chirp(context_, side_, end_);
-    if (!needs_expansion()) return leave_open();
+    if (!needs_expansion()) {
+      if (had_expansion() && find_expansions()) return;
+      return leave_open();
+    }
     if (find_expansions() || end_.has_failed()) return;
     end_.attempts.push_back({Beyond::expansion, "none fits f to its round-off"});
     if (end_.divergence == Divergence::cancelled) end_.divergence = Divergence::none;
@@ -94,6 +97,14 @@ class HeadModeller {
     } else {
       fit_drifting_powers();
     }
+  }
+
+  // Then the functions of a plan share one, which must reach no farther than it suits this f too.
+  bool had_expansion() const {
+    return std::ranges::any_of(context_.earlier, [&](const End& old) {
+      return !old.outward && old.breakpoint == side_.breakpoint && old.sign == side_.sign &&
+             old.beyond == Beyond::expansion;
+    });
   }
 
   bool is_singular() const { return !std::isnan(power_); }

@@ -75,7 +75,19 @@ class TailModeller {
   }
 
   End run() {
+    const std::optional<End> blank =
+        context_.problem.weight.targets ? std::optional(end_) : std::nullopt;
     choose();
+    // The mesh takes a noisy tail with all its noise, so that comes last.
+    const bool is_poor = end_.has_failed() ||
+                         (end_.beyond == Beyond::expansion && excess_ > last_resort_shares) ||
+                         (end_.beyond == Beyond::negligible && !can_cut());
+    if (side_.far.reason == Reason::noise && may_fade_at_limit() && is_poor) {
+      auto attempts = std::move(end_.attempts);
+      end_ = *blank;
+      end_.attempts = std::move(attempts);
+      follow_smooth_tail();
+    }
     // Taken as it is, f still lacks what lies beyond the collapse of its formula.
     for (std::size_t c = 0; c < side_.components && side_.far.reason == Reason::noise; ++c) {
       const double onward = side_.far.noise.distance_at(1) / side_.far.distance;
@@ -101,16 +113,10 @@ class TailModeller {
       note(Beyond::negligible, "too much of f is left where its values end, at the distance",
            end_.limit);
     }
-    // The mesh will show if f is not smooth at a horizon, and then there is another pass.
-    const bool is_past_horizon =
-        !is_valid() && end_.stop == infinity && end_.limit >= context_.problem.horizon;
-    if (is_past_horizon && (!oscillation_ || side_.far.reason == Reason::unneeded)) {
-      take_spectra();
-      if (side_.far.reason == Reason::noise &&
-          follow_amplitudes(power_of_two_above(4 * end_.scale)))
-        return;
+    // The mesh will show if f is not smooth there, and then there is another pass.
+    if (side_.far.reason == Reason::unneeded ||
+        (may_fade_at_limit() && side_.far.reason != Reason::noise))
       return follow_smooth_tail();
-    }
     if (!oscillation_ && is_valid()) {
       if (is_flat()) return;
       if (!context_.problem.regularize && context_.problem.resolution) return follow_smooth_tail();
@@ -153,6 +159,10 @@ class TailModeller {
   }
 
   bool is_valid() const { return side_.far.reason == Reason::none; }
+  bool may_fade_at_limit() const {
+    return !is_valid() && !oscillation_ && end_.stop == infinity &&
+           end_.limit >= context_.problem.horizon;
+  }
   bool can_cut() const { return std::ranges::count(end_.is_nonintegrable, true) == 0; }
   double farthest_cut() const { return cuts_.empty() ? 0 : std::ranges::max(cuts_); }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "approx/ends/at_targets.hpp"
 #include "approx/refine/panel.hpp"
 
 namespace trigquad::detail::approx {
@@ -10,6 +11,7 @@ namespace {
 
 // Of the error budget, for the error of one panel.
 constexpr double panel_share = 1.0 / 10;
+constexpr double widest_before_fade = 4.6;  // the ratio of a panel's distances
 // A small value may come from a faint singularity, which the samples do not show. So for relative
 // accuracy, the first panel spans at most this many radians of the highest target.
 constexpr double first_radians = 0.25;
@@ -138,6 +140,10 @@ bool add_edges(const Problem& problem, const ScannedSide& side, const End& head,
       next = width < distance ? distance + width : std::min(next, distance + width);
       next = std::min(next, waves_from);
     }
+    // The last panel before a fade must show that f has no wave, however faint.
+    if (tail && is_faded_at_limit(problem, *tail) && next * 1.5 > last &&
+        distance * widest_before_fade < last)
+      next = std::min(next, last / (widest_before_fade - 1));
     if (next + (next - distance) / 64 >= last) return true;
     if (edges.size() >= most) return false;
     edges.push_back(side.place(distance = next));

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trigquad._common.arguments import RealArray, check_callable
+from trigquad._common.compiled import over_arrays
 from trigquad._common.sampler import Function, Sampler
 from trigquad._proofs.enclose import graph
 from trigquad._proofs.enclose.graph import Node
@@ -110,6 +111,8 @@ def trace(
 
     It is first called at a few numbers in the interval, to see whether it takes arrays.
     """
+    if over_arrays(name, function, lambda: None):
+        raise TypeError(f"certify=True reads the NumPy code of {name}, but {name} is compiled")
     check_callable(name, function)
     takes_arrays = _takes_arrays(name, function, interval)
     with recorded(Recording()):  # No other thread may make a second node for the same formula.

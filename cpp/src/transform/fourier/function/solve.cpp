@@ -3,17 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "approx/diagnosis.hpp"
 #include "base/checks.hpp"
 #include "base/memory.hpp"
 #include "transform/fourier/function/verdict.hpp"
 
 namespace trigquad::detail {
 namespace {
-
-// Another round is worth its values if it lowers the tolerance at a missed frequency to this part.
-constexpr double worthwhile = 0.7;
-constexpr int most_rounds = 6;
 
 TransformState state_for(const approx::Problem& problem, approx::Outcome& outcome,
                          std::optional<ScaledRule> rule = {}) {
@@ -63,44 +58,18 @@ Solution at_all_frequencies(Kind kind, approx::Outcome outcome, const approx::Pr
   return solution(std::move(state), outcome.status, outcome.fails_far_out);
 }
 
-bool is_stricter(std::span<const double> tolerances, std::span<const double> earlier) {
-  for (std::size_t j = 0; j < earlier.size(); ++j) {
-    if (tolerances[j] < worthwhile * earlier[j]) return true;
-  }
-  return earlier.empty() && !tolerances.empty();
-}
-
-// The values that a relative tolerance refers to are known only after a first round.
 Solution at_targets(Kind kind, approx::Driver& driver, const approx::Problem& problem,
                     std::ostream* trace) {
-  approx::Outcome outcome = driver.run();
-  std::vector<double> tolerances;
-  for (int round = 1; !outcome.model.pieces.empty(); ++round) {
-    auto transform = std::make_unique<FunctionTransform>(state_for(problem, outcome));
-    TargetCheck check = check_targets(kind, *transform);
-    if (!check.miss) {
-      if (trace)
-        *trace << "verdict   met at every frequency, from " << outcome.evaluations
-               << " values of f\n";
-      return {std::move(transform), {}};
-    }
-    if (trace) {
-      *trace << "kernel    at omega = " << problem.weight.targets->wavenumbers()[check.miss->index]
-             << " the error is " << check.miss->error << ", and the tolerance "
-             << check.miss->tolerance << '\n';
-    }
-    if (round < most_rounds && is_stricter(check.tolerances, tolerances)) {
-      tolerances = std::move(check.tolerances);
-      outcome = driver.run_for(tolerances);
-      continue;
-    }
-    Status status = outcome.status;
-    if (check.is_resonance) status = {Cause::resonance};
-    if (status.cause == Cause::none) status = {Cause::below_rounding};
-    if (trace) *trace << "verdict   refused: " << approx::describe(status.cause) << '\n';
-    return solution(transform->whole_state(), status, false, check.miss);
-  }
-  return solution(state_for(problem, outcome), outcome.status, false);
+  std::unique_ptr<FunctionTransform> transform;
+  const auto make = [&](approx::Outcome& outcome) {
+    transform = std::make_unique<FunctionTransform>(state_for(problem, outcome));
+  };
+  const auto check = [&](approx::Outcome& outcome) {
+    return make(outcome), check_targets(kind, *transform);
+  };
+  const auto [status, miss] = run_rounds(driver, check, make, trace);
+  if (status.cause == Cause::none) return {std::move(transform), {}};
+  return solution(transform->whole_state(), status, false, miss);
 }
 
 }  // namespace

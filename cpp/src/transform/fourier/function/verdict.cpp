@@ -21,8 +21,6 @@ constexpr double beside_chirp = 3;
 constexpr double served_by_chirp = 16;
 // At a resonance, the error is this many times as large as it is that part of ω away.
 constexpr double resonant_gain = 10, beside_resonance = 0.1;
-// A value that has no digit yet is taken to be this part of its error.
-constexpr double unknown_value = 1e-3;
 
 bool is_resonant(double omega, const End& end) {
   if (end.beyond != End::Beyond::chirp) return false;
@@ -99,12 +97,11 @@ TargetCheck check_targets(Kind kind, const FunctionTransform& transform) {
     if (errors[c * count + check.miss->index] == check.miss->error)
       check.is_resonance |= has_resonance_at(kind, transform, c, omega.values[check.miss->index]);
   }
-  if (!problem.pointwise) return check;
-  transform.evaluate(kind, omega, values, 1);
+  if (problem.pointwise) transform.evaluate(kind, omega, values, 1);
   for (std::size_t j = 0; j < errors.size(); ++j) {
     const double size = std::hypot(values[j * parts], parts == 2 ? values[2 * j + 1] : 0);
-    check.tolerances.push_back(
-        problem.tolerance(std::fmax(size - errors[j], unknown_value * std::fmin(size, errors[j]))));
+    check.tolerances.push_back(problem.pointwise ? pointwise_tolerance(problem, size, errors[j])
+                                                 : transform.state().tolerances[j / count]);
   }
   return check;
 }

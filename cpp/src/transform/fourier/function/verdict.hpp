@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "transform/fourier/function/transform.hpp"
+#include "transform/rounds.hpp"
 
 namespace trigquad::detail {
 
@@ -13,13 +14,6 @@ namespace trigquad::detail {
 // the tolerance everywhere, but at the frequencies of the chirp beyond the window.
 Status status_of_windows(const Summands& made, std::span<const approx::End> ends,
                          const model::PerComponent& tolerances, std::ostream* trace);
-
-struct TargetCheck {
-  std::optional<Miss> miss = {};  // the first
-  bool is_resonance = false;
-  // For a pointwise problem that was missed: what to work towards, of shape (components, targets).
-  std::vector<double> tolerances = {};
-};
 
 // At the targets of its problem.
 TargetCheck check_targets(Kind kind, const FunctionTransform& transform);
