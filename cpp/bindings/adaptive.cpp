@@ -1,11 +1,11 @@
 #include <pybind11/stl.h>
 
 #include <memory>
-#include <sstream>
 
 #include "approx/chebyshev/model_of_series.hpp"
 #include "base/checks.hpp"
 #include "callback.hpp"
+#include "driver_call.hpp"
 #include "stored.hpp"
 #include "transform/fourier/function/plan.hpp"
 
@@ -15,7 +15,6 @@ namespace {
 using detail::FunctionPlan;
 using detail::FunctionTransform;
 using detail::TransformState;
-using Pair = std::pair<double, double>;
 
 // A call with fewer values than this keeps the GIL: to give it up would cost more than the work.
 constexpr std::size_t few_values = 1 << 12;
@@ -24,27 +23,16 @@ Frequencies frequencies_of(const Array<double>& values, bool angular) {
   return {readable(values), angular};
 }
 
-std::span<double> numbers_of(py::array& array) {
-  return {static_cast<double*>(array.mutable_data()), std::size_t(array.nbytes()) / sizeof(double)};
-}
-
 // The transform, the status if it is a failure, where it probed and where it extrapolated.
 py::tuple report(detail::Solution solution) {
   const TransformState& state = solution.transform->state();
-  const auto pair_of = [](Range range) { return py::make_tuple(range.lower, range.upper); };
-  py::tuple extrapolated(state.extrapolated.size());
-  for (std::size_t j = 0; j < state.extrapolated.size(); ++j)
-    extrapolated[j] = pair_of(state.extrapolated[j]);
-  const py::object probed = state.probed ? py::object(pair_of(*state.probed)) : py::none();
-  const auto& [cause, place, detail] = solution.status;
-  py::object status = py::none(), missed = py::none();
+  py::object missed = py::none();
   if (const auto& miss = solution.miss) {
     const double omega = state.problem->weight.targets->wavenumbers()[miss->index];
     missed = py::make_tuple(omega, miss->error, miss->tolerance, state.problem->pointwise);
   }
-  if (cause != Cause::none)
-    status = py::make_tuple(int(cause), place, detail, solution.fails_far_out, missed);
-  return py::make_tuple(std::move(solution.transform), status, probed, extrapolated);
+  return bindings::report(py::cast(std::move(solution.transform)), solution.status,
+                          solution.fails_far_out, missed, state.probed, state.extrapolated);
 }
 
 template <class Solve>
@@ -66,28 +54,13 @@ std::vector<double> checked_breakpoints(Pair interval, std::vector<double> break
   return detail::problem_for(Kind::cosine, options).breakpoints;
 }
 
-py::tuple solve(const py::object& sample, int kind, double tol, double rtol, Pair interval,
-                std::vector<double> breakpoints, std::optional<double> resolution, Pair trusted,
-                bool regularize, std::size_t max_evaluations, const py::object& write_trace,
-                const std::optional<Array<double>>& frequencies, bool angular, bool pointwise) {
-  TransformOptions options{tol,
-                           rtol,
-                           Range{interval.first, interval.second},
-                           std::move(breakpoints),
-                           resolution,
-                           Range{trusted.first, trusted.second},
-                           regularize,
-                           max_evaluations};
-  if (frequencies) options.frequencies = frequencies_of(*frequencies, angular);
-  options.pointwise = pointwise;
-  const detail::approx::Problem problem = detail::problem_for(Kind(kind), std::move(options));
-  std::optional<std::ostringstream> trace;
-  detail::SolveOptions how{.may_use_rule = true};
-  if (!write_trace.is_none()) how.driver.trace = &trace.emplace();
+py::tuple solve(const py::object& sample, int kind, const py::tuple& request) {
+  const DriverCall call(request);
+  const detail::approx::Problem problem = detail::problem_for(Kind(kind), call.options);
   const py::tuple solved = run_driver(sample, [&](detail::approx::Function f) {
-    return detail::solve(Kind(kind), std::move(f), problem, how);
+    return detail::solve(Kind(kind), std::move(f), problem, {true, {.trace = call.options.trace}});
   });
-  if (trace) write_trace(trace->str());
+  call.write_trace();
   return solved;
 }
 

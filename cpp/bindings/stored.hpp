@@ -14,6 +14,7 @@
 
 #include "common.hpp"
 #include "transform/fourier/function/state_check.hpp"
+#include "transform/model/transform.hpp"
 
 namespace trigquad::bindings::stored {
 
@@ -116,6 +117,42 @@ void fields(TransformState& s, auto field) {
   field("tolerances", s.tolerances), field("options", s.problem), field("nodes", s.layout);
 }
 
+// A whole model, for the kernels that keep it.
+void fields(model::Pieces& s, auto field) {
+  fields(s.series, field), field("wavenumber", s.wavenumber), field("errors", s.errors);
+}
+void fields(PieceError& s, auto field) {
+  field("l1", s.l1), field("largest", s.largest), field("shape", s.shape);
+  field("is_random", s.is_random), field("of_rounding", s.of_rounding);
+}
+void fields(OpenEnd& s, auto field) {
+  field("outward", s.outward), field("breakpoint", s.breakpoint), field("sign", s.sign);
+  field("edge", s.edge), field("is_chirp", s.is_chirp), field("chirp", s.chirp);
+  field("wavenumbers", s.wavenumbers), field("rest", s.rest);
+}
+void fields(Stretch& s, auto field) { field("length", s.length), field("l1", s.l1); }
+void fields(Spot& s, auto field) { fields(s.x, field), field("l1", s.l1); }
+void fields(Envelope& s, auto field) {
+  field("wavenumbers", s.wavenumbers), field("smoothness", s.smoothness);
+  field("remainder", s.remainder), field("stretches", s.stretches);
+  field("breakpoint", s.breakpoint), field("sign", s.sign);
+}
+void fields(EndErrors& s, auto field) {
+  field("l1", s.l1), field("envelopes", s.envelopes), field("near_zero", s.near_zero);
+  field("spots", s.spots);
+}
+void fields(Model& s, auto field) {
+  field("components", s.components), field("parts", s.parts), field("pieces", s.pieces);
+  field("point_masses", s.points), field("point_width", s.point_width);
+  field("order_at_zero", s.order_at_zero), field("tails", s.tails);
+  field("open_ends", s.open_ends), field("has_integral", s.has_integral);
+  field("errors", s.errors), field("allowance", s.allowance), field("norm", s.norm);
+}
+void fields(ModelState& s, auto field) {
+  field("model", s.model), field("tol", s.tol), field("rtol", s.rtol), field("sizes", s.sizes);
+  field("has_met", s.has_met);
+}
+
 template <class Enum>
 using Words = std::vector<std::pair<Enum, std::string>>;
 
@@ -128,6 +165,10 @@ inline Words<End::Beyond> words(End::Beyond) {
           {chirp, "chirp"},
           {End::Beyond::expansion, "expansion"},
           {drifting, "drifting power"}};
+}
+inline Words<PieceError::Shape> words(PieceError::Shape) {
+  using enum PieceError::Shape;
+  return {{rough, "rough"}, {smooth, "smooth"}, {near_zero, "near zero"}};
 }
 inline Words<End::Divergence> words(End::Divergence) {
   using enum End::Divergence;
@@ -214,6 +255,13 @@ T load(py::handle saved, const std::string& name) {
 inline TransformState load_state(const py::dict& saved) {
   TransformState state = load<TransformState>(saved, "");
   check_state(state);
+  return state;
+}
+
+inline ModelState load_model_state(const py::dict& saved) {
+  ModelState state = load<ModelState>(saved, "");
+  check_model(state.model);
+  require_field(state.sizes.size() == state.model.components, "sizes", "has a wrong size");
   return state;
 }
 

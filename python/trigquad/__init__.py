@@ -13,6 +13,13 @@ from trigquad._kernels.dct import dct1, dst1, idct1, idst1, next_fast_len
 from trigquad._kernels.dct_types import dct, dctn, dst, dstn, idct, idctn, idst, idstn
 from trigquad._kernels.ndct import NdctPlan, ndct, ndst
 from trigquad._kernels.scipy_backend import scipy_backend
+from trigquad._of_model import (
+    BesselTransform,
+    HilbertTransform,
+    hankel_transform,
+    hilbert_transform,
+    spherical_bessel_transform,
+)
 from trigquad._paper import choose_parameters, error_bound
 from trigquad._paper.rule import Rule, cosine_rule, sine_rule
 from trigquad._tables import (
@@ -25,7 +32,9 @@ from trigquad._tables import (
 
 __all__ = [
     "AccuracyWarning",
+    "BesselTransform",
     "ConvergenceError",
+    "HilbertTransform",
     "NdctPlan",
     "NyquistWarning",
     "Plan",
@@ -50,6 +59,8 @@ __all__ = [
     "exact",
     "fourier_from_samples",
     "fourier_transform",
+    "hankel_transform",
+    "hilbert_transform",
     "idct",
     "idct1",
     "idctn",
@@ -66,6 +77,7 @@ __all__ = [
     "sine_from_samples",
     "sine_rule",
     "sine_transform",
+    "spherical_bessel_transform",
 ]
 
 

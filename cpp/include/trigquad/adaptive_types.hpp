@@ -5,6 +5,8 @@
 #include <iosfwd>
 #include <limits>
 #include <optional>
+#include <stdexcept>
+#include <utility>
 #include <vector>
 
 #include "trigquad/types.hpp"
@@ -85,6 +87,33 @@ struct Status {
   Cause cause = Cause::none;
   double place = 0;
   double detail = 0;
+};
+
+// A tolerance was missed. If f is not finite where it matters, std::invalid_argument is thrown.
+class MissedTolerance : public std::runtime_error {
+ public:
+  MissedTolerance(Status status, std::optional<Miss> miss);
+
+  Status status() const { return status_; }
+  // The first of TransformOptions::frequencies at which a result misses the tolerance.
+  std::optional<Miss> miss() const { return miss_; }
+
+ private:
+  Status status_;
+  std::optional<Miss> miss_;
+};
+
+template <class Result>
+class MissedBy : public MissedTolerance {
+ public:
+  MissedBy(Status status, Result result, std::optional<Miss> miss = {})
+      : MissedTolerance(status, miss), result_(std::move(result)) {}
+
+  // The best there is, with its honest error, which may be infinite.
+  const Result& result() const { return result_; }
+
+ private:
+  Result result_;
 };
 
 }  // namespace trigquad

@@ -116,29 +116,12 @@ class Transform {
   friend class Plan;
   Transform(Kind kind, std::shared_ptr<const detail::FunctionTransform> impl)
       : kind_(kind), impl_(std::move(impl)) {}
-  // Throws unless the transform met its tolerance.
-  void check(Status status, std::optional<Miss> miss) const;
 
   Kind kind_;
   std::shared_ptr<const detail::FunctionTransform> impl_;
 };
 
-// A tolerance was missed. If f is not finite where it matters, std::invalid_argument is thrown.
-class ConvergenceError : public std::runtime_error {
- public:
-  ConvergenceError(Status status, Transform result, std::optional<Miss> miss = {});
-
-  Status status() const { return status_; }
-  // The first of TransformOptions::frequencies at which a result misses the tolerance.
-  std::optional<Miss> miss() const { return miss_; }
-  // The best there is, with its honest error, which may be infinite.
-  const Transform& result() const { return result_; }
-
- private:
-  Status status_;
-  std::optional<Miss> miss_;
-  Transform result_;
-};
+using ConvergenceError = MissedBy<Transform>;
 
 inline Transform cosine_transform(const Integrand& f, const TransformOptions& options = {}) {
   return {Kind::cosine, f, options};

@@ -32,6 +32,7 @@ Assembly::Assembly(std::size_t components, std::size_t parts, const Weight& weig
       polish_(std::move(polish)),
       ends_(ends),
       model_{components, parts} {
+  model_.order_at_zero = weight.order_at_zero;
   model_.norm.resize(components);
   model_.errors.resize(components);
   for (std::size_t c = 0; c < components; ++c)
@@ -50,6 +51,11 @@ Assembly::Assembly(std::size_t components, std::size_t parts, const Weight& weig
 void Assembly::add_error(std::size_t c, double error) {
   model_.errors[c].l1 += error;
   costs_[c] += error;
+}
+
+void Assembly::add_error(std::size_t c, Spot error) {
+  model_.errors[c].add(error);
+  costs_[c] += error.l1;
 }
 
 Pieces& Assembly::pieces_at(double origin, double wavenumber) {
@@ -88,7 +94,10 @@ void Assembly::add_panel(const Panel& panel, double origin) {
 void Assembly::add_end(const End& end) {
   if (const std::optional<OpenEnd> open = end.as_open()) model_.open_ends.push_back(*open);
   for (std::size_t c = 0; c < model_.components; ++c) {
-    if (end.beyond != Beyond::chirp) add_error(c, end.rest[c]);
+    if (end.beyond != Beyond::chirp) {
+      const bool is_at_edge = end.outward || end.beyond == Beyond::negligible;
+      add_error(c, {end.beyond_distance(is_at_edge ? end.edge : end.limit), end.rest[c]});
+    }
     const bool goes_on = end.beyond == Beyond::smooth || end.beyond == Beyond::expansion;
     if (end.outward && goes_on && end.is_nonintegrable[c] &&
         end.divergence != End::Divergence::cancelled)
@@ -100,7 +109,10 @@ void Assembly::add_end(const End& end) {
     }
     if (end.ended_waves.empty()) continue;
     costs_[c] += cost_of_ended_waves(end, c, weight_);
-    for (const Envelope& wave : end.ended_waves[c]) model_.errors[c].add_real_wave(wave);
+    for (Envelope wave : end.ended_waves[c]) {
+      wave.breakpoint = end.breakpoint, wave.sign = end.sign;
+      model_.errors[c].add_real_wave(std::move(wave));
+    }
   }
   if (end.beyond == Beyond::expansion) add_expansions(end);
   if (end.beyond == Beyond::drifting) add_drifting_powers(end);

@@ -24,6 +24,7 @@ class Assembly {
   }
 
   void add_error(std::size_t component, double error);
+  void add_error(std::size_t component, Spot error);
 
   // With the mesh's panels, which ascend.
   Model finish(std::span<const Panel* const> mesh);

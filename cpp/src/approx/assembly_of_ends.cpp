@@ -38,7 +38,7 @@ auto values_of(std::span<const Expansion* const> expansions) {
   };
 }
 
-Complex integral(const Expansion& expansion, double distance, int moment) {
+Complex integral(const Expansion& expansion, double distance, double moment) {
   Complex sum = 0;
   for (const Term& term : expansion.terms) sum += expansion.integral(term, distance, moment);
   return expansion.is_real ? sum.real() : sum;
@@ -136,7 +136,8 @@ void Assembly::tabulate_tail(const End& end, std::span<const Expansion* const> t
       distances.push_back(std::min(distance + width, end.stop));
       continue;
     }
-    for (std::size_t c = 0; c < components; ++c) add_error(c, matters ? infinity : rests[c]);
+    for (std::size_t c = 0; c < components; ++c)
+      add_error(c, {end.beyond_distance(distance), matters ? infinity : rests[c]});
     break;
   }
   tabulate(end, std::move(distances), values_of(tabulated));
@@ -160,17 +161,19 @@ void Assembly::tabulate_head(const End& end, std::span<const Expansion* const> t
   const std::vector<double> distances = inward_distances(edge, least, components, rest);
   tabulate(end, distances, value);
   std::vector<Complex> monopoles(components), dipoles(components);
+  const double order = end.breakpoint == 0 && weight_.order_at_zero > 0 ? weight_.order_at_zero : 1;
   bool matters = false;
   for (std::size_t c = 0; c < components; ++c) {
     if (!tabulated[c]) continue;
     if (end.divergence != Divergence::weighted)
       monopoles[c] = integral(*tabulated[c], distances.back(), 0);
-    dipoles[c] = integral(*tabulated[c], distances.back(), 1);
+    dipoles[c] = integral(*tabulated[c], distances.back(), order);
     matters |= rest(c, distances.back()) > 1;
   }
   if (matters) add_point(end, distances.back(), monopoles, dipoles);
   for (std::size_t c = 0; c < components; ++c) {
-    add_error(c, matters ? rounding * std::abs(monopoles[c]) : negligible(c));
+    add_error(c, {end.beyond_distance(distances.back()),
+                  matters ? rounding * std::abs(monopoles[c]) : negligible(c)});
     if (!diverges) model_.norm[c] += std::abs(monopoles[c]);
   }
 }
@@ -184,7 +187,7 @@ void Assembly::add_drifting_powers(const End& end) {
   if (end.divergence == Divergence::weighted) {
     std::vector<Complex> dipoles;
     for (std::size_t c = 0; c < components; ++c) {
-      dipoles.push_back(within(c, end.edge) * end.edge);
+      dipoles.push_back(within(c, end.edge) * std::pow(end.edge, weight_.order_at_zero));
       model_.errors[c].near_zero.push_back({end.edge, error(c)});
       costs_[c] += error(c) * weight_.part_near_zero(end.edge, end.scale);
     }
@@ -197,7 +200,7 @@ void Assembly::add_drifting_powers(const End& end) {
   tabulate(end, distances,
            [&](std::size_t c, double distance) { return end.powers[c].at(distance, end.edge); });
   for (std::size_t c = 0; c < components; ++c)
-    add_error(c, error(c) + std::abs(within(c, distances.back())));
+    add_error(c, {end.between(0, end.edge), error(c) + std::abs(within(c, distances.back()))});
 }
 
 }  // namespace trigquad::detail::approx

@@ -48,7 +48,7 @@ PanelCost cost_at_all_wavenumbers(const Panel& panel, std::size_t c, std::span<c
     const double distance = end.distance(panel.middle()), half = panel.width() / 2;
     if (!(distance > 0)) continue;
     if (end.divergence == End::Divergence::weighted && distance + half < end.scale) {
-      own.norm *= (distance + half) / end.scale;
+      own.norm *= rise((distance + half) / end.scale, weight.order_at_zero);
       if (weight.targets) continue;
       return weighted({own.error.l1, own.error.largest, Shape::near_zero},
                       weight.part_near_zero(distance + half, end.scale));

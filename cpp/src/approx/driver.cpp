@@ -129,6 +129,7 @@ class Driver::Passes {
     if (auto faults = scan.stray_faults(store_); !faults.empty())
       return with_breakpoints_at(faults);
     scale_ = scan.scales.upper;
+    if (problem_.weight.is_local) problem_.length = scan.scales.lower;
     set_target_tolerances(scan, problem_);
     PerComponent budget;
     std::vector<bool> polish;
@@ -151,7 +152,7 @@ class Driver::Passes {
       return AnotherPass{"f has waves at the horizon"};
     for (End& end : ends) count_misplacement(end);
     Assembly assembly(store_.components(), store_.parts(), problem_.weight, budget, polish, ends);
-    for (std::size_t c = 0; c < lost_.size(); ++c) assembly.add_error(c, lost_[c]);
+    for (std::size_t c = 0; c < lost_.size(); ++c) assembly.add_error(c, {lost_at_, lost_[c]});
     trace_.ends(ends, &assembly);
     trace_.lost_as_typed(lost_);
 
@@ -253,6 +254,7 @@ class Driver::Passes {
         continue;
       (end.outward ? screened_.tails : screened_.heads) = false;
       lost_.resize(store_.components());
+      lost_at_ = end.beyond_distance(end.limit);
       for (const End& like : outcome.layout.ends) {
         for (std::size_t c = 0; c < like.lost_as_typed.size() && like.outward == end.outward; ++c)
           lost_[c] += like.lost_as_typed[c];
@@ -396,8 +398,11 @@ class Driver::Passes {
     const std::vector<Disagreement> disagreements =
         audit(store_, problem_, panels, ends, scan.scales.lower, negligible);
     trace_.audit(disagreements);
-    for (std::size_t c = 0; c < store_.components(); ++c)
-      assembly.add_error(c, mesh.blur()[c] + disagreements[c].error);
+    for (std::size_t c = 0; c < store_.components(); ++c) {
+      const double x = disagreements[c].status.place, spread = std::abs(x) / 4;
+      assembly.add_error(c, mesh.blur()[c]);
+      assembly.add_error(c, {{x - spread, x + spread}, disagreements[c].error});
+    }
     outcome.model = assembly.finish(panels);
     outcome.errors = assembly.costs();
     double worst = 1;
@@ -435,6 +440,7 @@ class Driver::Passes {
   std::optional<Status> fault_;  // f is not finite from there on, and is trusted only before
   Screened screened_;
   PerComponent lost_;  // by the formula, where it is taken as typed
+  Range lost_at_ = {};
 };
 
 Driver::Driver(Function f, Problem problem, DriverOptions options)

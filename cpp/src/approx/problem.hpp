@@ -33,11 +33,13 @@ struct Problem {
   // The targets' tolerances are a guess, which the first mesh follows. It is refined only so far as
   // to give the values a few digits.
   bool has_guessed = false;
+  // Under a local kernel tol is a height, and this is the least scale of f.
+  double length = 1;
 
   // The point of the interval that is nearest to 0. The scales of f are distances from it.
   double centre() const { return std::clamp(0.0, breakpoints.front(), breakpoints.back()); }
 
-  double tolerance(double norm) const { return std::max({tol, 2 * tiny, rtol * norm}); }
+  double tolerance(double norm) const { return std::max({tol * length, 2 * tiny, rtol * norm}); }
   bool has_target_tolerances() const { return weight.targets && weight.targets->has_tolerances(); }
 
   // The error to work towards, given ∫|f|. It leaves a margin, because ∫|f| is an estimate too.
@@ -50,7 +52,7 @@ struct Problem {
   // Whether the tolerance is so near rounding that f is best resolved to rounding everywhere. The
   // error is then smooth, which an oscillating kernel cancels.
   bool polishes(double norm) const {
-    return !weight.targets && norm > 0 && tolerance(norm) <= 2e-12 * norm;
+    return !weight.targets && norm > 0 && (weight.is_local || tolerance(norm) <= 2e-12 * norm);
   }
 };
 

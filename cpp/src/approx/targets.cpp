@@ -23,8 +23,8 @@ Range range_of_moduli(std::span<const double> values) {
   return {std::bit_cast<double>(least), std::bit_cast<double>(most)};
 }
 
-Targets::Targets(std::vector<double> wavenumbers, int order_at_zero)
-    : shared_(new Shared{std::move(wavenumbers)}), rises_(order_at_zero > 0) {
+Targets::Targets(std::vector<double> wavenumbers, double order_at_zero, double decay)
+    : shared_(new Shared{std::move(wavenumbers)}), order_at_zero_(order_at_zero), decay_(decay) {
   range_ = range_of_moduli(shared_->wavenumbers);
   if (counts(range_.lower)) return;
   range_.lower = range_.upper;
@@ -88,12 +88,12 @@ void Targets::set_octave_tolerances(std::vector<double> tolerances) {
 
 double Targets::typical_part(double wavenumber, double x, double length) const {
   const double radians = std::max(wavenumber * length, 1.0);
-  return (rises_ ? std::min(wavenumber * x, 1.0) : 1) / radians / radians / radians;
+  return rise(wavenumber * x, order_at_zero_) / radians / radians / radians;
 }
 
 double Targets::part_of(std::size_t c, double reach, double length) const {
   const auto effect = [&](Range range) {
-    return (rises_ ? std::min(range.upper * reach, 1.0) : 1) / std::max(range.lower * length, 1.0);
+    return rise(range.upper * reach, order_at_zero_) * rise(1 / (range.lower * length), 1 + decay_);
   };
   if (!has_tolerances()) return effect(range_);
   double worst = 0;

@@ -19,14 +19,18 @@ namespace trigquad::detail::approx {
 // a wave in f that is slow enough to pass for smooth.
 inline constexpr double horizon_radians = 500;
 
+// min(x, 1)^order
+inline double rise(double x, double order) {
+  return order == 0 || x >= 1 ? 1 : order == 1 ? x : std::pow(x, order);
+}
+
 Range range_of_moduli(std::span<const double> values);
 
 // Cheap to copy.
 class Targets {
  public:
-  // They are finite, and of any sign and order. A kernel that is 0 at the wavenumber 0 has
-  // `order_at_zero` 1.
-  Targets(std::vector<double> wavenumbers, int order_at_zero);
+  // They are finite, and of any sign and order. The two powers are those of the Weight.
+  Targets(std::vector<double> wavenumbers, double order_at_zero, double decay = 0);
 
   std::span<const double> wavenumbers() const { return shared_->wavenumbers; }
   // Of the moduli of those at which the kernel is not 0.
@@ -60,10 +64,10 @@ class Targets {
     Shelf<std::vector<Range>> octaves = {};
   };
 
-  bool counts(double wavenumber) const { return wavenumber != 0 || !rises_; }
+  bool counts(double wavenumber) const { return wavenumber != 0 || order_at_zero_ == 0; }
 
   std::shared_ptr<const Shared> shared_;
-  bool rises_;
+  double order_at_zero_, decay_;
   Range range_;
   std::vector<double> tolerances_;
   model::PerComponent least_tolerances_;

@@ -17,7 +17,7 @@ struct Weight {
   };
 
   // The kernel vanishes like this power of x at 0, so f may be that much more singular there.
-  int order_at_zero = 0;
+  double order_at_zero = 0;
   // An oscillating kernel cancels a smooth error, and a smooth tail that is not integrable.
   bool oscillates = true;
   Norm norm = Norm::l1;
@@ -25,6 +25,11 @@ struct Weight {
   // With targets: what is left of a series that has converged is taken to be smooth, and not to
   // hide a faint wave. Otherwise only round-off is.
   bool takes_f_as_smooth = false;
+  // Far out, the kernel's amplitude falls like this power of x, so f may rise by less than that.
+  double decay = 0;
+  // The kernel has a pole that may lie anywhere, so an error counts by its height as well. Then f
+  // is resolved far past the tolerance, and is cut at each kink.
+  bool is_local = false;
 
   // The distance over which the kernel cancels a wave in a tail. Without targets, the tolerance is
   // asked for kernels whose wavenumber is 1% or more from the wave's, and for a wavenumber of 0 the
@@ -36,7 +41,7 @@ struct Weight {
 
   // The part of a smooth error that is left, if the kernel cancels over the distance `averaging`.
   double part_of_smooth(double length, double averaging) const {
-    return oscillates && averaging < length ? averaging / length : 1;
+    return oscillates && averaging < length ? rise(averaging / length, 1 + decay) : 1;
   }
 
   double cost(const Envelope& envelope, double averaging) const {
@@ -50,7 +55,7 @@ struct Weight {
   // asked for kernels that rise from 0 over a 64th of f's scale or more.
   double part_near_zero(double distance, double scale) const {
     const double wavenumber = targets ? targets->range().upper : 64 / scale;
-    return order_at_zero == 0 ? 1 : std::pow(std::min(1.0, wavenumber * distance), order_at_zero);
+    return rise(wavenumber * distance, order_at_zero);
   }
 };
 

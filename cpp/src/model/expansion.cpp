@@ -86,12 +86,12 @@ double Expansion::envelope(double distance) const {
   return sum;
 }
 
-Complex Expansion::integral(const Term& term, double distance, int moment) const {
+Complex Expansion::integral(const Term& term, double distance, double moment) const {
   const double u = distance / unit, log = std::log(u);
   Complex sum = 0;
   for (int l = 0; l <= term.logs; ++l) {
     for (std::size_t n = 0; n < term.orders(); ++n) {
-      const Complex a = term.exponent + double(moment + 1) + (outward ? -double(n) : double(n));
+      const Complex a = term.exponent + (moment + 1) + (outward ? -double(n) : double(n));
       const Complex value = a != 0.0 ? power(u, a) * antiderivative(a, l, log)
                             : l == 0 ? std::log(distance)
                                      : std::pow(log, l + 1) / (l + 1);

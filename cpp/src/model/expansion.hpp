@@ -37,7 +37,7 @@ struct Expansion {
 
   // ∫ amplitude·d^moment from the distance on to the end. Where that diverges it is Hadamard's
   // finite part, which for 1/d leaves out the logarithm of the end.
-  Complex integral(const Term& term, double distance, int moment = 0) const;
+  Complex integral(const Term& term, double distance, double moment = 0) const;
 
   // The same function, with a real expansion's terms split into conjugate pairs.
   Expansion as_complex() const;

@@ -40,7 +40,7 @@ struct Pieces {
 };
 
 // What is left of a singularity within `Model::point_width` of x: for each signal ∫f dt, and
-// ∫f·(t − x) dt.
+// ∫f·(t − x) dt. At 0, under a kernel that vanishes like a power there, the second has that power.
 struct PointMass {
   double x;
   std::vector<double> monopoles, dipoles;
@@ -91,6 +91,15 @@ struct Envelope {
   int smoothness = 1;    // the derivatives of the amplitude for which that holds
   double remainder = 0;  // ∫|error| beyond the stretches, which may be infinite
   std::vector<Stretch> stretches = {};
+  // Of its tail. A stretch lies from 2 to 32 of its lengths beyond the breakpoint.
+  double breakpoint = 0;
+  int sign = 1;
+};
+
+// ∫|error| over a range of x.
+struct Spot {
+  Range x;
+  double l1;
 };
 
 // The errors of one component that belong to no piece.
@@ -98,6 +107,13 @@ struct EndErrors {
   double l1 = 0;  // of no known shape
   std::vector<Envelope> envelopes = {};
   std::vector<Stretch> near_zero = {};  // each lies within its length of 0
+  // Where `l1` lies, but for the rounding of a Fourier kernel's phases and of the places of jumps.
+  std::vector<Spot> spots = {};
+
+  void add(Spot spot) {
+    l1 += spot.l1;
+    if (spot.l1 != 0) spots.push_back(spot);
+  }
 
   // Half of a real wave has the opposite wavenumbers.
   void add_real_wave(Envelope envelope) {
@@ -116,6 +132,7 @@ struct Model {
   std::vector<Pieces> pieces = {};
   std::vector<PointMass> points = {};
   double point_width = 0;
+  double order_at_zero = 0;  // of the kernel, for a point mass there
   std::vector<Tail> tails = {};
   std::vector<OpenEnd> open_ends = {};
   bool has_integral = true;  // unless ∫f diverges at infinity

@@ -51,19 +51,4 @@ def checked_breakpoints(
     interval: _Range, breakpoints: list[float], resolution: float | None
 ) -> list[float]: ...
 def of_series(series: Series, tol: float, rtol: float) -> Transform: ...
-def solve(
-    sample: _Sample,
-    kind: int,
-    tol: float,
-    rtol: float,
-    interval: _Range,
-    breakpoints: list[float],
-    resolution: float | None,
-    trusted: _Range,
-    regularize: bool,
-    max_evaluations: int,
-    write_trace: Callable[[str], object] | None,
-    frequencies: RealArray | None,
-    angular: bool,
-    pointwise: bool,
-) -> Report: ...
+def solve(sample: _Sample, kind: int, request: tuple[Any, ...]) -> Report: ...

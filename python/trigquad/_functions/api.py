@@ -1,30 +1,35 @@
 """`cosine_transform`, `sine_transform` and `fourier_transform`: their arguments and routes."""
 
 import math
-import sys
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._common.arguments import as_ends, as_flag, as_integer, as_real, as_real_array
+from trigquad._common.arguments import as_flag
 from trigquad._common.sampler import Function, Sampler
 from trigquad._core.adaptive import checked_breakpoints, solve
-from trigquad._core.ndct import max_terms
 from trigquad._functions.certified import RuleSampler, certified_rule
 from trigquad._functions.failures import missed
 from trigquad._functions.of_series import is_series, series_interval, series_transform
+from trigquad._functions.request import (
+    DEFAULT_EVALUATIONS,
+    DEFAULT_RESOLUTION,
+    DEFAULT_RTOL,
+    HALF_LINE,
+    WHOLE_LINE,
+    Request,
+    as_request,
+)
 from trigquad._functions.result import Range, Transform, from_state
 from trigquad._functions.state import KINDS, Kind, of_panels, of_rule
-from trigquad._functions.targets import Targets, as_targets, least_tolerance
+from trigquad._functions.targets import as_targets, least_tolerance
 from trigquad._paper.theorem import as_certifying_models
 from trigquad.decay import Model
 
-_DEFAULT_RTOL, _DEFAULT_RESOLUTION = 1e-10, 0.01
-_DEFAULT_EVALUATIONS, _DEFAULT_EVALUATIONS_WITH_MODELS = 1_000_000, 1 << 24
-_HALF_LINE, _WHOLE_LINE = (0.0, math.inf), (-math.inf, math.inf)
+_DEFAULT_EVALUATIONS_WITH_MODELS = 1 << 24
 
 
 def cosine_transform(
@@ -35,9 +40,9 @@ def cosine_transform(
     omega: ArrayLike | None = None,
     v: ArrayLike | None = None,
     pointwise: bool = False,
-    interval: Range = _HALF_LINE,
+    interval: Range = HALF_LINE,
     breakpoints: ArrayLike = (),
-    resolution: float | None = _DEFAULT_RESOLUTION,
+    resolution: float | None = DEFAULT_RESOLUTION,
     trusted: Range | None = None,
     regularize: bool = False,
     certify: bool = False,
@@ -114,8 +119,7 @@ def cosine_transform(
     >>> bool(abs(F(omega=3) - 1 / (1 + 3**2)) <= F.error <= 1e-12)
     True
     """
-    request = _as_request(
-        "cosine",
+    request = as_request(
         tol,
         rtol,
         interval,
@@ -127,7 +131,7 @@ def cosine_transform(
         trace,
         as_targets(v, omega, pointwise),
     )
-    return _transform(f, request, certify, decay, spectrum)
+    return _transform("cosine", f, request, certify, decay, spectrum)
 
 
 def sine_transform(
@@ -138,9 +142,9 @@ def sine_transform(
     omega: ArrayLike | None = None,
     v: ArrayLike | None = None,
     pointwise: bool = False,
-    interval: Range = _HALF_LINE,
+    interval: Range = HALF_LINE,
     breakpoints: ArrayLike = (),
-    resolution: float | None = _DEFAULT_RESOLUTION,
+    resolution: float | None = DEFAULT_RESOLUTION,
     trusted: Range | None = None,
     regularize: bool = False,
     certify: bool = False,
@@ -164,8 +168,7 @@ def sine_transform(
     >>> bool(abs(F(omega=2) - np.arctan(2)) <= F.error_at(omega=2) <= 1e-10)
     True
     """
-    request = _as_request(
-        "sine",
+    request = as_request(
         tol,
         rtol,
         interval,
@@ -177,7 +180,7 @@ def sine_transform(
         trace,
         as_targets(v, omega, pointwise),
     )
-    return _transform(f, request, certify, decay, spectrum)
+    return _transform("sine", f, request, certify, decay, spectrum)
 
 
 def fourier_transform(
@@ -188,9 +191,9 @@ def fourier_transform(
     omega: ArrayLike | None = None,
     v: ArrayLike | None = None,
     pointwise: bool = False,
-    interval: Range = _WHOLE_LINE,
+    interval: Range = WHOLE_LINE,
     breakpoints: ArrayLike = (),
-    resolution: float | None = _DEFAULT_RESOLUTION,
+    resolution: float | None = DEFAULT_RESOLUTION,
     trusted: Range | None = None,
     regularize: bool = False,
     certify: bool = False,
@@ -216,8 +219,7 @@ def fourier_transform(
     >>> bool(abs(F(omega=3) - 1 / (1 + 3j)) <= F.error), round(float(F.sine(omega=3)), 10)
     (True, 0.3)
     """
-    request = _as_request(
-        "fourier",
+    request = as_request(
         tol,
         rtol,
         interval,
@@ -229,121 +231,61 @@ def fourier_transform(
         trace,
         as_targets(v, omega, pointwise),
     )
-    return _transform(f, request, certify, decay, spectrum)
-
-
-class Request(NamedTuple):
-    """The arguments, of the right types. The core checks how they fit together."""
-
-    kind: Kind
-    tol: float
-    rtol: float
-    interval: Range
-    breakpoints: list[float]
-    resolution: float | None
-    trusted: Range
-    regularize: bool
-    max_evaluations: int | None
-    trace: bool
-    targets: Targets | None
-
-
-def _as_request(
-    kind: Kind,
-    tol: float | None,
-    rtol: float | None,
-    interval: Any,
-    breakpoints: ArrayLike | None,
-    resolution: float | None,
-    trusted: Any,
-    regularize: bool,
-    max_evaluations: int | None,
-    trace: bool,
-    targets: Targets | None,
-) -> Request:
-    if interval is not _HALF_LINE and interval is not _WHOLE_LINE:
-        interval = as_ends(interval, finite=False)
-    has_points = breakpoints is not None and not (
-        isinstance(breakpoints, tuple) and not breakpoints
-    )
-    if resolution is not None and resolution is not _DEFAULT_RESOLUTION:
-        resolution = as_real("resolution", resolution)
-    if max_evaluations is not None:
-        max_evaluations = min(as_integer("max_evaluations", max_evaluations, minimum=1), max_terms)
-    return Request(
-        kind,
-        *_as_tolerances(tol, rtol),
-        interval,
-        as_real_array("breakpoints", breakpoints).ravel().tolist() if has_points else [],  # type: ignore[arg-type]
-        resolution,
-        _WHOLE_LINE if trusted is None else as_ends(trusted, finite=False, name="trusted"),
-        as_flag("regularize", regularize),
-        max_evaluations,
-        trace is not False and as_flag("trace", trace),
-        targets,
-    )
-
-
-def _as_tolerances(tol: float | None, rtol: float | None) -> tuple[float, float]:
-    if tol is None and rtol is None:
-        return 0.0, _DEFAULT_RTOL
-    tol = 0.0 if tol is None else as_real("tol", tol)
-    rtol = 0.0 if rtol is None else as_real("rtol", rtol)
-    if tol < 0 or rtol < 0:
-        raise ValueError(f"{'tol' if tol < 0 else 'rtol'} must be positive, not {min(tol, rtol)}")
-    if tol == rtol == 0:
-        raise ValueError("tol or rtol must be positive, not 0; rounding allows about rtol=1e-13")
-    return tol, rtol
+    return _transform("fourier", f, request, certify, decay, spectrum)
 
 
 def _transform(
-    f: Function, request: Request, certify: bool, decay: Model | None, spectrum: Model | None
+    kind: Kind,
+    f: Function,
+    request: Request,
+    certify: bool,
+    decay: Model | None,
+    spectrum: Model | None,
 ) -> Transform:
     route: Callable[[Request], Transform]
     if certify is not False and as_flag("certify", certify):
-        route = partial(_by_proof, f, has_models=decay is not None or spectrum is not None)
+        route = partial(_by_proof, kind, f, has_models=decay is not None or spectrum is not None)
     elif decay is not None or spectrum is not None:
         decay, spectrum = as_certifying_models(decay, spectrum)
-        route = partial(_by_models, f, decay=decay, spectrum=spectrum)
-    elif is_series(f) and request.trusted == _WHOLE_LINE:
-        route = partial(_by_pieces, f)
+        route = partial(_by_models, kind, f, decay=decay, spectrum=spectrum)
+    elif is_series(f) and request.trusted == WHOLE_LINE:
+        route = partial(_by_pieces, kind, f)
     else:
-        return _by_driver(f, request)
+        return _by_driver(kind, f, request)
     if request.targets is None or not request.targets.pointwise:
         return route(request)
     # These routes have one error for all frequencies, which must then suit the smallest value.
-    least = least_tolerance(_estimate_of(f, request)(), request.targets, request.tol, request.rtol)
+    least = least_tolerance(
+        _estimate_of(kind, f, request)(), request.targets, request.tol, request.rtol
+    )
     return route(request._replace(tol=least, rtol=0.0))
 
 
-def _by_pieces(series: Any, request: Request) -> Transform:
+def _by_pieces(kind: Kind, series: Any, request: Request) -> Transform:
     checked_breakpoints(request.interval, request.breakpoints, request.resolution)
     interval = series_interval(series, request.interval)
-    estimate = _estimate_of(series, request._replace(interval=interval, breakpoints=[]))
+    estimate = _estimate_of(kind, series, request._replace(interval=interval, breakpoints=[]))
     tolerances = (request.tol, request.rtol)
     pieces = series._for_transforms(interval, regularize=request.regularize)
-    is_asked = tolerances != (0, _DEFAULT_RTOL)
-    return series_transform(request.kind, pieces, tolerances, estimate, is_asked=is_asked)
+    is_asked = tolerances != (0, DEFAULT_RTOL)
+    return series_transform(kind, pieces, tolerances, estimate, is_asked=is_asked)
 
 
-def _by_driver(f: Function, request: Request) -> Transform:
-    kind, *options, limit, trace, targets = request
-    write = sys.stdout.write if trace else None
-    options += [limit or _DEFAULT_EVALUATIONS, write, *(targets or (None, True, False))]
+def _by_driver(kind: Kind, f: Function, request: Request) -> Transform:
     sampler = Sampler("f", f)
     with sampler.watching():
-        report = solve(sampler.for_core, KINDS.index(kind), *options)  # type: ignore[arg-type]
+        report = solve(sampler.for_core, KINDS.index(kind), request.for_core())
     return Transform._from_driver(kind, report, sampler)
 
 
-def _estimate_of(f: Function, request: Request) -> Callable[[], Transform]:
-    return lambda: _by_driver(f, request._replace(max_evaluations=None, trace=False))
+def _estimate_of(kind: Kind, f: Function, request: Request) -> Callable[[], Transform]:
+    return lambda: _by_driver(kind, f, request._replace(max_evaluations=None, trace=False))
 
 
-def _by_proof(f: Function, request: Request, has_models: bool) -> Transform:
+def _by_proof(kind: Kind, f: Function, request: Request, has_models: bool) -> Transform:
     for is_given, names, reason in (
         (has_models, "decay and spectrum", "needs no models"),
-        (request.trusted != _WHOLE_LINE, "trusted", "reads the formula on all of the interval"),
+        (request.trusted != WHOLE_LINE, "trusted", "reads the formula on all of the interval"),
         (request.regularize, "regularize", "needs an absolutely integrable f"),
     ):
         if is_given:
@@ -351,22 +293,21 @@ def _by_proof(f: Function, request: Request, has_models: bool) -> Transform:
     breakpoints = checked_breakpoints(request.interval, request.breakpoints, request.resolution)
     from trigquad._proofs.prove.transforms import certified_transform  # it needs python-flint
 
-    limit = request.max_evaluations or _DEFAULT_EVALUATIONS
-    estimate = _estimate_of(f, request)
-    return certified_transform(
-        request.kind, f, breakpoints, request.tol, request.rtol, limit, estimate
-    )
+    limit = request.max_evaluations or DEFAULT_EVALUATIONS
+    estimate = _estimate_of(kind, f, request)
+    return certified_transform(kind, f, breakpoints, request.tol, request.rtol, limit, estimate)
 
 
-def _by_models(f: Function, request: Request, decay: Model, spectrum: Model) -> Transform:
-    kind = request.kind
+def _by_models(
+    kind: Kind, f: Function, request: Request, decay: Model, spectrum: Model
+) -> Transform:
     if kind == "fourier":
         raise ValueError(
             "decay and spectrum certify a cosine or a sine transform only; call those, or leave "
             "out the models"
         )
-    is_whole = request.interval == _HALF_LINE and set(request.breakpoints) <= {0}
-    if not is_whole or request.trusted != _WHOLE_LINE or request.regularize:
+    is_whole = request.interval == HALF_LINE and set(request.breakpoints) <= {0}
+    if not is_whole or request.trusted != WHOLE_LINE or request.regularize:
         raise ValueError(
             "decay and spectrum certify the integral over (0, inf) only; leave out interval, "
             "breakpoints, trusted and regularize, or leave out the models for an error estimate"
@@ -380,7 +321,12 @@ def _by_models(f: Function, request: Request, decay: Model, spectrum: Model) -> 
     errors = np.full(math.prod(shape), math.inf if rule is None else rule.error)
     state = of_panels((), errors) if rule is None else of_rule(rule, 1.0, errors)
     transform = from_state(
-        kind, state, shape, sampler.evaluations, certified=True, estimate=_estimate_of(f, request)
+        kind,
+        state,
+        shape,
+        sampler.evaluations,
+        certified=True,
+        estimate=_estimate_of(kind, f, request),
     )
     if not transform.error <= tolerance:
         raise missed(transform.error, tolerance, obstacle, transform)

@@ -1,10 +1,13 @@
 """Turns the status with which the driver ends into an exception."""
 
 import math
+import warnings
+from collections.abc import Callable, Mapping
 from enum import IntEnum, auto
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from trigquad._common.errors import ConvergenceError
+from trigquad._common.arguments import RealArray
+from trigquad._common.errors import AccuracyWarning, ConvergenceError
 from trigquad._common.sampler import Sampler
 from trigquad._core.adaptive import Transform
 
@@ -107,8 +110,15 @@ _BREAKDOWNS = {
     Cause.UNEXPLAINED_VALUES,
     Cause.MIXED_WAVES,
 }
+# These speak of the size of what the driver saw.
+_OF_THE_PRODUCT = {
+    Cause.NORM_OVERFLOWS,
+    Cause.DIVERGES_AT_POINT,
+    Cause.TAIL_DOES_NOT_FALL,
+    Cause.BELOW_ROUNDING,
+}
 _GIVE_FREQUENCIES = (
-    ". The tolerance was asked at all frequencies; if you need only some, give them as omega="
+    ". The tolerance was asked at all frequencies; if you need only some, give them as {keyword}="
 )
 _BEFORE_THE_BREAKDOWN = ", and with resolution=None a smooth {f} is called only as far as they need"
 _GIVE_A_FLOOR = ". For values that are too small for pointwise=True, give tol= as a floor"
@@ -127,19 +137,52 @@ def missed(error: float, tolerance: float, reason: str, result: Any) -> Converge
     )
 
 
-def failure(status: "Status", core: Transform, sampler: Sampler, result: Any) -> Exception:
+def warn_of_miss(
+    name: str, points: RealArray, miss: tuple[int, float, float], cause: str, depth: int = 1
+) -> None:
+    """For the user who has called a transform, so many calls before this one."""
+    index, error, tolerance = miss
+    warnings.warn(
+        f"at {name} = {points.flat[index].item()!r} the error is {error:.2g}, above the tolerance "
+        f"{tolerance:.2g}, because {cause}; error_at gives the error of each value",
+        AccuracyWarning,
+        stacklevel=2 + depth,
+    )
+
+
+class Wording(NamedTuple):
+    """What a kernel says differently."""
+
+    keyword: str | None  # with which the frequencies can be given, unless they have been
+    place: Callable[[float], str]  # of a frequency
+    reasons: Mapping[Cause, str] = {}
+    factor: str = ""  # of f, in the function that the driver saw
+
+
+def fourier_wording(core: Transform) -> Wording:
+    return Wording(
+        None if core.has_targets() else "omega",
+        lambda omega: f"omega = {omega:.6g} (v = {omega / math.tau:.6g})",
+    )
+
+
+def failure(
+    status: "Status", worst: tuple[float, float], wording: Wording, sampler: Sampler, result: Any
+) -> Exception:
+    """`worst` is the error that misses its tolerance by most, and that tolerance."""
     cause, x, detail, is_far_out, miss = status
     is_near = detail > _NEARLY_CONVERGENT
     diverges = "diverges, or converges too slowly for doubles," if is_near else "diverges"
-    words = (
-        _ROUNDING_AT_TARGET if miss and cause == Cause.BELOW_ROUNDING else _REASONS[Cause(cause)]
-    )
-    if is_far_out and cause in _BREAKDOWNS:
+    words = {**_REASONS, **wording.reasons}[Cause(cause)]
+    if miss and cause == Cause.BELOW_ROUNDING:
+        words = _ROUNDING_AT_TARGET
+    if wording.keyword and is_far_out and cause in _BREAKDOWNS:
         words += _GIVE_FREQUENCIES + _BEFORE_THE_BREAKDOWN
-    elif cause == Cause.BELOW_ROUNDING and not core.has_targets():
+    elif wording.keyword and cause == Cause.BELOW_ROUNDING:
         words += _GIVE_FREQUENCIES
     reason = words.format(
-        f=sampler.name,
+        f=wording.factor * (cause in _OF_THE_PRODUCT) + sampler.name,
+        keyword=wording.keyword,
         x=x,
         detail=detail,
         count=sampler.evaluations,
@@ -149,11 +192,11 @@ def failure(status: "Status", core: Transform, sampler: Sampler, result: Any) ->
     if cause == Cause.NOT_FINITE:
         return ValueError(reason)
     if miss is None:
-        return missed(*core.worst_miss(), reason, result)
-    omega, error, tolerance, is_pointwise = miss
+        return missed(*worst, reason, result)
+    frequency, error, tolerance, is_pointwise = miss
     tolerance *= tolerance > _STANDS_FOR_ZERO
     return ConvergenceError(
-        f"at omega = {omega:.6g} (v = {omega / math.tau:.6g}) the error is {error:.2g}, above the "
+        f"at {wording.place(frequency)} the error is {error:.2g}, above the "
         f"tolerance {tolerance:.2g}: {reason}"
         + _GIVE_A_FLOOR
         * (is_pointwise and cause != Cause.RESONANCE),

@@ -1,7 +1,6 @@
 """The transform that `cosine_transform`, `sine_transform` and `fourier_transform` return."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
@@ -10,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._common.arguments import Array, Frequencies, RealArray, allocate, as_frequencies
-from trigquad._common.errors import AccuracyWarning, ConvergenceError
+from trigquad._common.errors import ConvergenceError
 from trigquad._common.fields import require
 from trigquad._common.outward import MARGIN
 from trigquad._common.result import Result
 from trigquad._common.sampler import Sampler
 from trigquad._common.workers import as_workers
 from trigquad._core import adaptive
-from trigquad._functions.failures import failure
+from trigquad._functions.failures import failure, fourier_wording, warn_of_miss
 from trigquad._functions.older_formats import FORMAT_1, of_format_1, of_format_2
 from trigquad._functions.plan import Plan
 from trigquad._functions.state import (
@@ -108,20 +107,12 @@ class Transform(Result, Stored, kind="transform", version=3):
         frequencies = as_frequencies(v, omega)
         values = self._values(frequencies, as_workers(workers))
         if miss := self._core.first_miss(kind, *frequencies):
-            index, error, tolerance = miss
             cause = (
                 "the transform was made for other frequencies, or for the whole of F"
                 if self._core.has_targets()
                 else "f resonates there, or is singular or slow to fall"
             )
-            warnings.warn(
-                f"at {'omega' if frequencies.angular else 'v'} = "
-                f"{frequencies.values.flat[index].item()!r} the error is {error:.2g}, above the "
-                f"tolerance {tolerance:.2g}, because {cause}; error_at gives the error of each "
-                "value",
-                AccuracyWarning,
-                stacklevel=2,
-            )
+            warn_of_miss("omega" if frequencies.angular else "v", frequencies.values, miss, cause)
         return values[()]
 
     def error_at(self, v: ArrayLike | None = None, *, omega: ArrayLike | None = None) -> Any:
@@ -205,7 +196,7 @@ class Transform(Result, Stored, kind="transform", version=3):
             kind, core, shape, sampler.evaluations, probed=probed, extrapolated=extrapolated
         )
         if status:
-            raise failure(status, core, sampler, transform)
+            raise failure(status, core.worst_miss(), fourier_wording(core), sampler, transform)
         return transform
 
     def __repr__(self) -> str:

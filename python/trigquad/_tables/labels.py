@@ -10,7 +10,7 @@ import numpy as np
 from trigquad._common.arguments import Array, as_axis
 from trigquad._common.foreign import is_a, is_pandas, is_xarray
 from trigquad._common.quantities import Unit, dtype_kind, split
-from trigquad._common.result import BatchLabels, Coordinate
+from trigquad._common.tabulated import BatchLabels, Coordinate
 from trigquad._common.units import in_own_unit
 
 _POSITION_KINDS = "iufm"

@@ -18,7 +18,8 @@ from trigquad._common.arguments import (
     as_integer,
 )
 from trigquad._common.errors import ConvergenceError
-from trigquad._common.result import BatchLabels, Result
+from trigquad._common.result import Result
+from trigquad._common.tabulated import BatchLabels
 from trigquad._common.units import StoredUnit
 from trigquad._common.workers import as_workers
 from trigquad._core.samples import Table

@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from trigquad._common.arguments import Frequencies, Parity, as_frequencies, given_frequencies
-from trigquad._common.result import BatchLabels, Result
+from trigquad._common.result import Result
+from trigquad._common.tabulated import BatchLabels
 from trigquad._common.units import StoredUnit, per_unit
 from trigquad._stored import derived
 from trigquad._tables.model import name_of

@@ -65,7 +65,7 @@ std::vector<Stretch> stretches_in(const End& head, const Known& known, std::size
 
 bool cut_under_kernel(const EndContext& context, const Side& side, End& head) {
   const Weight& weight = context.problem.weight;
-  if (!weight.takes_f_as_smooth || weight.order_at_zero == 0 || side.breakpoint != 0 ||
+  if (!weight.takes_f_as_smooth || weight.order_at_zero < 1 || side.breakpoint != 0 ||
       (side.near.reason != Limit::Reason::none && side.near.reason != Limit::Reason::fault) ||
       side.samples() <= next_samples)
     return false;

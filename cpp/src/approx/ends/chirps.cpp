@@ -101,7 +101,7 @@ void begin_in_chirp(const EndContext& context, const Side& side, End& end) {
   // The waves cancel if their phase grows faster than their ∫|f|, by this much of a power.
   constexpr double margin = 0.1;
   const double phase_power = -1 - head_chirp.waves.chirp;
-  const int order = side.breakpoint == 0 ? context.problem.weight.order_at_zero : 0;
+  const double order = side.breakpoint == 0 ? context.problem.weight.order_at_zero : 0;
   if (head_chirp.exponent + order + 1 + phase_power < margin)
     end.failure = {Cause::diverges_at_point, side.breakpoint, head_chirp.exponent};
   end.beyond = End::Beyond::chirp;

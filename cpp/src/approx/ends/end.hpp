@@ -132,6 +132,13 @@ struct End {
 
   double place(double distance) const { return breakpoint + sign * distance; }
   double distance(double x) const { return sign * (x - breakpoint); }
+  Range between(double nearer, double farther) const {
+    return sign > 0 ? Range{place(nearer), place(farther)} : Range{place(farther), place(nearer)};
+  }
+  // Where most of what is left out beyond this distance lies.
+  Range beyond_distance(double distance) const {
+    return outward ? between(distance, 1.125 * distance) : between(0, distance);
+  }
 };
 
 // The wavenumbers whose amplitudes a panel holds. There are none if it is a plain one.

@@ -120,7 +120,9 @@ void pair_divergences(const Problem& problem, std::vector<End>& ends) {
 void require_fall(const EndContext& context, const Side& side, std::size_t c, double exponent,
                   End& end) {
   constexpr double flat_exponent = -0.005;
-  if (!(exponent > flat_exponent) || context.problem.regularize || side.stop < infinity) return;
+  if (!(exponent - context.problem.weight.decay > flat_exponent) || context.problem.regularize ||
+      side.stop < infinity)
+    return;
   const double size = side.peak(c, std::ssize(side.distances) - 2) / side.distances.back();
   end.failure = {Cause::tail_does_not_fall, side.place(side.distances.back()), size};
 }

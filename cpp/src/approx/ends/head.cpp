@@ -108,7 +108,7 @@ class HeadModeller {
   }
 
   bool is_singular() const { return !std::isnan(power_); }
-  int moment() const {
+  double moment() const {
     return end_.divergence == Divergence::weighted ? context_.problem.weight.order_at_zero : 0;
   }
 

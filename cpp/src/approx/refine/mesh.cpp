@@ -301,7 +301,7 @@ std::vector<Mesh::Split> Mesh::choose_edges(std::span<const std::size_t> chosen)
            false,
            false,
            0,
-           !has_kinks});
+           !has_kinks && !problem_.weight.is_local});
     }
     splits.push_back({index, {lower, middle_of(cell), upper}});
   }

@@ -116,14 +116,20 @@ Profile profile(const TermError& error, const End& end) {
   return result;
 }
 
+void add_spots(const Profile& parts, const End& end, EndErrors& errors) {
+  errors.spots.reserve(errors.spots.size() + parts.stretches.size() + 1);
+  for (const auto [nearest, farthest, l1] : parts.stretches)
+    errors.add({end.between(nearest, farthest), l1});
+}
+
 // β, where x^moment·|term| falls like distance^(∓β − 1) towards the end.
-double converging_power(const Expansion& expansion, const Term& term, int moment) {
+double converging_power(const Expansion& expansion, const Term& term, double moment) {
   return (expansion.leading_exponent(term) + 1 + moment) * (expansion.outward ? -1 : 1);
 }
 
 // ∫ error·(d/last distance)^moment beyond the stretches. A logarithm slows its fall.
 double remainder(const Profile& stretches, const Expansion& expansion, const Term& term,
-                 int moment) {
+                 double moment) {
   if (stretches.last_density == 0) return 0;
   if (!converges(expansion, term, moment)) return infinity;
   const double power = converging_power(expansion, term, moment);
@@ -138,7 +144,7 @@ double add_tail_error(const FittedExpansion& fitted, std::size_t index, const En
   const Term& term = expansion.terms[index];
   const TermError error(fitted, index);
   const Profile parts = profile(error, end);
-  if (!reaches_infinity(expansion, end)) return errors.l1 += parts.total(), parts.total();
+  if (!reaches_infinity(expansion, end)) return add_spots(parts, end, errors), parts.total();
   const bool cancels = end.divergence == End::Divergence::cancelled && term.wavenumber == 0;
   const double centre = end.sign * term.wavenumber;
   const double slack = error.slack() + corner / parts.last_distance;
@@ -161,6 +167,7 @@ double add_tail_error(const FittedExpansion& fitted, std::size_t index, const En
     averaging = infinity;
   const double cost = weight.cost(smooth, averaging) + weight.cost(at_edge, averaging);
   for (Envelope* envelope : {&smooth, &at_edge}) {
+    envelope->breakpoint = end.breakpoint, envelope->sign = end.sign;
     if (expansion.is_real) {
       errors.add_real_wave(std::move(*envelope));
     } else {
@@ -177,12 +184,14 @@ double add_head_error(const FittedExpansion& fitted, std::size_t index, const En
   double cost = 0;
   if (end.divergence != End::Divergence::weighted) {
     const bool cancels = end.divergence == End::Divergence::cancelled;
-    cost = parts.total() + (cancels ? 0 : remainder(parts, fitted.expansion, term, 0));
-    if (!weight.targets || weight.order_at_zero == 0 || end.breakpoint != 0 || cancels)
-      return errors.l1 += cost, cost;
+    if (!weight.targets || weight.order_at_zero == 0 || end.breakpoint != 0 || cancels) {
+      if (!cancels)
+        parts.stretches.push_back(
+            {0, parts.last_distance, remainder(parts, fitted.expansion, term, 0)});
+      return add_spots(parts, end, errors), parts.total();
+    }
   }
-  cost = 0;
-  const int moment = end.divergence == End::Divergence::weighted ? weight.order_at_zero : 0;
+  const double moment = end.divergence == End::Divergence::weighted ? weight.order_at_zero : 0;
   parts.stretches.push_back(
       {0, parts.last_distance, remainder(parts, fitted.expansion, term, moment)});
   for (const auto [nearest, farthest, l1] : parts.stretches) {
@@ -269,7 +278,7 @@ bool reaches_infinity(const Expansion& expansion, const End& end) {
          std::ranges::all_of(expansion.terms, [](const Term& term) { return term.damping == 0; });
 }
 
-bool converges(const Expansion& expansion, const Term& term, int moment) {
+bool converges(const Expansion& expansion, const Term& term, double moment) {
   return term.damping > 0 || converging_power(expansion, term, moment) > least_converging_power;
 }
 

@@ -22,6 +22,6 @@ Rating rate(const FittedExpansion& fitted, const End& end, const Weight& weight,
 bool reaches_infinity(const Expansion& expansion, const End& end);
 
 // Whether ∫|term| converges at the expansion's end, with this power of the distance as a factor.
-bool converges(const Expansion& expansion, const Term& term, int moment = 0);
+bool converges(const Expansion& expansion, const Term& term, double moment = 0);
 
 }  // namespace trigquad::detail::approx

@@ -1,28 +1,20 @@
 // The public Transform and Plan.
 
-#include <sstream>
-
-#include "approx/diagnosis.hpp"
+#include "transform/interface.hpp"
 #include "approx/integrand.hpp"
-#include "base/checks.hpp"
 #include "transform/fourier/function/plan.hpp"
 #include "trigquad/transform.hpp"
 
 namespace trigquad {
 namespace {
 
+using detail::check_real;
+using detail::fill_complex;
+using detail::numbers_of;
+using detail::parts_of;
 using detail::reject;
 using detail::View;
 using Complex = std::complex<double>;
-
-template <class Number>
-constexpr std::size_t parts_of = sizeof(Number) / sizeof(double);
-
-template <class Number>
-auto numbers_of(std::span<Number> values) {
-  using Real = std::conditional_t<std::is_const_v<Number>, const double, double>;
-  return std::span(reinterpret_cast<Real*>(values.data()), values.size() * parts_of<Number>);
-}
 
 template <class Number>
 auto view_of(const char* name, std::span<Number> values, std::size_t length) {
@@ -35,49 +27,14 @@ auto view_of(const char* name, std::span<Number> values, std::size_t length) {
                         {length ? values.size() / length : 0, parts_of<Number>});
 }
 
-void check_real(std::size_t parts) {
-  if (parts == 2) reject("the values are complex, so they need std::complex<double>");
-}
-
-// Fills complex values by a routine that gives numbers with this many parts.
-template <class Fill>
-void fill_complex(std::span<Complex> values, std::size_t parts, const Fill& fill) {
-  if (parts == 2) return fill(numbers_of(values));
-  std::vector<double> real(values.size());
-  fill(real);
-  std::ranges::copy(real, values.begin());
-}
-
-std::string message(Status status, std::optional<Miss> miss = {}) {
-  std::ostringstream text;
-  text << detail::approx::describe(status.cause);
-  if (detail::approx::has_place(status.cause)) text << " (at x = " << status.place << ")";
-  if (miss) {
-    text << "; at the frequency with the index " << miss->index << " the error is " << miss->error
-         << ", above the tolerance " << miss->tolerance;
-  }
-  return text.str();
-}
-
 }  // namespace
-
-ConvergenceError::ConvergenceError(Status status, Transform result, std::optional<Miss> miss)
-    : std::runtime_error(message(status, miss)),
-      status_(status),
-      miss_(miss),
-      result_(std::move(result)) {}
 
 Transform::Transform(Kind kind, const Integrand& f, const TransformOptions& options) : kind_(kind) {
   detail::Solution solution =
       detail::solve(kind, detail::approx::function_of(f), detail::problem_for(kind, options),
                     {.driver = {.trace = options.trace}});
   impl_ = std::move(solution.transform);
-  check(solution.status, solution.miss);
-}
-
-void Transform::check(Status status, std::optional<Miss> miss) const {
-  if (status.cause == Cause::not_finite) reject(message(status));
-  if (status.cause != Cause::none) throw ConvergenceError(status, *this, miss);
+  detail::throw_if_failed(solution.status, *this, solution.miss);
 }
 
 std::size_t Transform::components() const { return impl_->components(); }
@@ -208,7 +165,7 @@ std::vector<Number> Plan::adjoint(std::span<const Number> values) const {
 Plan Plan::refined(const Integrand& g) const {
   detail::Solution solution = impl_->refined(detail::approx::function_of(g));
   const Transform transform(impl_->kind(), std::move(solution.transform));
-  transform.check(solution.status, solution.miss);
+  detail::throw_if_failed(solution.status, transform, solution.miss);
   return transform.plan(impl_->frequencies());
 }
 

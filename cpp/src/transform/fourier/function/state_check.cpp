@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "base/checks.hpp"
 
@@ -51,12 +52,11 @@ void check_expansion(const approx::Expansion& expansion) {
   }
 }
 
-void check_summands(const Summands& made) {
-  check_range(made.parts == 1 || made.parts == 2, "summands.parts");
-  check_range(made.components == made.errors.size(), "summands.components");
-  check_range(made.highest_omega >= 0, "summands.highest_omega");
+// What a model and its summands have in common.
+void check_terms(const auto& made) {
   const std::size_t signals = made.components * made.parts;
-  for (const auto& [series, wavenumber] : made.pieces) {
+  for (const auto& pieces : made.pieces) {
+    const auto& [series, wavenumber] = std::tie(pieces.series, pieces.wavenumber);
     const bool is_first = &series == &made.pieces[0].series;
     check_range(wavenumber == 0 || (!is_first && is_positive(wavenumber) && wavenumber < 1e300),
                 "pieces.wavenumber");
@@ -74,6 +74,14 @@ void check_summands(const Summands& made) {
     check_range(std::isfinite(tail.breakpoint + tail.sign * tail.edge), "tails.breakpoint");
     check_expansion(tail.expansion);
   }
+}
+
+void check_summands(const Summands& made) {
+  check_range(made.parts == 1 || made.parts == 2, "summands.parts");
+  check_range(made.components == made.errors.size(), "summands.components");
+  check_range(made.highest_omega >= 0, "summands.highest_omega");
+  const std::size_t signals = made.components * made.parts;
+  check_terms(made);
   for (const WindowChanges& window : made.windows) {
     check_piece(window.last_change, signals, "windows.last_change");
     check_piece(window.earlier_change, signals, "windows.earlier_change");
@@ -197,6 +205,48 @@ void check_sides(const End& end, std::span<const End> ends) {
 
 void require_field(bool holds, std::string_view name, const char* problem) {
   if (!holds) reject("the field '", name, "' ", problem);
+}
+
+void check_model(const model::Model& model) {
+  check_range(model.parts == 1 || model.parts == 2, "model.parts");
+  check_range(model.components > 0 && model.components == model.errors.size(), "model.components");
+  check_count(model.allowance.size() == model.components, "model.allowance");
+  check_count(model.norm.size() == model.components, "model.norm");
+  check_terms(model);
+  for (const model::Pieces& pieces : model.pieces) {
+    check_range(pieces.series.terms == panel_terms, "terms");
+    check_count(pieces.errors.size() == pieces.series.size() * model.components, "pieces.errors");
+  }
+  check_count(!model.pieces.empty() || (model.tails.empty() && model.open_ends.empty()),
+              "model.pieces");
+  for (const model::Tail& tail : model.tails) check_range(tail.edge > model::tiny, "tails.edge");
+  for (const model::OpenEnd& end : model.open_ends) {
+    check_range(end.sign == 1 || end.sign == -1, "open_ends.sign");
+    check_range(end.edge > model::tiny && std::isfinite(end.place(end.edge)), "open_ends.edge");
+    check_count(model.pieces[0].series.size() > 0, "model.pieces");
+    check_count(end.rest.size() == model.components, "open_ends.rest");
+    check_count(!end.is_chirp || !end.wavenumbers.empty(), "open_ends.wavenumbers");
+  }
+  for (const model::EndErrors& errors : model.errors) {
+    for (const model::Envelope& envelope : errors.envelopes) {
+      check_range(1 <= envelope.smoothness && envelope.smoothness <= largest_exponent,
+                  "envelopes.smoothness");
+      for (const auto [length, l1] : envelope.stretches)
+        check_range(length > 0, "stretches.length");
+    }
+  }
+}
+
+void check_half_line(const model::Model& model) {
+  for (const model::Pieces& pieces : model.pieces) {
+    const Piecewise& series = pieces.series;
+    check_range(series.size() == 0 ||
+                    (series.origin + series.lower[0] >= 0 && series.origin + series.upper[0] > 0),
+                "pieces.lower");
+  }
+  for (const model::Tail& tail : model.tails)
+    check_range(tail.sign > 0 && tail.breakpoint >= 0, "tails.sign");
+  for (const model::PointMass& point : model.points) check_range(point.x >= 0, "point_masses.x");
 }
 
 void check_state(const TransformState& state) {

@@ -34,6 +34,8 @@ struct Summands {
 // Under a weight with targets, the errors of a sine vanish with the frequency.
 Summands summands_of(model::Model model, const approx::Weight& weight = {});
 
-inline approx::Weight weight_of(Kind kind) { return {.order_at_zero = kind == Kind::sine}; }
+inline approx::Weight weight_of(Kind kind) {
+  return {.order_at_zero = kind == Kind::sine ? 1.0 : 0.0};
+}
 
 }  // namespace trigquad::detail
