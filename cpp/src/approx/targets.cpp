@@ -91,6 +91,19 @@ double Targets::typical_part(double wavenumber, double x, double length) const {
   return rise(wavenumber * x, order_at_zero_) / radians / radians / radians;
 }
 
+double Targets::part_of_smooth(double length, int smoothness) const {
+  const auto effect = [&](Range range) {
+    return rise(1 / (range.lower * length), smoothness + decay_);
+  };
+  double worst = has_tolerances() ? 0 : effect(range_);
+  for (std::size_t j = 0; j < tolerances_.size(); ++j) {
+    const std::size_t count = octaves().size();
+    const double part = least_tolerances_[j / count] / tolerances_[j];
+    if (part > worst) worst = std::max(worst, effect(octaves()[j % count]) * part);
+  }
+  return worst;
+}
+
 double Targets::part_of(std::size_t c, double reach, double length) const {
   const auto effect = [&](Range range) {
     return rise(range.upper * reach, order_at_zero_) * rise(1 / (range.lower * length), 1 + decay_);

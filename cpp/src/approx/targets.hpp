@@ -53,6 +53,9 @@ class Targets {
   // lies within `reach` of 0, and changes little over `length`, which is 0 if it is rough.
   double part_of(std::size_t component, double reach, double length) const;
 
+  // The same far from 0, in the worst component, if so many derivatives of the error are smooth.
+  double part_of_smooth(double length, int smoothness) const;
+
   // A guess at the part of ∫|f| over a smooth stretch at |x| that is left in the integral. Little
   // cancels within a wave of the kernel, and most of it beyond.
   double typical_part(double wavenumber, double x, double length) const;

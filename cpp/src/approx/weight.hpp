@@ -40,14 +40,19 @@ struct Weight {
   }
 
   // The part of a smooth error that is left, if the kernel cancels over the distance `averaging`.
-  double part_of_smooth(double length, double averaging) const {
-    return oscillates && averaging < length ? rise(averaging / length, 1 + decay) : 1;
+  double part_of_smooth(double length, double averaging, int smoothness = 1) const {
+    return oscillates ? rise(averaging / length, smoothness + decay) : 1;
   }
 
   double cost(const Envelope& envelope, double averaging) const {
+    const bool at_each_target =
+        targets && envelope.wavenumbers.lower == -envelope.wavenumbers.upper;
     double sum = oscillates && averaging < infinity ? 0 : envelope.remainder;
-    for (const auto [length, l1] : envelope.stretches)
-      sum += l1 * std::pow(part_of_smooth(length, averaging), envelope.smoothness);
+    for (const auto [length, l1] : envelope.stretches) {
+      sum += l1 * (at_each_target && averaging < infinity
+                       ? targets->part_of_smooth(length, envelope.smoothness)
+                       : part_of_smooth(length, averaging, envelope.smoothness));
+    }
     return sum;
   }
 

@@ -35,6 +35,14 @@ Errors::Errors(const model::Model& model, Window window)
   for (std::size_t c = 0; c < model.components; ++c) add_ends(model.errors[c], groups_[c]);
 }
 
+// A series rounds by its largest value in the whole block.
+void Errors::add_rounding(Range x, double norm, double of_model, Group& group) const {
+  const double width = x.upper - x.lower;
+  group.spots.push_back(
+      {x, model::rounding_part_of_panel * width, rounding_ / 2 * norm + of_model});
+  group.in_near_zone.push_back({x, 0, rounding_ * norm});
+}
+
 void Errors::add_pieces(const model::Pieces& pieces) {
   const Piecewise& series = pieces.series;
   const std::size_t signals = model_.components * model_.parts;
@@ -53,10 +61,7 @@ void Errors::add_pieces(const model::Pieces& pieces) {
         for (std::size_t part = 0; part < model_.parts; ++part)
           norm += norm_of(series, i, s + part);
       }
-      // A series rounds by its largest value in the whole block. Nothing cancels within the window.
-      group.spots.push_back({{x.lower / 2, 2 * x.upper},
-                             width / window_.end() / (pieces.wavenumber == 0 ? 1 : 0.5),
-                             rounding_ * norm + error.of_rounding});
+      add_rounding(x, norm, error.of_rounding, group);
     }
     groups_[c].push_back(std::move(group));
   }
@@ -116,9 +121,8 @@ std::vector<Errors::Group> Errors::of_tail(const model::Tail& tail, const Kernel
     Group group{{wavenumber, wavenumber}};
     for (double distance = tail.edge; distance < last; distance *= 2) {
       const double x = tail.breakpoint + distance;
-      group.spots.push_back({{x / 2, 4 * x},
-                             distance / window_.end(),
-                             rounding_ * std::max(density(distance), density(2 * distance))});
+      const double norm = std::max(density(distance), density(2 * distance));
+      add_rounding({x, x + distance}, norm, model::rounding * norm, group);
     }
     groups.push_back(std::move(group));
     if (wavenumber == 0) continue;
@@ -133,7 +137,7 @@ std::vector<Errors::Group> Errors::of_tail(const model::Tail& tail, const Kernel
 
 OctaveError Errors::in_octave(const Kernel& kernel, std::size_t c, double K, double end) const {
   ErrorCurve near_waves;
-  double level = of_points(kernel, c, K);
+  double level = model::tiny + of_points(kernel, c, K);
   const auto add = [&](const Group& group) {
     const auto [from, to] = group.wavenumbers;
     const double apart = std::max({from - 2 * K, K - to, 0.0});
@@ -148,6 +152,12 @@ OctaveError Errors::in_octave(const Kernel& kernel, std::size_t c, double K, dou
       } else {
         band.add(1 / length, size);
       }
+    }
+    for (const auto& [x, length, l1] : group.in_near_zone) {
+      const double upper = std::min(x.upper, window_.end() / K);
+      if (upper < x.lower) break;
+      const double part = upper < x.upper ? (upper - x.lower) / (x.upper - x.lower) : 1;
+      level += part * l1 * kernel.envelope({K * x.lower / 2, 4 * K * upper});
     }
     if (apart < K / 2) near_waves.bands.push_back(std::move(band));
   };
@@ -171,6 +181,7 @@ double Errors::largest(std::size_t c) const {
   for (const Group& group : groups_[c]) {
     sum += group.remainder;
     for (const Spot& spot : group.spots) sum += spot.l1;
+    for (const Spot& spot : group.in_near_zone) sum += spot.l1;
   }
   return (1 + slack) * sum + model_.allowance[c];
 }

@@ -13,8 +13,9 @@
 
 namespace trigquad::detail::bessel {
 
-// Summing a zone errs by this part of ∫|g·K|, for the lowest window. The phases are the cause.
-inline constexpr double kernel_rounding = 32 * model::eps;
+// Summing the near zone errs by this part of ∫|g·K|, for the lowest window. The phases are the
+// cause.
+inline constexpr double kernel_rounding = 16 * model::eps;
 
 // Of one kernel and one component, in one octave.
 struct OctaveError {
@@ -47,8 +48,10 @@ class Errors {
     int smoothness = 1;
     double remainder = 0;
     std::vector<Spot> spots = {};
+    std::vector<Spot> in_near_zone = {};  // they ascend, and count only there
   };
 
+  void add_rounding(Range x, double norm, double of_model, Group& group) const;
   void add_pieces(const model::Pieces& pieces);
   void add_ends(const model::EndErrors& errors, std::vector<Group>& groups) const;
   double of_points(const Kernel& kernel, std::size_t component, double K) const;

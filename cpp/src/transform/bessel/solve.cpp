@@ -59,7 +59,7 @@ Status status_at_all_k(const ModelState& state, const approx::Problem& problem,
   model::PerComponent tolerances;
   for (const double norm : state.sizes) {
     tolerances.push_back(problem.tolerance(norm));
-    if (tolerances.back() < (kernel_rounding + model::rounding) * norm)
+    if (tolerances.back() < (kernel_rounding + 2 * model::rounding) * norm)
       return {Cause::below_rounding};
   }
   const auto is_chirp = [](const approx::End& end) {

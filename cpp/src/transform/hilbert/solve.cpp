@@ -10,7 +10,7 @@ namespace {
 
 // The tolerance is asked between these distances from each breakpoint, in scales of f. Its points
 // are this ratio apart, so that they fall on no round number.
-constexpr double nearest = 1e-3, farthest = 100, ratio = 1.2345678901;
+constexpr double nearest = 1.0 / 32, farthest = 100, ratio = 1.2345678901;
 
 approx::Problem problem_for(Symmetry symmetry, TransformOptions options) {
   if (!options.interval)

@@ -21,6 +21,8 @@ constexpr double unknown_part = 1e-3;
 // A step at a joint is f's own if it is this part of f's height, and so many times the errors
 // there.
 constexpr double least_jump = 1e-9, errors_in_joint = 4;
+// Rounding within f may move a jump by so many doubles.
+constexpr double ulps_of_jump = 8;
 // Within the spacing of the doubles, a logarithm is at most this.
 constexpr double largest_log = 40;
 
@@ -112,7 +114,7 @@ void Transform::add_jumps() {
         joint.is_placed_by_doubles &= edge->is_placed_by_doubles;
       }
       const double jump = std::abs(joint.value),
-                   spacing = std::max(model::ulp(joint.x), model::tiny);
+                   spacing = std::max(ulps_of_jump * model::ulp(joint.x), model::tiny);
       if (!(jump > errors_in_joint * joint.error) || (joint.x == 0 && symmetry_ == Symmetry::even))
         continue;
       const bool is_own = jump > least_jump * state().sizes[c];
