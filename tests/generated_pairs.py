@@ -19,7 +19,15 @@ class Outcome(NamedTuple):
 
 
 def exact_values(pair, points):
-    return np.array([complex(pair.exact(float(each))) for each in points])
+    """They are NaN where mpmath gives up."""
+
+    def at(point):
+        try:
+            return complex(pair.exact(float(point)))
+        except ValueError:
+            return np.nan
+
+    return np.array([at(each) for each in points])
 
 
 def on_its_interval(pair, x):
@@ -41,7 +49,7 @@ def judge(seed, formula, make, points, exact, tol, slack=0):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", tq.AccuracyWarning)
         values, errors = transform(points), transform.error_at(points)
-    known = np.isfinite(errors)
+    known = np.isfinite(errors) & ~np.isnan(exact)
     missed = abs(values - exact)[known] - (slack + 2e-15 * abs(exact))[known]
     return Outcome(
         seed, formula, failure, np.max(missed / errors[known], initial=0), errors.max() / tol

@@ -66,6 +66,11 @@ def requests(n):
     yield "Transform", lambda: transform.error_at(many)
     yield "fourier_transform", lambda: tq.fourier_transform(wide)
     yield "Transform", lambda: transform.plan(many)
+    for make in tq.hankel_transform, tq.spherical_bessel_transform:
+        yield make.__name__, lambda make=make: make(never, k=many)
+    yield "hilbert_transform", lambda: tq.hilbert_transform(never, breakpoints=many)
+    yield "BesselTransform", lambda: tq.hankel_transform(lambda x: np.exp(-x))(many)
+    yield "HilbertTransform", lambda: tq.hilbert_transform(np.cos, interval=(0, 1))(many)
     fitting = transform.plan(np.linspace(0, 1, 2**20))
     yield "Plan", lambda: fitting(np.broadcast_to(1.0, (n // 64, fitting.x.size)))
     yield "Plan", lambda: fitting(np.ones((2**10, fitting.x.size)))

@@ -125,6 +125,9 @@ std::size_t Tree::build(PanelRange panels) {
     for (std::size_t first = 0; first < moments.size(); first += panel_terms)
       simd::loops<approx::ApproxLoops>().apply(interpolation.to_masses, &moments[first],
                                                &node.own.masses[first]);
+    for (std::size_t j = 0; j < moments.size(); ++j)
+      node.l1[j / panel_terms * components_ / signals_] +=
+          model::rounding * std::abs(node.own.masses[j]);
   }
   nodes_.push_back(std::move(node));
   return nodes_.size() - 1;
