@@ -131,7 +131,9 @@ void fields(OpenEnd& s, auto field) {
   field("wavenumbers", s.wavenumbers), field("rest", s.rest);
 }
 void fields(Stretch& s, auto field) { field("length", s.length), field("l1", s.l1); }
-void fields(Spot& s, auto field) { fields(s.x, field), field("l1", s.l1); }
+void fields(Spot& s, auto field) {
+  fields(s.x, field), field("l1", s.l1), field("goes_on", s.goes_on);
+}
 void fields(Envelope& s, auto field) {
   field("wavenumbers", s.wavenumbers), field("smoothness", s.smoothness);
   field("remainder", s.remainder), field("stretches", s.stretches);

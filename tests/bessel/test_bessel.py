@@ -113,6 +113,19 @@ def test_a_head_as_singular_as_the_kernel_allows(order, power):
     assert_covered(H, k, exact, 1e-8 * exact)
 
 
+@pytest.mark.parametrize("order", [3, 10])
+def test_a_tail_that_is_cut_off_counts_where_the_kernel_has_risen(order):
+    k = np.geomspace(1e-12, 1, 13)
+    H = tq.hankel_transform(lambda x: x**-4.0, 1e-6, order=order)
+    assert_covered(H, k, k**2 / (order * (order**2 - 4)), 1e-6)
+
+
+def test_a_head_that_would_overflow():
+    k = np.array([0.5, 1, 2])
+    H = tq.hankel_transform(lambda x: special.kv(12, x), rtol=1e-5, order=12, k=k, pointwise=True)
+    assert_covered(H, k, k**12 / (1 + k**2), 1e-5 * k**12)
+
+
 def test_orders_components_and_points_have_their_axes(rng):
     orders, rates = np.array([-0.4, 0, 30]), np.array([[1.0], [3.0]])
     k = 10 ** rng.uniform(0, 3, (40, 300))

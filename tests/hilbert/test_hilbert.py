@@ -72,9 +72,14 @@ def test_a_constant_adds_nothing(symmetry):
     assert_covered(G, Y, Y / (1 + Y**2), 1e-9)
 
 
+def test_an_odd_tail_that_is_cut_off_counts_far_out():
+    y = np.geomspace(1, 1e60, 13)
+    assert_covered(tq.hilbert_transform(lambda x: x**-1.5, 1e-2, symmetry="odd"), y, y**-1.5, 1e-2)
+
+
 def test_a_wave_that_never_falls():
     y = np.linspace(-300, 300, 77)
-    assert_covered(tq.hilbert_transform(lambda x: np.cos(2 * x), 1e-8), y, np.sin(2 * y), 1e-8)
+    assert_covered(tq.hilbert_transform(lambda x: np.cos(3 * x), 1e-8), y, np.sin(3 * y), 1e-8)
 
 
 def test_components_and_points_have_their_axes(rng):

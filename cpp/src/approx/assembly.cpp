@@ -96,7 +96,7 @@ void Assembly::add_end(const End& end) {
   for (std::size_t c = 0; c < model_.components; ++c) {
     if (end.beyond != Beyond::chirp) {
       const bool is_at_edge = end.outward || end.beyond == Beyond::negligible;
-      add_error(c, {end.beyond_distance(is_at_edge ? end.edge : end.limit), end.rest[c]});
+      add_error(c, end.rest_from(is_at_edge ? end.edge : end.limit, end.rest[c]));
     }
     const bool goes_on = end.beyond == Beyond::smooth || end.beyond == Beyond::expansion;
     if (end.outward && goes_on && end.is_nonintegrable[c] &&

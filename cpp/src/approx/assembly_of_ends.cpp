@@ -16,6 +16,8 @@ using Divergence = End::Divergence;
 // The panels of a head end at this distance at the latest, or if ∫|f| diverges at this part of the
 // edge, which no kernel resolves that is wider than 1e-20 of it.
 constexpr double narrowest = 0x1p-900, diverging_depth = 0x1p-100;
+// They also end before they overflow.
+constexpr double highest_head = 1e200;
 // Of the error budget: what is left out at the end of a table, and the error of each of its panels.
 constexpr double left_out = share / 64;
 // A panel of a damped wave spans this many radians or e-foldings.
@@ -137,7 +139,7 @@ void Assembly::tabulate_tail(const End& end, std::span<const Expansion* const> t
       continue;
     }
     for (std::size_t c = 0; c < components; ++c)
-      add_error(c, {end.beyond_distance(distance), matters ? infinity : rests[c]});
+      add_error(c, end.rest_from(distance, matters ? infinity : rests[c]));
     break;
   }
   tabulate(end, std::move(distances), values_of(tabulated));
@@ -157,7 +159,11 @@ void Assembly::tabulate_head(const End& end, std::span<const Expansion* const> t
             tabulated[c]->envelope(distance) * distance) /
            negligible(c);
   };
-  const double least = std::max(narrowest, diverges ? diverging_depth * edge : 0);
+  double least = std::max(narrowest, diverges ? diverging_depth * edge : 0);
+  for (const Expansion* expansion : tabulated) {
+    while (diverges && expansion && least < edge && !(expansion->envelope(least) < highest_head))
+      least *= 2;
+  }
   const std::vector<double> distances = inward_distances(edge, least, components, rest);
   tabulate(end, distances, value);
   std::vector<Complex> monopoles(components), dipoles(components);
@@ -172,8 +178,8 @@ void Assembly::tabulate_head(const End& end, std::span<const Expansion* const> t
   }
   if (matters) add_point(end, distances.back(), monopoles, dipoles);
   for (std::size_t c = 0; c < components; ++c) {
-    add_error(c, {end.beyond_distance(distances.back()),
-                  matters ? rounding * std::abs(monopoles[c]) : negligible(c)});
+    add_error(c, end.rest_from(distances.back(),
+                               matters ? rounding * std::abs(monopoles[c]) : negligible(c)));
     if (!diverges) model_.norm[c] += std::abs(monopoles[c]);
   }
 }

@@ -152,7 +152,8 @@ class Driver::Passes {
       return AnotherPass{"f has waves at the horizon"};
     for (End& end : ends) count_misplacement(end);
     Assembly assembly(store_.components(), store_.parts(), problem_.weight, budget, polish, ends);
-    for (std::size_t c = 0; c < lost_.size(); ++c) assembly.add_error(c, {lost_at_, lost_[c]});
+    for (std::size_t c = 0; c < lost_.size(); ++c)
+      assembly.add_error(c, {lost_at_.x, lost_[c], lost_at_.goes_on});
     trace_.ends(ends, &assembly);
     trace_.lost_as_typed(lost_);
 
@@ -254,7 +255,7 @@ class Driver::Passes {
         continue;
       (end.outward ? screened_.tails : screened_.heads) = false;
       lost_.resize(store_.components());
-      lost_at_ = end.beyond_distance(end.limit);
+      lost_at_ = end.rest_from(end.limit, 0);
       for (const End& like : outcome.layout.ends) {
         for (std::size_t c = 0; c < like.lost_as_typed.size() && like.outward == end.outward; ++c)
           lost_[c] += like.lost_as_typed[c];
@@ -401,7 +402,7 @@ class Driver::Passes {
     for (std::size_t c = 0; c < store_.components(); ++c) {
       const double x = disagreements[c].status.place, spread = std::abs(x) / 4;
       assembly.add_error(c, mesh.blur()[c]);
-      assembly.add_error(c, {{x - spread, x + spread}, disagreements[c].error});
+      assembly.add_error(c, {{x - spread, x + spread}, disagreements[c].error, true});
     }
     outcome.model = assembly.finish(panels);
     outcome.errors = assembly.costs();
@@ -440,7 +441,7 @@ class Driver::Passes {
   std::optional<Status> fault_;  // f is not finite from there on, and is trusted only before
   Screened screened_;
   PerComponent lost_;  // by the formula, where it is taken as typed
-  Range lost_at_ = {};
+  Spot lost_at_ = {};
 };
 
 Driver::Driver(Function f, Problem problem, DriverOptions options)

@@ -58,7 +58,9 @@ Complex carrier(const Term& term, double distance) {
   const double size = term.damping == 0 ? 1 : std::exp(-term.damping * distance);
   if (term.wavenumber == 0) return size;
   const double angle = term.wavenumber * distance;
-  return std::polar(size, angle) * Complex(1, std::fma(term.wavenumber, distance, -angle));
+  const double rest = std::fma(term.wavenumber, distance, -angle);
+  return std::polar(size, angle) *
+         (std::abs(rest) < 0x1p-27 ? Complex(1, rest) : std::polar(1.0, rest));
 }
 
 Complex Expansion::amplitude(const Term& term, Complex distance) const {

@@ -100,6 +100,7 @@ struct Envelope {
 struct Spot {
   Range x;
   double l1;
+  bool goes_on = false;  // towards infinity, though most of it lies in the range
 };
 
 // The errors of one component that belong to no piece.

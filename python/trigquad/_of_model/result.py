@@ -88,8 +88,8 @@ class ModelResult(Tabulated, Stored):
         values = allocate(self._shape + points.shape, dtype, "the result")
         if not self._core.evaluate(points, values, as_workers(workers)):
             raise ConvergenceError(
-                f"the {self._title()} has no value at k = 0, where its integral diverges; leave "
-                "that k out",
+                f"the {self._title()} has no value at k = 0, where its integral diverges, or "
+                "converges too slowly for doubles; leave that k out",
                 self,
             )
         return values

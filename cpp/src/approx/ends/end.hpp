@@ -135,9 +135,9 @@ struct End {
   Range between(double nearer, double farther) const {
     return sign > 0 ? Range{place(nearer), place(farther)} : Range{place(farther), place(nearer)};
   }
-  // Where most of what is left out beyond this distance lies.
-  Range beyond_distance(double distance) const {
-    return outward ? between(distance, 1.125 * distance) : between(0, distance);
+  // Of what is left out beyond this distance.
+  Spot rest_from(double distance, double l1) const {
+    return {outward ? between(distance, 1.125 * distance) : between(0, distance), l1, outward};
   }
 };
 

@@ -70,7 +70,8 @@ void Errors::add_pieces(const model::Pieces& pieces) {
 void Errors::add_ends(const model::EndErrors& errors, std::vector<Group>& groups) const {
   Group plain{{0, 0}};
   double unplaced = errors.l1;
-  for (const auto [x, l1] : errors.spots) plain.spots.push_back({x, 0, l1}), unplaced -= l1;
+  for (const auto [x, l1, goes_on] : errors.spots)
+    plain.spots.push_back({x, 0, l1, goes_on}), unplaced -= l1;
   plain.spots.push_back(
       {{0, reach_}, 0, errors.l1 < infinity ? std::max(unplaced, 0.0) : infinity});
   for (const auto [distance, l1] : errors.near_zero) plain.spots.push_back({{0, distance}, 0, l1});
@@ -83,7 +84,8 @@ void Errors::add_ends(const model::EndErrors& errors, std::vector<Group>& groups
       group.spots.push_back(
           {{envelope.breakpoint + 2 * length, envelope.breakpoint + reach_of_stretch * length},
            length,
-           l1});
+           l1,
+           true});
     groups.push_back(std::move(group));
   }
 }
@@ -142,9 +144,11 @@ OctaveError Errors::in_octave(const Kernel& kernel, std::size_t c, double K, dou
     const auto [from, to] = group.wavenumbers;
     const double apart = std::max({from - 2 * K, K - to, 0.0});
     Band band{from, to, group.smoothness, group.remainder};
-    for (const auto& [x, length, l1] : group.spots) {
+    for (const auto& [x, length, l1, goes_on] : group.spots) {
       if (l1 == 0) continue;
-      const double size = l1 * kernel.envelope({K * x.lower, 2 * K * x.upper});
+      const double upper =
+          goes_on ? std::max(reach_of_stretch * K * x.upper, window_.start) : K * x.upper;
+      const double size = l1 * kernel.envelope({K * x.lower, 2 * upper});
       if (length == 0) {
         level += size;
       } else if (apart >= K / 2) {
@@ -153,7 +157,7 @@ OctaveError Errors::in_octave(const Kernel& kernel, std::size_t c, double K, dou
         band.add(1 / length, size);
       }
     }
-    for (const auto& [x, length, l1] : group.in_near_zone) {
+    for (const auto& [x, length, l1, goes_on] : group.in_near_zone) {
       const double upper = std::min(x.upper, window_.end() / K);
       if (upper < x.lower) break;
       const double part = upper < x.upper ? (upper - x.lower) / (x.upper - x.lower) : 1;

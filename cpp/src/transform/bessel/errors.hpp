@@ -41,6 +41,7 @@ class Errors {
     Range x;
     double length;  // over which the error changes little, or 0 if it is rough
     double l1;
+    bool goes_on = false;
   };
   // Errors that are waves of about one wavenumber, as a model::Envelope is.
   struct Group {

@@ -78,11 +78,11 @@ Transform::Transform(ModelState own, Symmetry symmetry)
 void Transform::add_spots(std::size_t c) {
   const model::Model& model = state().model;
   std::vector<Spot>& spots = spots_[c];
-  const auto add = [&](Range x, double l1) {
-    if (l1 != 0) spots.push_back({x, l1, (x.upper - x.lower) / 8});
+  const auto add = [&](Range x, double l1, bool goes_on = false) {
+    if (l1 != 0) spots.push_back({x, l1, (x.upper - x.lower) / 8, 0, goes_on});
   };
   if (!(model.errors[c].l1 < infinity)) add({-infinity, infinity}, infinity);
-  for (const auto [x, l1] : model.errors[c].spots) add(x, l1);
+  for (const auto [x, l1, goes_on] : model.errors[c].spots) add(x, l1, goes_on);
   for (const auto [distance, l1] : model.errors[c].near_zero) add({0, distance}, l1);
   for (const model::PointMass& point : model.points) {
     // A point is as wide as a double at least, and nothing is known within it.
@@ -95,7 +95,7 @@ void Transform::add_spots(std::size_t c) {
     for (const auto [length, l1] : envelope.stretches) {
       const auto [lower, upper] = std::minmax({envelope.breakpoint + envelope.sign * 2 * length,
                                                envelope.breakpoint + envelope.sign * 32 * length});
-      if (l1 != 0) spots.push_back({{lower, upper}, l1, length / 2, wavenumber});
+      if (l1 != 0) spots.push_back({{lower, upper}, l1, length / 2, wavenumber, true});
     }
   }
 }
@@ -186,14 +186,16 @@ void Transform::evaluate(std::span<const double> y, std::span<double> values, in
 void Transform::add_spot_errors(Points points) const {
   for (std::size_t c = 0; c < spots_.size(); ++c) {
     double* row = points.sums[c];
-    for (const auto& [x, l1, length, wavenumber] : spots_[c]) {
+    for (const auto& [x, l1, length, wavenumber, goes_on] : spots_[c]) {
       const bool is_unknown = !(l1 <= unknown_part * state().sizes[c] * length);
       for (std::size_t j = 0; j < points.size(); ++j) {
         const double distance = distance_between(points.y[j], x);
         const double radians = std::max(wavenumber * std::min(distance, length), 1.0);
         const double error = l1 / (std::max(distance, length) * radians);
-        row[j] += is_unknown && distance == 0 ? infinity
-                                              : error * mirror_factor(symmetry_, points.y[j], x);
+        row[j] += is_unknown && distance == 0
+                      ? infinity
+                      : error * mirror_factor(symmetry_, points.y[j],
+                                              {x.lower, goes_on ? greatest_y : x.upper});
       }
     }
   }

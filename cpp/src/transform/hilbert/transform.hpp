@@ -26,6 +26,7 @@ class Transform : public ModelTransform {
     Range x;
     double l1, length;
     double wavenumber = 0;
+    bool goes_on = false;
   };
 
   void add_spots(std::size_t component);
