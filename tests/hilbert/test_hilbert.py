@@ -118,6 +118,11 @@ def test_generated_sums():
     assert sum(not each.failure for each in outcomes) >= 24
 
 
+def test_slow_waves_beside_a_fast_one():
+    """Their amplitudes need all the terms of a panel."""
+    assert hilbert_sum(11301).worst <= 1
+
+
 def test_bad_arguments():
     with pytest.raises(ValueError, match="symmetry must be one of"):
         tq.hilbert_transform(np.cos, symmetry="both")

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "approx/refine/panel.hpp"
 #include "transform/fourier/function/windows.hpp"
 #include "transform/hilbert/tree.hpp"
 #include "transform/model/moments.hpp"
@@ -27,13 +28,28 @@ Complex value_at(const model::Model& model, std::size_t c, double x) {
           model.parts == 2 ? detail::value_at(series, panel, 2 * c + 1, x) : 0};
 }
 
-// Each part of a panel has the error of the whole.
-model::Pieces faded_out(const model::Pieces& pieces, const model::Model& model) {
-  model::Pieces made{faded(pieces.series, model.open_ends), pieces.wavenumber};
-  for (std::size_t i = 0, own = 0; i < made.series.size(); ++i) {
-    while (pieces.series.upper[own] < made.series.upper[i]) ++own;
-    for (std::size_t c = 0; c < model.components; ++c)
-      made.errors.push_back(pieces.errors[own * model.components + c]);
+// Faded out, and in parts that Filon's rule can take.
+model::Pieces ready_wave(const model::Pieces& pieces, const model::Model& model) {
+  const Piecewise whole = faded(pieces.series, model.open_ends);
+  model::Pieces made{{whole.origin, whole.signals, panel_terms, {}, {}, {}}, pieces.wavenumber};
+  std::vector<double> series(whole.signals * panel_terms);
+  for (std::size_t i = 0, own = 0; i < whole.size(); ++i) {
+    while (own + 1 < pieces.series.size() && pieces.series.upper[own] < whole.upper[i]) ++own;
+    const auto edge = [&](int j) {
+      return std::lerp(whole.lower[i], whole.upper[i], double(j) / parts_of_wave_panel);
+    };
+    for (int j = 0; j < parts_of_wave_panel; ++j) {
+      if (!(edge(j) < edge(j + 1))) continue;
+      for (std::size_t s = 0; s < whole.signals; ++s) {
+        approx::PanelArray values;
+        values_on(whole, i, s, {edge(j), edge(j + 1)}, gauss_rule(0), values.data());
+        approx::to_series(values, &series[s * panel_terms]);
+      }
+      made.series.append(edge(j), edge(j + 1), series.data());
+      // Each part has the error of the whole.
+      std::copy_n(&pieces.errors[own * model.components], model.components,
+                  std::back_inserter(made.errors));
+    }
   }
   return made;
 }
@@ -47,7 +63,7 @@ FarEnds::FarEnds(const model::Model& model, Symmetry symmetry)
       limits_(model.components),
       errors_(model.components) {
   for (const model::Pieces& pieces : model.pieces)
-    pieces_.push_back(pieces.wavenumber == 0 ? pieces : faded_out(pieces, model));
+    pieces_.push_back(pieces.wavenumber == 0 ? pieces : ready_wave(pieces, model));
   for (const model::OpenEnd& end : model.open_ends) add_open_end(model, end);
   for (const int sign : {1, -1}) add_tails(model, sign);
   for (const Rest& rest : rests_) {

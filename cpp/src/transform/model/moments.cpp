@@ -39,8 +39,10 @@ class MomentSum {
     const double radians = double(terms_) * (angle(part.lower) - angle(part.upper)) / 2;
     const double middle = part.lower / 2 + part.upper / 2;
     const bool is_plain = pieces_.wavenumber == 0;
-    if (radians > (is_plain ? plain_radians : radians_under_wave) && part.lower < middle &&
-        middle < part.upper)
+    const bool is_wide =
+        (part.upper - part.lower) * parts_of_wave_panel > 2.1 * series_.half_width(panel);
+    if ((is_plain ? radians > plain_radians : radians > radians_under_wave || is_wide) &&
+        part.lower < middle && middle < part.upper)
       return add(panel, {part.lower, middle}), add(panel, {middle, part.upper});
     const GaussRule& rule = gauss_rule(is_plain ? std::min(radians, plain_radians) : 0);
     if (count_ + rule.size > nodes_per_batch) flush();

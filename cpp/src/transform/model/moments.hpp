@@ -29,6 +29,10 @@ double value_at(const Piecewise& series, std::size_t panel, std::size_t signal, 
 // At least the modulus of a signal on a panel.
 double height_of(const Piecewise& series, std::size_t panel, std::size_t signal);
 
+// The amplitudes of a fit may need all their terms, which leaves none for a kernel beside them. On
+// one of so many parts of their panel they have terms to spare.
+inline constexpr int parts_of_wave_panel = 8;
+
 // Masses at the nodes that stand in for each signal of f under a smooth kernel. With a wave they
 // come from Filon's rule, which has the nodes of gauss_rule(0).
 void masses_on(const model::Pieces& pieces, std::size_t panel, Range part, const GaussRule& rule,
