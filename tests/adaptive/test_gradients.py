@@ -136,3 +136,11 @@ def test_a_function_of_tensors_refines_a_plan_and_ignores_autocast(torch):
     with torch.autocast("cpu"):
         values, errors = plan_for().refined(g)(g)
     assert_within((values.detach(), errors), exact("cosine", 3.0), 1e-6)
+
+
+def test_a_fault_of_g_reaches_the_caller_of_refined(torch):
+    def g(x):
+        raise KeyError("of g itself")
+
+    with pytest.raises(KeyError, match="of g itself"):
+        plan_for().refined(g)
