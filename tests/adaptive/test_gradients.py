@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -138,7 +139,11 @@ def test_a_function_of_tensors_refines_a_plan_and_ignores_autocast(torch):
     assert_within((values.detach(), errors), exact("cosine", 3.0), 1e-6)
 
 
-def test_a_fault_of_g_reaches_the_caller_of_refined(torch):
+def test_a_fault_of_g_reaches_the_caller_of_refined(monkeypatch):
+    """Though g is tried on a tensor too. A stand-in for PyTorch serves where it is missing."""
+    stand_in = SimpleNamespace(Tensor=SimpleNamespace, tensor=np.array, from_numpy=np.array)
+    monkeypatch.setitem(sys.modules, "torch", stand_in)
+
     def g(x):
         raise KeyError("of g itself")
 
