@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "common.hpp"
+#include "model/check.hpp"
 #include "transform/fourier/function/state_check.hpp"
 #include "transform/model/transform.hpp"
 

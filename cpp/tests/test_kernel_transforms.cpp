@@ -18,16 +18,6 @@ void check_within(const KernelTransform& transform, const std::vector<double>& p
   CHECK(!transform.first_miss(points));
 }
 
-template <class Error, class Call>
-bool says(const char* words, const Call& call) {
-  try {
-    call();
-  } catch (const Error& error) {
-    return std::string(error.what()).find(words) != std::string::npos;
-  }
-  return false;
-}
-
 double decay(double x) { return std::exp(-x); }
 
 }  // namespace

@@ -38,7 +38,7 @@ class Stored:
 
     A pickle holds the class's `kind`, a format version and the fields by name. It names no module
     but this one, so classes may move. Arrays in the fields become read-only, so they must not be
-    the caller's own.
+    the caller's own. A field `_core` is an object of the core, and is stored as its `state()`.
 
     A pickle is opened in three steps: its names and types are compared with `_stored_types`,
     `_migrate` makes today's fields of them, and `_check` sees that these agree with each other.
@@ -59,6 +59,8 @@ class Stored:
     def __reduce__(self) -> tuple[Any, ...]:
         fields = dataclasses.fields(self)  # type: ignore[arg-type]
         state = {field.name: getattr(self, field.name) for field in fields}
+        if "_core" in state:
+            state["_core"] = state["_core"].state()
         return restore, (self._kind, self._version, state)
 
     def __dask_tokenize__(self) -> Any:

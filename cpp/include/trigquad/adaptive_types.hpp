@@ -51,7 +51,7 @@ enum class Cause {
   none,
   // There is no result at all:
   not_finite,          // f is NaN or infinite at the place
-  too_few_probes,      // max_evaluations is too few even to survey f
+  too_few_probes,      // max_evaluations is too few even to scan f
   all_zero,            // f is zero at every probe
   norm_overflows,      // ∫|f| overflows
   many_singularities,  // one of them is at the place

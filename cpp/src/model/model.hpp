@@ -46,6 +46,9 @@ struct PointMass {
   std::vector<double> monopoles, dipoles;
 };
 
+// A point mass is right while its stretch spans less than this angle of the kernel.
+inline constexpr double point_angle = 0x1p-30;
+
 // One component, from the distance `edge` beyond the breakpoint on to infinity.
 struct Tail {
   double breakpoint;

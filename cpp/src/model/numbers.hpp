@@ -32,4 +32,9 @@ inline double power_of_two_above(double x) {
   return power_of_two_below(x) == x ? x : 2 * power_of_two_below(x);
 }
 
+// It falls from 1 to 0, smoothly to within rounding, as `part` goes from 0 to 1.
+inline double step_down(double part) {
+  return part <= 0 ? 1 : part >= 1 ? 0 : std::erfc(12 * (part - 0.5)) / 2;
+}
+
 }  // namespace trigquad::detail::model

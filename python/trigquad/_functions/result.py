@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ from trigquad._functions.state import (
     check_transform,
     of_panels,
 )
-from trigquad._stored import Stored, derived, restore
+from trigquad._stored import Stored, derived
 
 Range = tuple[float, float]
 
@@ -208,10 +208,6 @@ class Transform(Result, Stored, kind="transform", version=3):
         notes += [f"extrapolated on ({a:.3g}, {b:.3g})" for a, b in self.extrapolated]
         notes += [f"values of shape {self._shape}"] * bool(self._shape)
         return f"<{self.parity} transform by {self.method}: {', '.join(notes)}>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        stored = {field.name: getattr(self, field.name) for field in fields(self)}
-        return restore, (self._kind, self._version, stored | {"_core": self._core.state()})
 
     @classmethod
     def _stored_types(cls, version: int) -> dict[str, Any]:

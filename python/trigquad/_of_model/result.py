@@ -2,7 +2,7 @@
 
 import abc
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import numpy as np
@@ -18,7 +18,7 @@ from trigquad._core import of_model
 from trigquad._functions.failures import Wording, failure, warn_of_miss
 from trigquad._functions.result import Range
 from trigquad._functions.state import State
-from trigquad._stored import Stored, restore
+from trigquad._stored import Stored
 
 if TYPE_CHECKING:
     from trigquad._core.of_model import Solved
@@ -48,10 +48,6 @@ class ModelResult(Tabulated, Stored):
         notes += [f"extrapolated on ({a:.3g}, {b:.3g})" for a, b in self.extrapolated]
         notes += [f"values of shape {self._shape}"] * bool(self._shape)
         return f"<{self._title()}: {', '.join(notes)}>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        stored = {field.name: getattr(self, field.name) for field in fields(self)}
-        return restore, (self._kind, self._version, stored | {"_core": self._core.state()})
 
     @abc.abstractmethod
     def _title(self) -> str: ...

@@ -113,13 +113,12 @@ Residuals local_means(Store& store, const End& end, std::size_t c, std::span<con
       ++wave;
     const double chirp = power_of(&Sighting::wavenumber, wave[0], wave[1]);
     const double wavenumber = wave->wavenumber * std::pow(distance / wave->distance, chirp);
-    const double budget_left = distance / 4,
-                 step = std::min(pi / wavenumber, budget_left / least_reach);
+    const double widest = distance / 4, step = std::min(pi / wavenumber, widest / least_reach);
     // Twice the true bend, for the terms beyond it.
     const double bend = pi * std::abs(chirp) * step / distance;
     const double rounded =
         roundings * 2 * store.roundoff() * wavenumber * (distance + std::abs(end.breakpoint));
-    const bool widens = leak(least_reach, bend) > rounded && 2 * least_reach * step <= budget_left;
+    const bool widens = leak(least_reach, bend) > rounded && 2 * least_reach * step <= widest;
     const int reach = reaches.emplace_back(widens ? 2 * least_reach : least_reach);
     for (int j = -reach; j <= reach; ++j) points.push_back(end.place(distance + j * step));
     const double height = std::max(wave[0].height, wave[1].height);

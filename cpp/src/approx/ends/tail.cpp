@@ -2,8 +2,7 @@
 //
 // 1. Nothing, if little of ∫|f| is left beyond a distance that plain panels reach cheaply.
 // 2. A smooth tail, which the mesh follows very far, or to the end of its values if those reach
-// past
-//    the horizon.
+//    past the horizon.
 // 3. An asymptotic expansion, from where the waves begin.
 // 4. Steady waves are followed outwards by their amplitudes, until they are negligible, or follow
 //    an expansion, or have gone far enough to be faded out.

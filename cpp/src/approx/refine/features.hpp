@@ -1,6 +1,6 @@
 // Looks closely at panels that halving does not help: is it a singularity, or noise?
 //
-// Each detector takes all its panels at once, so that they share the calls of f. `units` are what
+// Each search takes all its panels at once, so that they share the calls of f. `units` are what
 // counts as 1 in each component.
 #pragma once
 

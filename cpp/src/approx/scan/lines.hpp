@@ -1,6 +1,6 @@
 // Narrow lines. A probe that only grazes one sees a wing that may be far below the tolerance, while
 // its top is far above. So whatever stands out of the probes' high differences, however faintly,
-// is followed to its top. The values there then bear check point against the mesh.
+// is followed to its top. The mesh must then agree with the values there.
 #pragma once
 
 #include <cstddef>

@@ -14,8 +14,6 @@ using Shape = model::PieceError::Shape;
 constexpr double slack = 0.1;
 // As model::Envelope says.
 constexpr double reach_of_stretch = 32;
-// A point mass is right while its stretch spans less than this angle.
-constexpr double point_angle = 0x1p-30;
 
 double norm_of(const Piecewise& series, std::size_t panel, std::size_t signal) {
   double sum = 0;
@@ -94,7 +92,7 @@ double Errors::of_points(const Kernel& kernel, std::size_t c, double K) const {
   const double angle = 2 * K * model_.point_width, order = kernel.order_at_zero();
   double sum = 0;
   for (const model::PointMass& point : model_.points) {
-    if (angle > point_angle) return infinity;
+    if (angle > model::point_angle) return infinity;
     for (std::size_t s = c * model_.parts; s < (c + 1) * model_.parts; ++s) {
       const double mass = std::abs(point.monopoles[s]), own = model_.order_at_zero;
       if (point.x > 0) {

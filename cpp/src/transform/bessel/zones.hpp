@@ -4,8 +4,7 @@
 //
 // - In the near zone, the integral is a smooth function of s. See near_zone.hpp.
 // - In the far zone, the kernel is a wave with a smooth amplitude, which makes the integral a sum
-// of
-//   a few Fourier integrals. If g is smooth there, it vanishes. See far_zone.hpp.
+//   of a few Fourier integrals. If g is smooth there, it vanishes. See far_zone.hpp.
 #pragma once
 
 #include <cmath>
@@ -16,15 +15,12 @@
 
 namespace trigquad::detail::bessel {
 
+using model::step_down;
+
 // A wave loses none of its integral to a step that takes so many radians to fall.
 inline constexpr double window_radians = 160;
 // The least and the greatest k other than 0.
 inline constexpr double least_k = 1e-100, greatest_k = 1e100;
-
-// It falls from 1 to 0, to within rounding, as `part` goes from 0 to 1.
-inline double step_down(double part) {
-  return part <= 0 ? 1 : part >= 1 ? 0 : std::erfc(12 * (part - 0.5)) / 2;
-}
 
 struct Window {
   double start;  // in ξ

@@ -2,8 +2,7 @@
 // the sign of the data.
 //
 // 1. Find the longest stretch from the end on which the law agrees with the data within their
-// noise.
-//    The sharpest test is whether the next term, a bend, would help.
+//    noise. The sharpest test is whether the next term, a bend, would help.
 // 2. Fit on the outer half of that stretch, where the bend matters much less. If noise leaves the
 //    slope vague there, take more of the stretch, or if it leaves it unknown, more than that.
 // 3. The bend, continued outward, is the error of the law itself. How it grows toward the end tells

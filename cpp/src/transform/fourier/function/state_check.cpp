@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <tuple>
 
 #include "base/checks.hpp"
+#include "model/check.hpp"
 
 namespace trigquad::detail {
 namespace {
@@ -15,66 +15,8 @@ using Beyond = End::Beyond;
 
 // These numbers set the lengths of loops and arrays. The limits are far above what the driver
 // makes.
-constexpr int most_logs = 8, highest_band_order = 8;
+constexpr int highest_band_order = 8;
 constexpr std::size_t most_waves = 128;
-constexpr double largest_exponent = 1024;
-
-void check_range(bool holds, const char* name) { require_field(holds, name, "is out of range"); }
-void check_count(bool holds, const char* name) { require_field(holds, name, "has a wrong size"); }
-bool is_positive(double value) { return 0 < value && value < infinity; }
-
-void check_panels(std::span<const double> lower, std::span<const double> upper, const char* name) {
-  check_count(lower.size() == upper.size(), name);
-  for (std::size_t i = 0; i < lower.size(); ++i) {
-    require_field(is_positive(upper[i] - lower[i]) && (i == 0 || upper[i - 1] <= lower[i]), name,
-                  "has panels whose lower and upper ends do not ascend");
-  }
-}
-
-void check_piece(const Piecewise& piece, std::size_t signals, const char* name) {
-  check_panels(piece.lower, piece.upper, name);
-  check_range(std::isfinite(piece.origin), "origin");
-  check_range(piece.signals == signals, "signals");
-  check_range(1 <= piece.terms && piece.terms <= panel_terms, "terms");
-  check_count(piece.coefficients.size() == piece.size() * signals * piece.terms, "coefficients");
-}
-
-void check_expansion(const approx::Expansion& expansion) {
-  check_range(is_positive(expansion.unit), "expansion.unit");
-  check_count(!expansion.terms.empty(), "expansion.terms");
-  for (const approx::Term& term : expansion.terms) {
-    check_range(std::isfinite(term.wavenumber), "expansion.terms.wavenumber");
-    check_range(std::isfinite(term.damping), "expansion.terms.damping");
-    check_range(std::abs(term.exponent) <= largest_exponent, "expansion.terms.exponent");
-    check_range(0 <= term.logs && term.logs <= most_logs, "expansion.terms.logs");
-    check_count(term.orders() > 0 && term.coefficients.size() % std::size_t(term.logs + 1) == 0,
-                "expansion.terms.coefficients");
-  }
-}
-
-// What a model and its summands have in common.
-void check_terms(const auto& made) {
-  const std::size_t signals = made.components * made.parts;
-  for (const auto& pieces : made.pieces) {
-    const auto& [series, wavenumber] = std::tie(pieces.series, pieces.wavenumber);
-    const bool is_first = &series == &made.pieces[0].series;
-    check_range(wavenumber == 0 || (!is_first && is_positive(wavenumber) && wavenumber < 1e300),
-                "pieces.wavenumber");
-    check_piece(series, signals * (wavenumber == 0 ? 1 : 2), "summands.pieces");
-  }
-  for (const approx::PointMass& point : made.points) {
-    check_range(std::isfinite(point.x), "point_masses.x");
-    check_count(point.monopoles.size() == signals, "point_masses.monopoles");
-    check_count(point.dipoles.size() == signals, "point_masses.dipoles");
-  }
-  for (const approx::Tail& tail : made.tails) {
-    check_range(tail.component < made.components, "tails.component");
-    check_range(tail.sign == 1 || tail.sign == -1, "tails.sign");
-    check_range(is_positive(tail.edge), "tails.edge");
-    check_range(std::isfinite(tail.breakpoint + tail.sign * tail.edge), "tails.breakpoint");
-    check_expansion(tail.expansion);
-  }
-}
 
 void check_summands(const Summands& made) {
   check_range(made.parts == 1 || made.parts == 2, "summands.parts");
@@ -202,52 +144,6 @@ void check_sides(const End& end, std::span<const End> ends) {
 }
 
 }  // namespace
-
-void require_field(bool holds, std::string_view name, const char* problem) {
-  if (!holds) reject("the field '", name, "' ", problem);
-}
-
-void check_model(const model::Model& model) {
-  check_range(model.parts == 1 || model.parts == 2, "model.parts");
-  check_range(model.components > 0 && model.components == model.errors.size(), "model.components");
-  check_count(model.allowance.size() == model.components, "model.allowance");
-  check_count(model.norm.size() == model.components, "model.norm");
-  check_terms(model);
-  for (const model::Pieces& pieces : model.pieces) {
-    check_range(pieces.series.terms == panel_terms, "terms");
-    check_count(pieces.errors.size() == pieces.series.size() * model.components, "pieces.errors");
-  }
-  check_count(!model.pieces.empty() || (model.tails.empty() && model.open_ends.empty()),
-              "model.pieces");
-  for (const model::Tail& tail : model.tails) check_range(tail.edge > model::tiny, "tails.edge");
-  for (const model::OpenEnd& end : model.open_ends) {
-    check_range(end.sign == 1 || end.sign == -1, "open_ends.sign");
-    check_range(end.edge > model::tiny && std::isfinite(end.place(end.edge)), "open_ends.edge");
-    check_count(model.pieces[0].series.size() > 0, "model.pieces");
-    check_count(end.rest.size() == model.components, "open_ends.rest");
-    check_count(!end.is_chirp || !end.wavenumbers.empty(), "open_ends.wavenumbers");
-  }
-  for (const model::EndErrors& errors : model.errors) {
-    for (const model::Envelope& envelope : errors.envelopes) {
-      check_range(1 <= envelope.smoothness && envelope.smoothness <= largest_exponent,
-                  "envelopes.smoothness");
-      for (const auto [length, l1] : envelope.stretches)
-        check_range(length > 0, "stretches.length");
-    }
-  }
-}
-
-void check_half_line(const model::Model& model) {
-  for (const model::Pieces& pieces : model.pieces) {
-    const Piecewise& series = pieces.series;
-    check_range(series.size() == 0 ||
-                    (series.origin + series.lower[0] >= 0 && series.origin + series.upper[0] > 0),
-                "pieces.lower");
-  }
-  for (const model::Tail& tail : model.tails)
-    check_range(tail.sign > 0 && tail.breakpoint >= 0, "tails.sign");
-  for (const model::PointMass& point : model.points) check_range(point.x >= 0, "point_masses.x");
-}
 
 void check_state(const TransformState& state) {
   const Summands& made = state.summands;

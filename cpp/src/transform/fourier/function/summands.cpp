@@ -8,9 +8,6 @@ namespace {
 
 using Shape = model::PieceError::Shape;
 
-// A point mass is right while its stretch spans less than this angle.
-constexpr double point_angle = 0x1p-30;
-
 Band& band_like(ErrorCurve& curve, const Band& kind) {
   const auto found = std::ranges::find_if(curve.bands, [&](const Band& each) {
     return each.from == kind.from && each.to == kind.to && each.order == kind.order &&
@@ -79,7 +76,7 @@ Summands summands_of(model::Model model, const approx::Weight& weight) {
       .points = std::move(model.points),
       .tails = std::move(model.tails),
       .diverges_at_zero = !model.has_integral,
-      .highest_omega = model.point_width > 0 ? point_angle / model.point_width : infinity};
+      .highest_omega = model.point_width > 0 ? model::point_angle / model.point_width : infinity};
   for (std::size_t c = 0; c < model.components; ++c)
     made.errors.push_back(curve_of(model.errors[c], model.allowance[c]));
   for (const model::OpenEnd& end : model.open_ends) {

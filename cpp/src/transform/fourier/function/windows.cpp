@@ -13,7 +13,6 @@ namespace {
 
 using model::OpenEnd;
 
-constexpr double sharpness = 12;
 // A panel spans at most this part of a tail's window, which is steep in its middle.
 constexpr double widest_in_window = 1.0 / 32;
 // The same where f is smooth, and needs few terms of its own.
@@ -23,9 +22,7 @@ constexpr double earlier_window = 0.8, earliest_window = 0.6;
 // A window cannot tell a frequency from a wave's own if they drift apart by fewer radians over it.
 constexpr double window_blur = 40;
 
-// Both fall from 1 to 0, to within rounding, as `part` goes from 0 to 1.
-double even_step(double part) { return std::erfc(sharpness * (part - 0.5)) / 2; }
-double late_step(double part) { return std::erfc(sharpness * (2 * part - 1.5)) / 2; }
+double late_step(double part) { return model::step_down(2 * part - 1); }
 
 // At a breakpoint, f may have a smooth mean beside its waves, as 1 − cos(1/x) has. What a step
 // takes of that mean is a power series in the step's distance from the breakpoint. So several steps
@@ -50,7 +47,7 @@ double window(const OpenEnd& end, double x, double length = 1) {
   if (part <= (end.is_chirp ? 0 : 0.5)) return 1;
   if (!end.outward) return head_window(std::pow(part, 1 + end.chirp) / length, 1 + end.chirp);
   // A late step leaves more of f untouched, but a chirp that slows down has no radians to spare.
-  return (end.is_chirp && end.chirp <= 0 ? even_step : late_step)(part / length);
+  return (end.is_chirp && end.chirp <= 0 ? model::step_down : late_step)(part / length);
 }
 
 bool is_faded(const OpenEnd& end, Range panel, double length = 1) {
