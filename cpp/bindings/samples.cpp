@@ -4,9 +4,11 @@
 
 #include "approx/table/window.hpp"
 #include "common.hpp"
+#include "transform/bessel/table.hpp"
 #include "transform/fourier/table/natural_grid.hpp"
 #include "transform/fourier/table/noise/uncertainty.hpp"
 #include "transform/fourier/table/transform.hpp"
+#include "transform/hilbert/table.hpp"
 
 namespace trigquad::bindings::samples_topic {
 namespace {
@@ -14,6 +16,7 @@ namespace {
 namespace table = detail::table;
 using detail::Matrix;
 using detail::View;
+using table::KernelOfTable;
 using table::TableTransform;
 using Rows = std::optional<Array<double>>;  // a matrix with one signal a row, or None
 using Pair = std::pair<double, double>;
@@ -52,10 +55,12 @@ table::Waves checked_waves(const TableTransform& transform, const py::tuple& giv
   return waves;
 }
 
-std::unique_ptr<TableTransform> make(const Array<double>& x, const Array<double>& y,
-                                     const Rows& sigma, std::optional<std::array<double, 3>> steps,
-                                     std::optional<Pair> interval, int method, End head, End tail,
-                                     int kernel_zeros) {
+// Of a trigquad._tables.model.Samples.
+table::Table table_of(const py::tuple& given, double kernel_zeros) {
+  const auto [x, y, sigma, steps, interval, method, head, tail] =
+      given
+          .cast<std::tuple<Array<double>, Array<double>, Rows, std::optional<std::array<double, 3>>,
+                           std::optional<Pair>, int, End, End>>();
   Matrix values = rows_of(y), deviations = sigma ? rows_of(*sigma) : Matrix();
   std::optional<table::Steps> exact;
   if (steps) exact = table::Steps{{(*steps)[0], (*steps)[1]}, (*steps)[2]};
@@ -66,7 +71,31 @@ std::unique_ptr<TableTransform> make(const Array<double>& x, const Array<double>
   table::Table model{table::Grid(positions, exact, range), std::move(values), std::move(deviations),
                      SampleMethod(method)};
   model.finish({EndLaw(head.first), head.second}, {EndLaw(tail.first), tail.second}, kernel_zeros);
-  return std::make_unique<TableTransform>(std::move(model));
+  return model;
+}
+
+template <class Transform, class Kernel>
+std::unique_ptr<KernelOfTable> with_kernel(const py::tuple& samples, const Kernel& kernel) {
+  return std::make_unique<Transform>(table_of(samples, Transform::weight_for(kernel).zeros()),
+                                     kernel);
+}
+
+template <decltype(&KernelOfTable::evaluate) compute>
+void fill(const KernelOfTable& own, const Array<double>& points, Array<double>& out, int workers) {
+  const std::span<double> results = writable(out);
+  const WithoutGil unlocked;
+  own.check_points(readable(points));
+  (own.*compute)(readable(points), results, workers);
+}
+
+Rows kernel_sensitivities(const KernelOfTable& own, const Array<double>& points,
+                          std::size_t signal) {
+  Matrix found = [&] {
+    const WithoutGil unlocked;
+    own.check_points(readable(points));
+    return own.sensitivities(readable(points), signal);
+  }();
+  return to_array(std::move(found), true);
 }
 
 void evaluate(const TableTransform& transform, const py::tuple& given, Rows cosines, Rows sines) {
@@ -112,7 +141,8 @@ py::tuple sensitivities(const TableTransform& transform, const py::tuple& given,
 }
 
 // For each signal: the value, the samples, the four parameters, and their deviations.
-Rows end_fits(const TableTransform& transform, bool is_tail) {
+template <class Transform>
+Rows end_fits(const Transform& transform, bool is_tail) {
   const table::FittedEnd* end = transform.table.end(is_tail);
   Matrix numbers(end ? end->signals.size() : 0, 10);
   for (std::size_t row = 0; row < numbers.rows(); ++row) {
@@ -143,28 +173,50 @@ Array<double> window_factors(int window, double lower, double upper, const Array
   return factors;
 }
 
+// With what all transforms tell of their table.
+template <class Transform>
+py::class_<Transform> class_of_table(py::module_& module, const char* name) {
+  return py::class_<Transform>(module, name)
+      .def("end_fits", end_fits<Transform>)
+      .def("check_ends", [](const Transform& own) { own.table.check_ends(); })
+      .def_property_readonly("widest", [](const Transform& own) { return own.table.grid.widest; })
+      .def_property_readonly(
+          "is_uniform", [](const Transform& own) { return own.table.grid.lattice.has_value(); });
+}
+
 void define(py::module_& module) {
   using py::arg;
   module.def("is_multiples_of", is_multiples_of);
   module.def("natural_grid", natural_grid, arg("y"), arg("step"), arg("v").noconvert(),
              arg("cosines").noconvert(), arg("sines").noconvert(), arg("workers"));
   module.def("window_factors", window_factors);
-  py::class_<TableTransform>(module, "Table")
-      .def(py::init(&make))
+  class_of_table<TableTransform>(module, "Table")
+      .def(py::init([](const py::tuple& samples, bool is_sine) {
+        return std::make_unique<TableTransform>(table_of(samples, is_sine));
+      }))
       .def("evaluate", evaluate, arg("waves"), arg("cosines").noconvert(), arg("sines").noconvert())
       .def("errors", errors, arg("waves"), arg("result").noconvert())
       .def("largest_errors", largest_errors)
       .def("moments", moments)
       .def("noise_units", [](const TableTransform& own) { return table::noise_units(own.table); })
       .def("sensitivities", sensitivities)
-      .def("end_fits", end_fits)
-      .def("check_ends", [](const TableTransform& own) { own.table.check_ends(); })
-      .def_property_readonly("may_diverge", &TableTransform::may_diverge)
-      .def_property_readonly("widest",
-                             [](const TableTransform& own) { return own.table.grid.widest; })
-      .def_property_readonly("is_uniform", [](const TableTransform& own) {
-        return own.table.grid.lattice.has_value();
+      .def_property_readonly("may_diverge", &TableTransform::may_diverge);
+  class_of_table<KernelOfTable>(module, "KernelOfTable")
+      .def("evaluate", fill<&KernelOfTable::evaluate>)
+      .def("errors", fill<&KernelOfTable::errors>)
+      .def("deviations", fill<&KernelOfTable::deviations>)
+      .def("sensitivities", kernel_sensitivities)
+      .def("diverges", [](const KernelOfTable& own, const Array<double>& points) {
+        return own.diverges(readable(points));
       });
+  module.def("with_bessel",
+             [](const py::tuple& samples, bool is_spherical, std::vector<double> orders) {
+               return with_kernel<detail::bessel::TableTransform>(
+                   samples, detail::bessel::Orders{is_spherical, std::move(orders)});
+             });
+  module.def("with_hilbert", [](const py::tuple& samples, int symmetry) {
+    return with_kernel<detail::hilbert::TableTransform>(samples, Symmetry(symmetry));
+  });
 }
 
 const Topic topic{"samples", define};

@@ -16,8 +16,13 @@ from trigquad._kernels.scipy_backend import scipy_backend
 from trigquad._of_model import (
     BesselTransform,
     HilbertTransform,
+    SampledBesselTransform,
+    SampledHilbertTransform,
+    hankel_from_samples,
     hankel_transform,
+    hilbert_from_samples,
     hilbert_transform,
+    spherical_bessel_from_samples,
     spherical_bessel_transform,
 )
 from trigquad._paper import choose_parameters, error_bound
@@ -39,6 +44,8 @@ __all__ = [
     "NyquistWarning",
     "Plan",
     "Rule",
+    "SampledBesselTransform",
+    "SampledHilbertTransform",
     "SampledTransform",
     "Transform",
     "__version__",
@@ -59,7 +66,9 @@ __all__ = [
     "exact",
     "fourier_from_samples",
     "fourier_transform",
+    "hankel_from_samples",
     "hankel_transform",
+    "hilbert_from_samples",
     "hilbert_transform",
     "idct",
     "idct1",
@@ -77,6 +86,7 @@ __all__ = [
     "sine_from_samples",
     "sine_rule",
     "sine_transform",
+    "spherical_bessel_from_samples",
     "spherical_bessel_transform",
 ]
 

@@ -4,6 +4,7 @@
 #include "trigquad/approximate.hpp"
 #include "trigquad/chebyshev.hpp"
 #include "trigquad/dct.hpp"
+#include "trigquad/kernel_samples.hpp"
 #include "trigquad/kernel_transform.hpp"
 #include "trigquad/ndct.hpp"
 #include "trigquad/rule.hpp"

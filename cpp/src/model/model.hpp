@@ -13,9 +13,10 @@ namespace trigquad::detail::model {
 // What is known of f − p on one panel, for one component.
 struct PieceError {
   enum class Shape {
-    rough,     // nothing but its size
-    smooth,    // it is a polynomial like p, as the effect of round-off on a fit is
-    near_zero  // it lies beside a singularity at 0, and is finite only under a kernel's zero there
+    rough,      // nothing but its size
+    smooth,     // it is a polynomial like p, as the effect of round-off on a fit is
+    near_zero,  // it lies beside a singularity at 0, and is finite only under a kernel's zero there
+    continuous  // from panel to panel, as that of a table's interpolant is
   };
 
   double l1 = 0, largest = 0;

@@ -1,12 +1,23 @@
 """The Bessel and Hilbert transforms, which keep the model of f as it is."""
 
 from trigquad._of_model.bessel import BesselTransform, hankel_transform, spherical_bessel_transform
+from trigquad._of_model.from_samples import (
+    hankel_from_samples,
+    hilbert_from_samples,
+    spherical_bessel_from_samples,
+)
 from trigquad._of_model.hilbert import HilbertTransform, hilbert_transform
+from trigquad._of_model.of_table import SampledBesselTransform, SampledHilbertTransform
 
 __all__ = [
     "BesselTransform",
     "HilbertTransform",
+    "SampledBesselTransform",
+    "SampledHilbertTransform",
+    "hankel_from_samples",
     "hankel_transform",
+    "hilbert_from_samples",
     "hilbert_transform",
+    "spherical_bessel_from_samples",
     "spherical_bessel_transform",
 ]

@@ -7,14 +7,13 @@ from numpy.typing import ArrayLike
 
 from trigquad._common.arguments import RealArray, as_flag, as_real_array
 from trigquad._common.fields import require
-from trigquad._common.plot import draw
 from trigquad._common.sampler import Function, Sampler
-from trigquad._common.tabulated import BatchLabels
 from trigquad._core import of_model
 from trigquad._functions.failures import Cause, Wording
 from trigquad._functions.request import DEFAULT_RESOLUTION, HALF_LINE, Request, as_request
 from trigquad._functions.result import Range
 from trigquad._functions.targets import Targets
+from trigquad._of_model.arguments import OfK
 from trigquad._of_model.result import ModelResult
 
 _REASONS = {
@@ -26,7 +25,7 @@ _REASONS = {
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BesselTransform(ModelResult, kind="Bessel transform", version=1):
+class BesselTransform(ModelResult, OfK, kind="Bessel transform", version=1):
     """A Hankel or a spherical Bessel transform of a function, to be called as ``H(k)``.
 
     Attributes
@@ -40,7 +39,6 @@ class BesselTransform(ModelResult, kind="Bessel transform", version=1):
         As in `Transform`.
     """
 
-    _argument = "k"
     _why_it_misses = (
         "f resonates there, is singular or slow to fall, or was transformed for other k"
     )
@@ -48,91 +46,10 @@ class BesselTransform(ModelResult, kind="Bessel transform", version=1):
     order: RealArray
     spherical: bool
 
-    def __call__(self, k: ArrayLike, *, workers: int | None = None) -> Any:
-        """The transform at any k ≥ 0.
-
-        Parameters
-        ----------
-        k : array_like
-        workers : int, optional
-            The number of threads.
-
-        Returns
-        -------
-        numpy.ndarray or scalar
-            The axes of the orders come first, then those of f, and then those of k.
-
-        Raises
-        ------
-        ConvergenceError
-            At k = 0, if the integral diverges there.
-
-        Warns
-        -----
-        AccuracyWarning
-            Once, if the error passes the tolerance at some k, as at a resonance.
-        """
-        return self._at(k, workers)
-
-    def error_at(self, k: ArrayLike) -> Any:
-        """The estimated error of each value that the same call of the transform gives.
-
-        Parameters
-        ----------
-        k : array_like
-
-        Returns
-        -------
-        numpy.ndarray or scalar
-            Of the shape of the values. For complex values, it limits the modulus of the error.
-        """
-        return self._errors(k)
-
-    def to_xarray(self, k: ArrayLike) -> Any:
-        """The values and their errors, with labelled axes. It needs xarray.
-
-        Parameters
-        ----------
-        k : array_like
-            A DataArray keeps its dimensions and coordinates.
-
-        Returns
-        -------
-        xarray.Dataset
-            With "value" and "error".
-        """
-        return self._dataset("k", k)
-
-    def plot(self, k: ArrayLike, *, ax: Any = None, **style: Any) -> Any:
-        """Draws the values with their error band, as `Transform.plot` does.
-
-        Parameters
-        ----------
-        k : array_like
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. By default, in a new figure.
-        **style
-            For the curves, as `matplotlib.axes.Axes.plot` takes it.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-        """
-        return draw(self._curves("k", k), ax, "k", self._title(), style)
-
     @property
     def error(self) -> float:
         """The error at any k. It is infinite if that may pass the tolerance: see `error_at`."""
         return self._core.summary()[0]
-
-    def _title(self) -> str:
-        return "spherical Bessel transform" if self.spherical else "Hankel transform"
-
-    def _batch_labels(self) -> BatchLabels | None:
-        if self.order.ndim != 1:
-            return None
-        dims = ("order", *(f"dim_{axis}" for axis in range(len(self._shape) - 1)))
-        return dims, (("order", ("order",), self.order, {}),)
 
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:

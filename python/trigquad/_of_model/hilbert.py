@@ -6,16 +6,16 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from trigquad._common.arguments import as_option
-from trigquad._common.plot import draw
 from trigquad._common.sampler import Function, Sampler
 from trigquad._core import of_model
 from trigquad._functions.failures import Cause, Wording
 from trigquad._functions.request import DEFAULT_RESOLUTION, HALF_LINE, WHOLE_LINE, as_request
 from trigquad._functions.result import Range
+from trigquad._of_model.arguments import OfY
 from trigquad._of_model.result import ModelResult
 
 Symmetry = Literal["even", "odd"] | None
-_SYMMETRIES: tuple[Symmetry, ...] = (None, "even", "odd")
+SYMMETRIES: tuple[Symmetry, ...] = (None, "even", "odd")
 _WORDING = Wording(
     None,
     str,
@@ -31,7 +31,7 @@ _WORDING = Wording(
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class HilbertTransform(ModelResult, kind="Hilbert transform", version=1):
+class HilbertTransform(ModelResult, OfY, kind="Hilbert transform", version=1):
     """The Hilbert transform of a function, to be called as ``G(y)``.
 
     Attributes
@@ -43,84 +43,13 @@ class HilbertTransform(ModelResult, kind="Hilbert transform", version=1):
         As in `Transform`.
     """
 
-    _argument = "y"
     _why_it_misses = "f jumps or is singular there, or y is too far out in its tail"
 
     symmetry: Symmetry
 
-    def __call__(self, y: ArrayLike, *, workers: int | None = None) -> Any:
-        """The transform at any real y, inside or outside the interval.
-
-        Parameters
-        ----------
-        y : array_like
-        workers : int, optional
-            The number of threads.
-
-        Returns
-        -------
-        numpy.ndarray or scalar
-            The axes of f come first, and then those of y.
-
-        Warns
-        -----
-        AccuracyWarning
-            Once, if the error passes the tolerance at some y, as beside a singularity.
-        """
-        return self._at(y, workers)
-
-    def error_at(self, y: ArrayLike) -> Any:
-        """The estimated error of each value that the same call of the transform gives.
-
-        Parameters
-        ----------
-        y : array_like
-
-        Returns
-        -------
-        numpy.ndarray or scalar
-            Of the shape of the values. For complex values, it limits the modulus of the error.
-        """
-        return self._errors(y)
-
-    def to_xarray(self, y: ArrayLike) -> Any:
-        """The values and their errors, with labelled axes. It needs xarray.
-
-        Parameters
-        ----------
-        y : array_like
-            A DataArray keeps its dimensions and coordinates.
-
-        Returns
-        -------
-        xarray.Dataset
-            With "value" and "error".
-        """
-        return self._dataset("y", y)
-
-    def plot(self, y: ArrayLike, *, ax: Any = None, **style: Any) -> Any:
-        """Draws the values with their error band, as `Transform.plot` does.
-
-        Parameters
-        ----------
-        y : array_like
-        ax : matplotlib.axes.Axes, optional
-            Where to draw. By default, in a new figure.
-        **style
-            For the curves, as `matplotlib.axes.Axes.plot` takes it.
-
-        Returns
-        -------
-        matplotlib.axes.Axes
-        """
-        return draw(self._curves("y", y), ax, "y", self._title(), style)
-
-    def _title(self) -> str:
-        return "Hilbert transform"
-
     @classmethod
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
-        core = of_model.load_hilbert(state["_core"], _SYMMETRIES.index(state["symmetry"]))
+        core = of_model.load_hilbert(state["_core"], SYMMETRIES.index(state["symmetry"]))
         return state | {"_core": core}
 
 
@@ -176,13 +105,13 @@ def hilbert_transform(
     >>> bool(abs(G(2) - 0.4) <= G.error_at(2) <= 1e-12)
     True
     """
-    symmetry = as_option("symmetry", symmetry, _SYMMETRIES)
+    symmetry = as_option("symmetry", symmetry, SYMMETRIES)
     if interval is None:
         interval = HALF_LINE if symmetry else WHOLE_LINE
     options = (interval, breakpoints, resolution, trusted, regularize, max_evaluations, trace)
     request, sampler = as_request(tol, rtol, *options, None), Sampler("f", f)
     with sampler.watching():
         solved = of_model.solve_hilbert(
-            sampler.for_core, _SYMMETRIES.index(symmetry), request.for_core()
+            sampler.for_core, SYMMETRIES.index(symmetry), request.for_core()
         )
     return HilbertTransform._from_driver(solved, sampler, _WORDING, (), symmetry=symmetry)

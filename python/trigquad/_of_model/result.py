@@ -1,23 +1,18 @@
-"""What the results of the Bessel and the Hilbert transforms share."""
+"""What the Bessel and the Hilbert transform of a function share."""
 
-import abc
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from trigquad._common.arguments import Array, RealArray, allocate, as_real_array
-from trigquad._common.errors import ConvergenceError
+from trigquad._common.arguments import Array, RealArray, allocate
 from trigquad._common.fields import require
 from trigquad._common.sampler import Sampler
-from trigquad._common.tabulated import Tabulated
 from trigquad._common.workers import as_workers
 from trigquad._core import of_model
 from trigquad._functions.failures import Wording, failure, warn_of_miss
 from trigquad._functions.result import Range
 from trigquad._functions.state import State
+from trigquad._of_model.arguments import OfOneArgument
 from trigquad._stored import Stored
 
 if TYPE_CHECKING:
@@ -27,10 +22,9 @@ _Result = TypeVar("_Result", bound="ModelResult")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ModelResult(Tabulated, Stored):
-    """A function of one real argument, whose name the subclass's public methods have."""
+class ModelResult(OfOneArgument, Stored):
+    """The transform of a function."""
 
-    _argument: ClassVar[str]
     _why_it_misses: ClassVar[str]
 
     evaluations: int
@@ -48,9 +42,6 @@ class ModelResult(Tabulated, Stored):
         notes += [f"extrapolated on ({a:.3g}, {b:.3g})" for a, b in self.extrapolated]
         notes += [f"values of shape {self._shape}"] * bool(self._shape)
         return f"<{self._title()}: {', '.join(notes)}>"
-
-    @abc.abstractmethod
-    def _title(self) -> str: ...
 
     @classmethod
     def _stored_types(cls, version: int) -> dict[str, Any]:
@@ -83,27 +74,14 @@ class ModelResult(Tabulated, Stored):
         dtype = complex if self._core.summary()[2] else float
         values = allocate(self._shape + points.shape, dtype, "the result")
         if not self._core.evaluate(points, values, as_workers(workers)):
-            raise ConvergenceError(
-                f"the {self._title()} has no value at k = 0, where its integral diverges, or "
-                "converges too slowly for doubles; leave that k out",
-                self,
-            )
+            raise self._divergence()
         return values
 
-    def _at(self, given: ArrayLike, workers: int | None) -> Any:
-        points = as_real_array(self._argument, given)
-        values = self._values(points, workers)
-        if miss := self._core.first_miss(points):
-            warn_of_miss(self._argument, points, miss, self._why_it_misses, depth=2)
-        return values[()]
-
-    def _errors(self, given: ArrayLike) -> Any:
-        points = as_real_array(self._argument, given)
+    def _errors(self, points: RealArray) -> RealArray:
         errors = allocate(self._shape + points.shape, float, "the result")
         self._core.errors(points, errors)
-        return errors[()]
+        return errors
 
-    def _tabulate(self, name: str, given: Any) -> tuple[Any, dict[str, Any]]:
-        # The errors are shown beside the values, so there is nothing to warn of.
-        points = as_real_array(name, given, copy=True)
-        return points, {"value": self._values(points), "error": np.asarray(self._errors(points))}
+    def _warn_of_misses(self, points: RealArray) -> None:
+        if miss := self._core.first_miss(points):
+            warn_of_miss(self._argument, points, miss, self._why_it_misses, depth=3)

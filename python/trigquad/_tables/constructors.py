@@ -1,50 +1,22 @@
-"""From the user's table to a transform."""
+"""The Fourier transforms of a table."""
 
-from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from trigquad._common.arguments import (
-    Array,
-    RealArray,
-    as_finite_array,
-    as_numbers,
-    as_option,
-    is_finite,
-    reserve,
-)
+from trigquad._common.arguments import Frequencies
 from trigquad._common.sampler import Function
-from trigquad._common.units import in_own_unit, stored
-from trigquad._core.ndct import max_terms
-from trigquad._tables import alignment, labels, table, windows
-from trigquad._tables.continuation import as_end, matched_to
-from trigquad._tables.model import METHODS, LawName, MethodName, Steps
+from trigquad._functions import cosine_transform, fourier_transform, sine_transform
+from trigquad._functions.state import without_allowance
+from trigquad._tables.continuation import GivenTransforms
+from trigquad._tables.model import MethodName
+from trigquad._tables.reading import End, Options, checked, read
 from trigquad._tables.result import SampledTransform
 from trigquad._tables.waves import Kind
 from trigquad._tables.windows import Window
-
-End = LawName | tuple[Literal["power"], float] | Function
-
-# Short tables take their indices from here, as np.arange would cost a tenth of their transform.
-_COUNTING = np.arange(1 << 14, dtype=float)
-
-
-class Options(NamedTuple):
-    """The arguments after y, as the user gave them."""
-
-    x: Any
-    dx: Any
-    x0: Any
-    method: MethodName | None
-    interval: Any
-    window: Any
-    window_range: Any
-    head: Any
-    tail: Any
-    sigma: Any
-    axis: int | str | None
 
 
 def cosine_from_samples(
@@ -194,90 +166,15 @@ def fourier_from_samples(
 
 
 def _from_samples(parity: Kind, y: ArrayLike, options: Options) -> SampledTransform:
-    as_option("method", options.method, METHODS)
-    numbers, unit = in_own_unit("y", y)
-    values = as_numbers("y", numbers)
-    axis = labels.sample_axis(options.axis, y, values, options.x, options.dx)
-    count = values.shape[axis]
-    if not 2 <= count <= max_terms:
-        remedy = "check axis=" if count < 2 else "trigquad.dask takes longer signals"
-        raise ValueError(f"y needs from 2 to {max_terms} samples, but has {count}; {remedy}")
-    reserve(16 * values.size + 48 * count, "the samples")
-    values = as_finite_array("y", values)
-
-    given = table.Positions.of(y, axis, options.x, options.dx, options.x0)
-    positions, steps = _positions(given, count)
-    is_reversed = positions.item(0) > positions.item(-1)
-    ascending = positions[::-1].copy() if is_reversed else positions
-    limits = None
-    if options.interval is not None:
-        limits = table.as_interval(given.plain("interval", options.interval), ascending)
-    span = limits or (ascending.item(0), ascending.item(-1))
-
-    window = factors = bounds = None
-    if options.window is not None or options.window_range is not None:
-        window = alignment.along_samples(y, axis, "window", options.window)
-        bounds = windows.as_range(given.plain("window_range", options.window_range), window, span)
-        window, factors = _window(window, bounds, positions, span)
-        factors = factors[::-1] if is_reversed else factors
-
-    def prepared(name: str, array: Array) -> Array:
-        """A copy with ascending samples along its last axis, times the window."""
-        result = array if axis == array.ndim - 1 else np.moveaxis(array, axis, -1)
-        result = (result[..., ::-1] if is_reversed else result).copy()
-        if factors is not None:
-            with np.errstate(over="ignore", invalid="ignore"):
-                result *= factors if name == "y" else np.abs(factors)
-            if not is_finite(result):
-                raise ValueError(f"{name} times the window overflows; rescale it")
-        return result
-
-    errors = None
-    if options.sigma is not None:
-        sigma = table.plain_errors(options.sigma, y, unit, axis)
-        errors = prepared("sigma", table.as_errors(sigma, values.shape, axis))
-    values, head, tail = prepared("y", values), None, None
-    if options.head is not None or options.tail is not None:
-        head = as_end("head", options.head, parity, span, window, bounds, unit)
-        tail = as_end("tail", options.tail, parity, span, window, bounds, unit)
-        values = matched_to(matched_to(values, "head", head), "tail", tail)
-    batch = labels.batch_labels(y, axis)
-    result = SampledTransform(
-        parity,
-        options.method,
-        ascending,
-        values,
-        errors,
-        steps,
-        limits,
-        stored(given.unit),
-        batch,
-        head,
-        tail,
-    )
-    if head or tail or options.method == "loglog":
-        result._model.check_ends()  # the model is made now, so that it refuses here if it must
-    return result
+    return checked(SampledTransform(*read(y, options, partial(_of_given_end, parity)), parity))
 
 
-def _positions(given: table.Positions, count: int) -> tuple[RealArray, Steps | None]:
-    """In the caller's order, and as exact steps if the caller gave them so."""
-    if given.dx is None:
-        return table.as_positions(given.x, count), None
-    start, step = table.as_lattice(given.x0, given.dx, count)
-    positions: Array = step * (_COUNTING[:count] if count <= _COUNTING.size else np.arange(count))
-    if start:
-        positions += float(start)
-    return positions, (start if step > 0 else start + (count - 1) * Fraction(step), abs(step))
-
-
-def _window(
-    window: Any, bounds: windows.Range | None, x: RealArray, span: windows.Range
-) -> tuple[Any, RealArray]:
-    """The window as a function of x, or else as an array; and its factors."""
-    if not (callable(window) or windows.is_name(window)):
-        factors = windows.array_window(window, x, bounds)
-        return factors, factors
-    step = abs(float(x[-1] - x[0])) / (x.size - 1)
-    function = windows.WindowFunction(window, bounds, max(-span[0], span[1]), step, x.size)
-    return function, function(x)
+def _of_given_end(parity: Kind, function: Function, **options: Any) -> GivenTransforms:
+    make = {"cosine": cosine_transform, "sine": sine_transform, "fourier": fourier_transform}
+    F = make[parity](function, **options)
+    # The end's term y/ω at the edge must cancel the table's, however far below the tolerance it is.
+    F = replace(F, _core=without_allowance(F._core))
+    cosine = None if parity == "sine" else F if parity == "cosine" else F.cosine
+    sine = None if parity == "cosine" else F if parity == "sine" else F.sine
+    value = (cosine or sine or F)._values(Frequencies(np.ones(()), False), 1)
+    return GivenTransforms((cosine, sine), value.shape, value.dtype.kind == "c")

@@ -2,39 +2,42 @@
 
 import math
 from collections.abc import Callable, Collection
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from trigquad._common.arguments import Array, Frequencies, RealArray, as_real
+from trigquad._common.arguments import Array, RealArray, as_real
 from trigquad._common.errors import ConvergenceError
 from trigquad._common.quantities import Unit
 from trigquad._common.sampler import Function, Sampler
 from trigquad._common.units import in_unit_of
-from trigquad._functions import cosine_transform, fourier_transform, sine_transform
 from trigquad._functions.of_series import is_series
-from trigquad._functions.state import without_allowance
-from trigquad._tables.model import LAWS, Side, StoredEnd, is_given_function
-from trigquad._tables.waves import Kind
+from trigquad._tables.model import LAWS, Side, StoredEnd, broadcasts_to
 from trigquad._tables.windows import Range, WindowFunction, is_name
+
+
+class GivenTransforms(NamedTuple):
+    stored: StoredEnd
+    shape: tuple[int, ...]  # of one value of the function
+    is_complex: bool
 
 
 def as_end(
     side: Side,
     end: Any,
-    parity: Kind,
+    y: Array,
+    transform: Callable[..., GivenTransforms],
     interval: Range,
     window: Any,
     bounds: Range | None,
     unit: Unit | None,
-) -> StoredEnd:
-    """`window` is None, a `WindowFunction` or an array, and `bounds` is its range.
+) -> tuple[StoredEnd, Array]:
+    """Also y, which is in `unit`, made complex if the user's function is.
 
-    y is in `unit`.
+    `window` is None, a `WindowFunction` or an array, and `bounds` is its range.
     """
     if end is None:
-        return None
+        return None, y
     if isinstance(end, tuple | list) and len(end) == 2 and _is_among(end[0], ["power"]):
         end = "power", as_real(f"the exponent of {side}", end[1])
     elif not (callable(end) or _is_among(end, LAWS)):
@@ -46,29 +49,26 @@ def as_end(
     if side == "head" and a < 0:
         raise ValueError(f"head continues the data down to x = 0, but they begin at {a}")
     if side == "head" and a == 0:
-        return None
+        return None, y
     is_named = isinstance(window, WindowFunction) and is_name(window.window)
     if bounds is not None or (is_named and side == "tail"):
         raise ValueError(f"the window ends where the {side} would begin; leave one of them out")
     if not callable(end):
-        return end  # type: ignore[no-any-return]
+        return end, y
     if isinstance(window, np.ndarray):
         raise ValueError(f"a {side} that is a function needs the window as a function of x too")
     function = _windowed(side, _in_unit_of_y(side, end, unit), window)
-    return _transforms(side, function, parity, (0, a) if side == "head" else (b, math.inf))
-
-
-def matched_to(y: Array, side: Side, end: StoredEnd) -> Array:
-    """y, made complex if the user's function is."""
-    if not (isinstance(end, tuple) and is_given_function(end)):
-        return y
-    value = (end[0] or end[1])._values(Frequencies(np.ones(()), False), 1)
+    beyond = (0, a) if side == "head" else (b, math.inf)
+    try:
+        stored, shape, is_complex = transform(function, interval=beyond, regularize=side == "tail")
+    except ConvergenceError as error:
+        if error.result is not None and _vanishes(side, function, beyond, error.result):
+            return None, y
+        raise ConvergenceError(f"with the {side} as f: {error}", error.result) from None
     batch = y.shape[:-1]
-    if value.ndim > len(batch) or any(
-        n not in (1, m) for n, m in zip(value.shape[::-1], batch[::-1], strict=False)
-    ):
-        raise ValueError(f"{side} has values of shape {value.shape}, but y's batch has {batch}")
-    return y.astype(complex) if value.dtype.kind == "c" else y
+    if not broadcasts_to(shape, batch):
+        raise ValueError(f"{side} has values of shape {shape}, but y's batch has {batch}")
+    return stored, y.astype(complex) if is_complex else y
 
 
 def _is_among(value: Any, names: Collection[str]) -> bool:
@@ -95,23 +95,6 @@ def _windowed(
         return values.reshape(values.shape[:-1] + np.shape(x))
 
     return windowed
-
-
-def _transforms(side: Side, function: Function, parity: Kind, interval: Range) -> StoredEnd:
-    make = {"cosine": cosine_transform, "sine": sine_transform, "fourier": fourier_transform}[
-        parity
-    ]
-    try:
-        F = make(function, interval=interval, regularize=side == "tail")
-    except ConvergenceError as error:
-        if error.result is not None and _vanishes(side, function, interval, error.result):
-            return None
-        raise ConvergenceError(f"with the {side} as f: {error}", error.result) from None
-    # The end's term y/ω at the edge must cancel the table's, however far below the tolerance it is.
-    F = replace(F, _core=without_allowance(F._core))
-    if parity == "fourier":
-        return F.cosine, F.sine
-    return (F, None) if parity == "cosine" else (None, F)
 
 
 def _vanishes(side: Side, function: Function, interval: Range, best: Any) -> bool:

@@ -1,4 +1,4 @@
-"""From the fields of a `SampledTransform` to the core's model of its table."""
+"""From the fields of a transformed table to the core's model of its table."""
 
 import math
 from fractions import Fraction
@@ -7,11 +7,10 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 import numpy as np
 
 from trigquad._common.arguments import Array, RealArray, allocate
-from trigquad._core.samples import Table
 from trigquad._kernels.series import as_batch
 
 if TYPE_CHECKING:
-    from trigquad._tables.result import SampledTransform
+    from trigquad._tables.samples import OfSamples
 
 # These are in the order of the core's SampleMethod, and of its EndLaw after `none`.
 MethodName = Literal["trapezoid", "linear", "spline", "loglog"]
@@ -21,8 +20,23 @@ LAWS: tuple[LawName, ...] = get_args(LawName)
 
 Steps = tuple[Fraction, float]  # the least x, and the step
 Side = Literal["head", "tail"]
-# A law to fit, a power and its exponent, or the cosine and the sine transform of a function.
+# A law to fit, a power and its exponent, or the transforms of a function: its cosine and its sine
+# transform, or that under another kernel and None.
 StoredEnd = LawName | tuple[Any, Any] | None
+
+
+# x ascends, and y and σ have the shape (outer, samples, inner). Then come the first x in two parts
+# with the step, the interval, the method, and for each end its law and its exponent.
+Samples = tuple[
+    RealArray,
+    RealArray,
+    RealArray | None,
+    tuple[float, float, float] | None,
+    tuple[float, float] | None,
+    int,
+    tuple[int, float | None],
+    tuple[int, float | None],
+]
 
 
 def name_of(method: MethodName | None) -> str:
@@ -33,8 +47,12 @@ def is_given_function(end: StoredEnd) -> bool:
     return isinstance(end, tuple) and not isinstance(end[0], str)
 
 
-def model_of(F: "SampledTransform") -> Table:
-    """It fits the head and the tail."""
+def broadcasts_to(shape: tuple[int, ...], batch: tuple[int, ...]) -> bool:
+    pairs = zip(shape[::-1], batch[::-1], strict=False)
+    return len(shape) <= len(batch) and all(n in (1, m) for n, m in pairs)
+
+
+def for_core(F: "OfSamples") -> Samples:
     steps = None
     if F._steps is not None:
         start, step = F._steps
@@ -42,9 +60,7 @@ def model_of(F: "SampledTransform") -> Table:
     sigma = None if F.sigma is None else _sigma_of_rows(F.sigma, F.y)
     laws = _law(F._head), _law(F._tail)
     y = as_batch(np.ascontiguousarray(F.y))
-    return Table(
-        F.x, y, sigma, steps, F._interval, METHODS.index(F.method), *laws, F.parity == "sine"
-    )
+    return F.x, y, sigma, steps, F._interval, METHODS.index(F.method), *laws
 
 
 def _law(end: StoredEnd) -> tuple[int, float | None]:

@@ -19,24 +19,17 @@ from trigquad._common.arguments import (
 )
 from trigquad._common.errors import ConvergenceError
 from trigquad._common.result import Result
-from trigquad._common.tabulated import BatchLabels
-from trigquad._common.units import StoredUnit
 from trigquad._common.workers import as_workers
 from trigquad._core.samples import Table
-from trigquad._stored import Stored, derived
+from trigquad._stored import derived
 from trigquad._tables import harmonics, stored
 from trigquad._tables.deviations import Deviations, Moments
-from trigquad._tables.end_fit import EndFit, described
 from trigquad._tables.given_end import GivenEnd
 from trigquad._tables.model import (
-    MethodName,
-    Side,
-    Steps,
-    StoredEnd,
+    for_core,
     is_given_function,
-    model_of,
-    name_of,
 )
+from trigquad._tables.samples import OfSamples
 from trigquad._tables.waves import Kind, Waves, joined, joined_errors, new_rows
 
 
@@ -45,7 +38,7 @@ class NyquistWarning(UserWarning):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class SampledTransform(Result, Stored, kind="sampled transform", version=3):
+class SampledTransform(OfSamples, Result, kind="sampled transform", version=3):
     """What `cosine_from_samples`, `sine_from_samples` and `fourier_from_samples` return.
 
     Each method takes any real frequencies, as `v` or as `omega` = 2πv, and `workers`. Its result
@@ -62,16 +55,6 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
     """
 
     parity: Kind
-    method: MethodName | None
-    x: RealArray
-    y: Array
-    sigma: RealArray | None
-    _steps: Steps | None
-    _interval: tuple[float, float] | None
-    _unit: StoredUnit | None  # of x
-    _labels: BatchLabels | None
-    _head: StoredEnd
-    _tail: StoredEnd
 
     @classmethod
     def _stored_types(cls, version: int) -> dict[str, Any]:
@@ -82,7 +65,8 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
         return stored.migrated(version, state)
 
     def _check(self) -> None:
-        stored.check(self)
+        super()._check()
+        stored.check_given_ends(self)
 
     def __call__(
         self,
@@ -216,31 +200,6 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
         return self._part("sine")
 
     @property
-    def head(self) -> EndFit | None:
-        """The law that was fitted toward 0, with its parameters; None if none was."""
-        return self._describe("head")
-
-    @property
-    def tail(self) -> EndFit | None:
-        """The law that was fitted toward infinity, with its parameters; None if none was."""
-        return self._describe("tail")
-
-    @property
-    def certified(self) -> bool:
-        """Never: samples alone prove nothing about what lies between them."""
-        return False
-
-    @property
-    def interval(self) -> tuple[float, float]:
-        """The part of the integral that the samples give. A head and a tail lie outside it."""
-        return self._interval or (float(self.x[0]), float(self.x[-1]))
-
-    @property
-    def uniform(self) -> bool:
-        """Whether x is evenly spaced, to within its own rounding."""
-        return self._model.is_uniform
-
-    @property
     def nyquist(self) -> float:
         """The frequency v = 1/(2h) of the widest step h."""
         return 0.5 / self._model.widest
@@ -251,21 +210,10 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
         return self.nyquist if self.method in ("trapezoid", None) else math.inf
 
     def __repr__(self) -> str:
-        notes: list[str] = [name_of(self.method)]
-        notes += [f"batch {self.y.shape[:-1]}"] * (self.y.ndim > 1)
-        notes += ["with sigma"] * (self.sigma is not None)
-        for side, end in (("head", self._head), ("tail", self._tail)):
-            notes += [f"{_name_of_end(end)} {side}"] * (end is not None)
-        return (
-            f"<{self.parity} transform of {self.x.size} {'' if self.uniform else 'non-'}uniform "
-            f"samples on [{self.interval[0]:g}, {self.interval[1]:g}]: {', '.join(notes)}>"
-        )
+        return self._summary(f"{self.parity} transform")
 
     def _frequencies(self, v: Any, omega: Any) -> Frequencies:
         return as_frequencies(v, omega, self._unit)
-
-    def _batch_labels(self) -> BatchLabels | None:
-        return self._labels
 
     def _variables(self, at: dict[str, Any]) -> dict[str, Any]:
         variables = super()._variables(at)
@@ -273,7 +221,7 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
 
     @derived
     def _model(self) -> Table:
-        return model_of(self)
+        return Table(for_core(self), self.parity == "sine")
 
     @derived
     def _given_ends(self) -> list[GivenEnd]:
@@ -282,17 +230,12 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
 
     @derived
     def _deviations(self) -> Deviations:
-        if self.sigma is None:
-            raise ValueError("this transform has no uncertainties; make it with sigma=")
-        return Deviations(self._model, self.y, self.sigma)
+        return Deviations(self._model, self.y, self._known_sigma())
 
     @property
     def _diverges_at_zero(self) -> bool:
         may_diverge = self._model.may_diverge or any(end.may_diverge for end in self._given_ends)
         return self.parity != "sine" and may_diverge
-
-    def _by_signal(self, rows: Array) -> Array:
-        return rows.reshape(self.y.shape[:-1] + rows.shape[1:])
 
     def _values(self, waves: Waves, shape: tuple[int, ...]) -> Any:
         cosines = new_rows(self.y, waves) if waves.has_cosine else None
@@ -315,15 +258,6 @@ class SampledTransform(Result, Stored, kind="sampled transform", version=3):
             )
         return Waves.of(self.parity, frequencies, angular, as_workers(workers)), frequencies.shape
 
-    def _describe(self, side: Side) -> EndFit | None:
-        is_tail = side == "tail"
-        end, rows = self._tail if is_tail else self._head, self._model.end_fits(is_tail)
-        if end is None or rows is None:
-            return None
-        shape = self.y.shape[:-1] + (2,) * (self.y.dtype.kind == "c")
-        law = end if isinstance(end, str) else end[0]
-        return described(law, self.interval[is_tail], rows, shape, self._unit)
-
     def _part(self, parity: Parity) -> "SampledTransform":
         if parity == self.parity:
             return self
@@ -341,12 +275,6 @@ def unchecked_values(F: SampledTransform, frequencies: Frequencies) -> Any:
 def moments(F: SampledTransform, frequencies: Frequencies) -> Moments:
     """Unlike standard deviations, those of the parts of a table add up."""
     return F._deviations.moments(Waves.of(F.parity, *frequencies, 1), frequencies.values.shape)
-
-
-def _name_of_end(end: StoredEnd) -> str:
-    if not isinstance(end, tuple):
-        return str(end)
-    return "given" if is_given_function(end) else f"x^{end[1]:g}"
 
 
 def check_is_fourier(parity: Kind, member: str) -> None:

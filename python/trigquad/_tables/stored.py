@@ -1,4 +1,4 @@
-"""The pickles of a `SampledTransform`: their older formats, and the checks on their fields."""
+"""The pickles of transformed tables: their older formats, and the checks on their fields."""
 
 import operator
 from typing import TYPE_CHECKING, Any
@@ -10,6 +10,7 @@ from trigquad._tables.model import is_given_function
 
 if TYPE_CHECKING:
     from trigquad._tables.result import SampledTransform
+    from trigquad._tables.samples import OfSamples
 
 _ADDED_IN_FORMAT_2 = ("_unit", "_labels", "_head", "_tail")
 # In format 2, this flag chose the error estimate of format 1. All tables now have the same one.
@@ -30,7 +31,16 @@ def migrated(version: int, state: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in state.items() if name != _DROPPED_IN_FORMAT_3}
 
 
-def check(F: "SampledTransform") -> None:
+def check_given_ends(F: "SampledTransform") -> None:
+    for name, end in (("_head", F._head), ("_tail", F._tail)):
+        if isinstance(end, tuple) and is_given_function(end):
+            for parity, part in zip(("cosine", "sine"), end, strict=True):
+                is_needed = F.parity in (parity, "fourier")
+                is_there = isinstance(part, Transform) and part.parity == parity
+                require(is_there or (part is None and not is_needed), name, f"lacks its {parity}")
+
+
+def check_samples(F: "OfSamples") -> None:
     _check_positions(F)
     check_numbers("y", F.y)
     require(F.y.shape[-1:] == F.x.shape, "y", "does not fit x")
@@ -49,14 +59,9 @@ def check(F: "SampledTransform") -> None:
     for name, end in (("_head", F._head), ("_tail", F._tail)):
         if isinstance(end, tuple) and not is_given_function(end):
             require(end[0] == "power" and isinstance(end[1], float), name, "is no known law")
-        elif isinstance(end, tuple):
-            for parity, part in zip(("cosine", "sine"), end, strict=True):
-                is_needed = F.parity in (parity, "fourier")
-                is_there = isinstance(part, Transform) and part.parity == parity
-                require(is_there or (part is None and not is_needed), name, f"lacks its {parity}")
 
 
-def _check_positions(F: "SampledTransform") -> None:
+def _check_positions(F: "OfSamples") -> None:
     x = F.x
     check_numbers("x", x)
     # Where the steps are the exact positions, two neighbours may have been rounded to one x.

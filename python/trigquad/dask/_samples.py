@@ -8,8 +8,8 @@ import numpy as np
 from trigquad._common.arguments import RealArray, as_option, as_real_array
 from trigquad._common.units import in_own_unit, stored
 from trigquad._tables import alignment, labels, table, windows
-from trigquad._tables.constructors import Options
 from trigquad._tables.model import METHODS, MethodName
+from trigquad._tables.reading import Options
 from trigquad._tables.waves import Kind
 from trigquad.dask._arrays import Lazy, as_lazy, as_lazy_nodes, da
 from trigquad.dask._chunked import ChunkedTransform

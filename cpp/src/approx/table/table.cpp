@@ -94,7 +94,7 @@ std::vector<double> factors_of(const SampleOptions& options, std::span<const dou
 
 }  // namespace
 
-void Table::finish(SampleEnd head, SampleEnd tail, int kernel_zeros) {
+void Table::finish(SampleEnd head, SampleEnd tail, double kernel_zeros) {
   if (method == SampleMethod::loglog) check_loglog(grid, y.view());
   if (head.law != EndLaw::none && grid.x(grid.ends.lower) != 0) {
     ends.push_back(fit_end({head, false, kernel_zeros}, grid, y.view(), sigma_of_each()));
@@ -116,8 +116,14 @@ const FittedEnd* Table::end(bool is_tail) const {
   return found == ends.end() ? nullptr : &*found;
 }
 
+std::optional<EndFit> Table::description(bool is_tail, std::size_t signal) const {
+  if (signal >= y.rows()) reject("signal is ", signal, ", but there are ", y.rows());
+  const FittedEnd* own = end(is_tail);
+  return own ? std::optional(own->signals[signal].description) : std::nullopt;
+}
+
 Table make_table(std::span<const double> y, std::span<const double> x, const SampleOptions& options,
-                 int kernel_zeros) {
+                 double kernel_zeros) {
   check_positions(x);
   check_size("y", y.size(), x.size(), options.batch);
   check_finite("y", y);

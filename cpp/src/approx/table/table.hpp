@@ -25,7 +25,7 @@ struct Table {
   std::vector<FittedEnd> ends = {};
 
   // Checks that the method suits the samples, and fits the laws.
-  void finish(SampleEnd head, SampleEnd tail, int kernel_zeros);
+  void finish(SampleEnd head, SampleEnd tail, double kernel_zeros);
   // Throws if the data contradict a law. A new table must pass this, but a stored one need not.
   void check_ends() const;
 
@@ -35,10 +35,11 @@ struct Table {
             sigma.rows() > 1 ? y.columns() : 0};
   }
   const FittedEnd* end(bool is_tail) const;
+  std::optional<EndFit> description(bool is_tail, std::size_t signal) const;
 };
 
 // Checks the arguments of a C++ caller, and applies the window.
 Table make_table(std::span<const double> y, std::span<const double> x, const SampleOptions& options,
-                 int kernel_zeros);
+                 double kernel_zeros);
 
 }  // namespace trigquad::detail::table

@@ -12,12 +12,14 @@ using Shape = model::PieceError::Shape;
 
 // The zones may add this part to the model's own error.
 constexpr double slack = 0.1;
+// The panels of a table, whose only error is rounding, count as one up to this ratio in x.
+constexpr double widest_joined = 1.125;
 // As model::Envelope says.
 constexpr double reach_of_stretch = 32;
 
 double norm_of(const Piecewise& series, std::size_t panel, std::size_t signal) {
   double sum = 0;
-  for (std::size_t n = panel_terms; n-- > 0;)
+  for (std::size_t n = series.terms; n-- > 0;)
     sum += std::abs(series.series(panel, signal)[n]) / double(1 + n);
   return 2 * series.half_width(panel) * sum;
 }
@@ -34,8 +36,7 @@ Errors::Errors(const model::Model& model, Window window)
 }
 
 // A series rounds by its largest value in the whole block.
-void Errors::add_rounding(Range x, double norm, double of_model, Group& group) const {
-  const double width = x.upper - x.lower;
+void Errors::add_rounding(Range x, double width, double norm, double of_model, Group& group) const {
   group.spots.push_back(
       {x, model::rounding_part_of_panel * width, rounding_ / 2 * norm + of_model});
   group.in_near_zone.push_back({x, 0, rounding_ * norm});
@@ -46,20 +47,23 @@ void Errors::add_pieces(const model::Pieces& pieces) {
   const std::size_t signals = model_.components * model_.parts;
   for (std::size_t c = 0; c < model_.components; ++c) {
     Group group{{pieces.wavenumber, pieces.wavenumber}};
-    group.spots.reserve(2 * series.size());
-    for (std::size_t i = 0; i < series.size(); ++i) {
+    for (std::size_t i = 0, next; i < series.size(); i = next) {
       const model::PieceError& error = pieces.errors[i * model_.components + c];
-      const Range x{series.origin + series.lower[i], series.origin + series.upper[i]};
-      const double width = 2 * series.half_width(i);
+      double width = infinity, norm = 0;
+      for (next = i; next == i || (next < series.size() && series.terms < panel_terms &&
+                                   series.upper[next] < widest_joined * series.lower[i]);
+           ++next) {
+        width = std::min(width, 2 * series.half_width(next));
+        for (std::size_t s = c * model_.parts; s < series.signals; s += signals) {
+          for (std::size_t part = 0; part < model_.parts; ++part)
+            norm += norm_of(series, next, s + part);
+        }
+      }
+      const Range x{series.origin + series.lower[i], series.origin + series.upper[next - 1]};
       reach_ = std::max(reach_, x.upper);
       group.spots.push_back(
           {x, error.shape == Shape::smooth ? model::smooth_part_of_panel * width : 0, error.l1});
-      double norm = 0;
-      for (std::size_t s = c * model_.parts; s < series.signals; s += signals) {
-        for (std::size_t part = 0; part < model_.parts; ++part)
-          norm += norm_of(series, i, s + part);
-      }
-      add_rounding(x, norm, error.of_rounding, group);
+      add_rounding(x, width, norm, error.of_rounding, group);
     }
     groups_[c].push_back(std::move(group));
   }
@@ -122,7 +126,7 @@ std::vector<Errors::Group> Errors::of_tail(const model::Tail& tail, const Kernel
     for (double distance = tail.edge; distance < last; distance *= 2) {
       const double x = tail.breakpoint + distance;
       const double norm = std::max(density(distance), density(2 * distance));
-      add_rounding({x, x + distance}, norm, model::rounding * norm, group);
+      add_rounding({x, x + distance}, distance, norm, model::rounding * norm, group);
     }
     groups.push_back(std::move(group));
     if (wavenumber == 0) continue;

@@ -52,7 +52,7 @@ class Errors {
     std::vector<Spot> in_near_zone = {};  // they ascend, and count only there
   };
 
-  void add_rounding(Range x, double norm, double of_model, Group& group) const;
+  void add_rounding(Range x, double width, double norm, double of_model, Group& group) const;
   void add_pieces(const model::Pieces& pieces);
   void add_ends(const model::EndErrors& errors, std::vector<Group>& groups) const;
   double of_points(const Kernel& kernel, std::size_t component, double K) const;

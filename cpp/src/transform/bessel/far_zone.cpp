@@ -21,6 +21,9 @@ constexpr int most_halvings = 6;
 // The allowance is shared by the terms that are left out, the products and the engine.
 constexpr double sharing = 4;
 
+// The panels of a table are joined up to this width in ξ.
+constexpr double widest_joined = 6;
+
 // Makes the pieces whose Fourier integrals are taken. Their signal m of `terms` is a signal of g
 // times the m-th factor.
 struct Products {
@@ -69,16 +72,31 @@ struct Products {
     append(series, panel, {middle, part.upper}, products, halvings + 1);
   }
 
-  Piecewise of(const Piecewise& series, Range x) const {
+  Piecewise of(const model::Pieces& pieces, Range x) const {
+    const Piecewise& series = pieces.series;
     Piecewise products{series.origin, series.signals * terms, panel_terms, {}, {}, {}};
-    require_memory(24.0 * double(panels_in(series, x).size() * products.signals * panel_terms),
-                   "the far zone");
+    const auto [begin, stop] = panels_in(series, x);
+    if (begin == stop) return products;
+    const double widest = series.terms < panel_terms ? widest_joined / K : 0;
+    const double panels =
+        std::min(double(stop - begin), 2 * (series.upper[stop - 1] - series.lower[begin]) / widest);
+    require_memory(24.0 * panels * double(products.signals * panel_terms), "the far zone");
     for (double lower = x.lower; lower < x.upper; lower = 2 * model::power_of_two_below(lower)) {
       const Range block{lower, 2 * model::power_of_two_below(lower)};
       const auto [first, last] = panels_in(series, block);
       poll_interrupt();
-      for (std::size_t i = first; i < last; ++i)
-        append(series, i, part_in(series, i, block), products);
+      for (std::size_t i = first, next; i < last; i = next) {
+        Range part = part_in(series, i, block);
+        for (next = i + 1; next < last && series.upper[next] - part.lower <= widest;) ++next;
+        if (next == i + 1) {
+          append(series, i, part, products);
+          continue;
+        }
+        part.upper = part_in(series, next - 1, block).upper;
+        Piecewise joined{0, series.signals, panel_terms, {}, {}, {}};
+        append_projection(pieces, part, joined);
+        append(joined, 0, part, products, most_halvings);
+      }
     }
     return products;
   }
@@ -159,7 +177,7 @@ FarZone::FarZone(const model::Model& model, const Amplitudes& amplitudes, double
   }
   const Products products{amplitudes, K, end, terms_, shares};
   for (const model::Pieces* pieces : all) {
-    Piecewise own = products.of(pieces->series, x);
+    Piecewise own = products.of(*pieces, x);
     if (own.size() > 0 || summands.pieces.empty())
       summands.pieces.push_back({std::move(own), pieces->wavenumber});
   }

@@ -19,12 +19,13 @@ constexpr double window_margin = 32;
 
 Joints::Joints(const model::Model& model) : components_(model.components) {
   if (model.pieces.empty()) return;
-  for (const model::Pieces& pieces : model.pieces | std::views::drop(1)) {
+  const Piecewise& mesh = model.pieces[0].series;
+  const std::size_t panels = mesh.terms == panel_terms ? mesh.size() : 0;
+  for (const model::Pieces& pieces : model.pieces | std::views::drop(panels > 0)) {
     if (pieces.series.size() > 0)
       always_rough_ = std::max(always_rough_, pieces.series.origin + pieces.series.upper.back());
   }
-  const Piecewise& mesh = model.pieces[0].series;
-  joints_.reserve(mesh.size() + 2);
+  joints_.reserve(panels + 2);
   Side left;
   double end = 0;
   const auto go_on = [&](Side right) {
@@ -33,7 +34,7 @@ Joints::Joints(const model::Model& model) : components_(model.components) {
     if (lower > 0) add(lower, left, right, model.parts);
     left = right, end = right.series->upper[right.panel];
   };
-  for (std::size_t i = 0; i < mesh.size(); ++i) go_on({&mesh, i});
+  for (std::size_t i = 0; i < panels; ++i) go_on({&mesh, i});
   if (!model.tails.empty()) {
     const model::Tail& tail = model.tails[0];
     for (const model::Pieces& pieces :

@@ -39,7 +39,7 @@ class Joints {
 
   std::size_t components_;
   std::vector<Joint> joints_;  // ascending
-  double always_rough_ = 0;    // up to here there are waves, or the panels of a singularity
+  double always_rough_ = 0;    // up to here there are waves, a singularity or a table
 };
 
 }  // namespace trigquad::detail::bessel

@@ -56,11 +56,10 @@ void append_edges(const model::Pieces& pieces, std::size_t c, const model::Model
 
 }  // namespace
 
-Transform::Transform(ModelState own, Symmetry symmetry)
+Transform::Transform(ModelState own, Symmetry symmetry, double narrowest)
     : ModelTransform(std::move(own)), symmetry_(symmetry), far_(state().model, symmetry) {
   const model::Model& model = state().model;
   std::vector<model::Pieces> all = far_.take_pieces();
-  double narrowest = infinity;
   for (const model::Pieces& pieces : all) {
     for (std::size_t i = 0; i < pieces.series.size(); ++i)
       narrowest = std::min(narrowest, pieces.series.half_width(i));
@@ -127,7 +126,7 @@ void Transform::add_jumps() {
   }
 }
 
-void Transform::check_points(std::span<const double> y) const {
+void check_y(std::span<const double> y) {
   for (const double own : y) {
     if (!(std::abs(own) <= greatest_y))
       reject("y must be at most ", greatest_y, " in size, but has ", own);

@@ -9,14 +9,18 @@
 
 namespace trigquad::detail::hilbert {
 
+// It throws std::invalid_argument unless each is within the limit.
+void check_y(std::span<const double> y);
+
 class Transform : public ModelTransform {
  public:
-  // The state's sizes are the heights of f.
-  Transform(ModelState state, Symmetry symmetry);
+  // The state's sizes are the heights of f. Transforms that are to be added need the same
+  // `narrowest`, below the width of any panel at 0, so that their logarithms cancel there.
+  Transform(ModelState state, Symmetry symmetry, double narrowest = infinity);
 
   Status failure() const { return far_.failure(); }
 
-  void check_points(std::span<const double> y) const override;
+  void check_points(std::span<const double> y) const override { check_y(y); }
   void evaluate(std::span<const double> y, std::span<double> values, int workers) const override;
   void errors(std::span<const double> y, std::span<double> errors) const override;
 

@@ -255,16 +255,17 @@ void Tree::add_errors(std::size_t index, Points points) const {
   points = points.part(begin, end);
   if (node.panels.size() > 1) return add_errors(node.left, points), add_errors(node.right, points);
   for (std::size_t c = 0; c < components_; ++c) {
-    const double largest = pieces_.errors[node.panels.begin * components_ + c].largest;
+    const model::PieceError& error = pieces_.errors[node.panels.begin * components_ + c];
+    const bool jumps = error.shape != model::PieceError::Shape::continuous;
     const double height =
         pieces_.wavenumber == 0 ? 0 : height_of(pieces_, node.panels.begin, c, components_);
     for (std::size_t j = 0; j < points.size(); ++j) {
       const double y = points.y[j], nearest = std::min(gap(y, x.lower), gap(y, x.upper));
       // Where neighbouring doubles are radians apart, nothing is left of a wave.
       const double own =
-          largest + height * std::min(1.0, std::pow(eps * pieces_.wavenumber * y, 2));
-      points.sums[c][j] +=
-          (symmetry_ == Symmetry::none ? 1 : 2) * own * (2 + std::log1p(half_of(x) / nearest));
+          error.largest + height * std::min(1.0, std::pow(eps * pieces_.wavenumber * y, 2));
+      points.sums[c][j] += (symmetry_ == Symmetry::none ? 1 : 2) * own *
+                           (2 + (jumps ? std::log1p(half_of(x) / nearest) : 0));
     }
   }
 }

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "approx/refine/panel.hpp"
+#include "base/gauss.hpp"
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
 #include "transform/fourier/engine/moments.hpp"
@@ -19,6 +20,19 @@ using model::Complex;
 // allow, or under a wave so few that its product with the amplitude is a panel's series again.
 constexpr double plain_radians = 48, radians_under_wave = 1.5;
 constexpr std::size_t nodes_per_batch = 1024;
+
+// The short series of a table need few nodes on a narrow panel. Up to each of these radians, a wave
+// is a polynomial of so many terms.
+constexpr std::pair<double, std::size_t> terms_of_wave[] = {{1e-3, 5}, {1e-2, 7}, {0.1, 9},
+                                                            {0.5, 13}, {1, 15},   {2, 19}};
+
+const GaussRule& rule_for(std::size_t terms, double radians) {
+  for (const auto& [most, own] : terms_of_wave) {
+    const std::size_t nodes = (terms + own) / 2;
+    if (radians <= most && nodes <= max_short_gauss_nodes) return short_gauss_rule(nodes);
+  }
+  return gauss_rule(radians);
+}
 
 // Turns parts of panels into masses at nodes, and those into moments.
 class MomentSum {
@@ -44,7 +58,8 @@ class MomentSum {
     if ((is_plain ? radians > plain_radians : radians > radians_under_wave || is_wide) &&
         part.lower < middle && middle < part.upper)
       return add(panel, {part.lower, middle}), add(panel, {middle, part.upper});
-    const GaussRule& rule = gauss_rule(is_plain ? std::min(radians, plain_radians) : 0);
+    const GaussRule& rule =
+        is_plain ? rule_for(series_.terms, std::min(radians, plain_radians)) : gauss_rule(0);
     if (count_ + rule.size > nodes_per_batch) flush();
     const double half = (part.upper - part.lower) / 2;
     for (std::size_t j = 0; j < rule.size; ++j)
@@ -132,8 +147,11 @@ void values_on(const Piecewise& series, std::size_t panel, std::size_t signal, R
       ((part.lower - series.lower[panel]) - (series.upper[panel] - part.upper)) / width;
   const double half = (part.upper - part.lower) / width;
   for (std::size_t j = 0; j < rule.size; ++j) values[j] = centre + half * rule.nodes[j];
-  simd::loops<approx::ApproxLoops>().series(series.series(panel, signal), values, rule.size,
-                                            values);
+  approx::PanelArray padded{};
+  const double* own = series.series(panel, signal);
+  if (series.terms < panel_terms)
+    own = std::copy_n(own, series.terms, padded.data()) - series.terms;
+  simd::loops<approx::ApproxLoops>().series(own, values, rule.size, values);
 }
 
 void masses_on(const model::Pieces& pieces, std::size_t panel, Range part, const GaussRule& rule,
@@ -177,7 +195,7 @@ double value_at(const Piecewise& series, std::size_t panel, std::size_t signal, 
 
 double height_of(const Piecewise& series, std::size_t panel, std::size_t signal) {
   double sum = 0;
-  for (std::size_t n = 0; n < panel_terms; ++n) sum += std::abs(series.series(panel, signal)[n]);
+  for (std::size_t n = 0; n < series.terms; ++n) sum += std::abs(series.series(panel, signal)[n]);
   return sum;
 }
 
@@ -188,6 +206,27 @@ void add_moments(const model::Pieces& pieces, Range x, std::size_t terms,
   MomentSum sum(pieces, x, terms, moments);
   for (std::size_t i = begin; i < end; ++i) sum.add(i, part_in(pieces.series, i, x));
   sum.flush();
+}
+
+void append_projection(const model::Pieces& pieces, Range x, Piecewise& result) {
+  // From Chebyshev's moments to Legendre's coefficients.
+  static const PanelMatrix to_series = [] {
+    PanelMatrix matrix{};
+    for (const double t : chebyshev_nodes({-1, 1}, panel_terms)) {
+      for (LegendreSequence<double> p(t); p.degree() < panel_terms; p.advance()) {
+        for (std::size_t n = p.degree() % 2; n <= p.degree(); n += 2)
+          matrix.rows[n][p.degree()] += (n == 0 ? 1 : 2) * std::cos(double(n) * std::acos(t)) *
+                                        p.value() * double(2 * p.degree() + 1) / panel_terms;
+      }
+    }
+    return matrix;
+  }();
+  std::vector<double> moments(result.signals * panel_terms), series(moments.size());
+  add_moments(pieces, x, panel_terms, moments);
+  for (double& moment : moments) moment /= x.upper - x.lower;
+  for (std::size_t first = 0; first < moments.size(); first += panel_terms)
+    simd::loops<approx::ApproxLoops>().apply(to_series, &moments[first], &series[first]);
+  result.append(x.lower, x.upper, series.data());
 }
 
 std::vector<model::Pieces> tabulated_tails(const model::Model& model, int sign, Range x) {

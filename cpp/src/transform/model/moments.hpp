@@ -23,7 +23,7 @@ Range part_in(const Piecewise& series, std::size_t panel, Range x);
 void values_on(const Piecewise& series, std::size_t panel, std::size_t signal, Range part,
                const GaussRule& rule, double* values);
 
-// The same at one x, which counts from the origin.
+// The same at one x, which counts from the origin, for series of panel_terms terms.
 double value_at(const Piecewise& series, std::size_t panel, std::size_t signal, double x);
 
 // At least the modulus of a signal on a panel.
@@ -42,6 +42,10 @@ void masses_on(const model::Pieces& pieces, std::size_t panel, Range part, const
 // (signals of f, terms).
 void add_moments(const model::Pieces& pieces, Range x, std::size_t terms,
                  std::span<double> moments);
+
+// Appends a panel with the same first moments as the plain pieces have on a range. It stands in for
+// them under any kernel that a panel's series can follow there.
+void append_projection(const model::Pieces& pieces, Range x, Piecewise& result);
 
 // The tails of one sign, on panels that cover what lies of them in a finite range of x. The panels
 // are the same for any range. There are no errors.

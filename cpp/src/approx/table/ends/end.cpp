@@ -87,12 +87,6 @@ EndFit describe(const Law& law, const LawFits& fits, std::span<const double> noi
   return result;
 }
 
-bool may_diverge(const Law& law, const LawFit& fit) {
-  if (!law.is_tail || law.kind == EndLaw::exponential) return false;
-  return (fit.slope + 1 + nearly_divergent) * std::abs(fit.value) >
-         -error_deviations * fit.deviations[1];
-}
-
 std::vector<double> no_finer_than(double precision, std::span<const double> y,
                                   std::vector<double> noise) {
   for (std::size_t j = 0; j < y.size(); ++j)
@@ -151,7 +145,7 @@ class EndFitter {
     end.signals.push_back(
         {fit.value, fit.slope, fit.tilt,
          errors_of(law, fits, u_, std::min(precision, 1.0) * (sigma ? 1 : unknown_noise_safety)),
-         slower_term(law, samples), may_diverge(law, fit), std::move(fits.gains), description});
+         slower_term(law, samples), fit.deviations[1], std::move(fits.gains), description});
     if (verdict.contradiction != Contradiction::none) end.signals.back().errors[0] = HUGE_VAL;
     return verdict;
   }
@@ -170,6 +164,32 @@ class EndFitter {
 };
 
 }  // namespace
+
+bool may_diverge(const Law& law, const SignalEnd& signal, double power) {
+  if (!law.is_tail || law.kind == EndLaw::exponential) return false;
+  return (signal.slope + power + 1 + nearly_divergent) * std::abs(signal.value) >
+         -error_deviations * signal.deviation_of_tilt;
+}
+
+// The data that a constant or a line is asked for settle down. So the next term of a constant fades
+// like 1/x, and the slope of a line changes no further than the data's own extent.
+double error_of_law(const Law& law, const SignalEnd& signal, double x, double power) {
+  const auto [plain, first, second] = signal.errors;
+  const double u = law.u(x, x - law.edge()), size = std::abs(u);
+  const auto along = [&](double factor, double slope) {
+    return factor == 0 ? 0 : factor * std::exp(slope * u + (power == 0 ? 0 : power * std::log(x)));
+  };
+  if (law.kind == EndLaw::constant)
+    return along(plain + first * (law.is_tail ? -std::expm1(-u) : size), 0);
+  if (law.kind == EndLaw::linear)
+    return along(plain + (first + 2 * second * std::min(size, law.extent)) * size, 0);
+  const double error = along(plain + (first + second * size) * size, signal.slope);
+  if (!signal.slower) return error;
+  // The law has the value and the slope of the sum of the two terms, and misses the rest.
+  const auto [share, slope] = *signal.slower;
+  const double missed = along(1, slope) - along(1 + (slope - signal.slope) * u, signal.slope);
+  return error + slower_term_safety * share * std::abs(signal.value * missed);
+}
 
 FittedEnd fit_end(const EndRequest& request, const Grid& grid, View<const double> y,
                   View<const double> sigma) {

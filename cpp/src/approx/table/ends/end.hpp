@@ -12,13 +12,15 @@
 
 namespace trigquad::detail::table {
 
+inline constexpr double slower_term_safety = 2;
+
 struct SignalEnd {
   double value = 0, slope = 0, tilt = 0;
   // The error is within (e₀ + e₁·u + e₂·u²)·exp(slope·u), with any signs, and what a slower term
   // would add.
   std::array<double, 3> errors = {};
   std::optional<SlowerTerm> slower = {};
-  bool may_diverge = false;  // ∫y
+  double deviation_of_tilt = 0;  // of the factor of u, from noise
   // The derivatives of the value, and of the factor of u, by the samples from the end inward.
   std::array<std::vector<double>, 2> gains = {};
   EndFit description = {};
@@ -36,10 +38,16 @@ struct FittedEnd {
   }
 };
 
+// Whether ∫y·x^power dx diverges, or may for all that the data tell.
+bool may_diverge(const Law& law, const SignalEnd& signal, double power = 0);
+
+// The error of a signal's law at x, times x^power.
+double error_of_law(const Law& law, const SignalEnd& signal, double x, double power = 0);
+
 struct EndRequest {
   SampleEnd end;
   bool is_tail;
-  int kernel_zeros;  // at x = 0, each of which allows a head to be steeper
+  double kernel_zeros;  // at x = 0, each of which allows a head to be steeper
 };
 
 // `sigma` has no rows, or one for each signal. Throws if a fitted law has no integral.

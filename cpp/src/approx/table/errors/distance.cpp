@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "approx/table/interpolant.hpp"
 #include "approx/table/log_panel.hpp"
-#include "approx/table/loglog.hpp"
+#include "approx/table/model.hpp"
 #include "base/legendre.hpp"
 
 namespace trigquad::detail::table {
@@ -25,9 +26,7 @@ double value_at(const Piecewise& pieces, std::size_t panel, std::size_t signal, 
 
 std::vector<double> distances_from_reference(const Grid& grid, const Reference& reference,
                                              SampleMethod method, View<const double> y) {
-  const Piecewise own = method == SampleMethod::loglog
-                            ? LogLog(grid).pieces(y)
-                            : Interpolant(grid, method == SampleMethod::spline).pieces(y);
+  const Piecewise own = interpolated(grid, method, y);
   const GaussRule& rule = short_gauss_rule(nodes);
   std::vector<double> distances(y.signals);
   std::size_t i = 0;  // among its own pieces

@@ -9,6 +9,9 @@
 
 namespace trigquad::detail::table {
 
+// An error is estimated as this many times the distance, plus the error of the reference.
+inline constexpr double distance_safety = 2;
+
 // ∫|interpolant − reference| for each signal, or a little more.
 std::vector<double> distances_from_reference(const Grid& grid, const Reference& reference,
                                              SampleMethod method, View<const double> y);

@@ -29,8 +29,12 @@ bool is_rough(double persistence) { return !(persistence <= rough_persistence); 
 
 }  // namespace
 
-ErrorsByWidth::ErrorsByWidth(const Grid& grid, const double* y)
-    : widest(grid.widest), first_class(size_class(grid.narrowest / widest)), grid_(&grid), y_(y) {
+ErrorsByWidth::ErrorsByWidth(const Grid& grid, const double* y, bool keeps_panels)
+    : widest(grid.widest),
+      first_class(size_class(grid.narrowest / widest)),
+      grid_(&grid),
+      y_(y),
+      keeps_panels_(keeps_panels) {
   classes.resize(std::size_t(size_class(1) - first_class + 1));
   double largest = 0;
   for (std::size_t j = 0; j < grid.size(); ++j) largest = std::max(largest, std::abs(y[j]));
@@ -60,22 +64,21 @@ void ErrorsByWidth::add(const LocalPolynomials& fits, PanelRange panels, const d
     const double smooth =
         (smooth_safety * fits.error[lane] + (is_outermost ? end_safety * step : 0)) * width;
     const double rough = has_step ? step_safety * step * width : 0;
-    PanelErrors& sums =
-        classes[grid.lattice ? 0
-                             : std::size_t(size_class(grid.width(panel) / widest) - first_class)];
+    PanelErrors own{.norm = size * width,
+                    .rises = rise * width,
+                    .of_positions = rise * (model::eps / 2 * furthest + moved)};
     if ((is_noisy || has_step) && (is_known || (may_guess && step < faint * size))) {
       const double safety = is_known ? known_noise_safety : noise_safety;
-      sums.noise += std::pow(safety * step * width * inverse_unit, 2);
+      own.noise = std::pow(safety * step * width * inverse_unit, 2);
     } else {
       // Where the interval ends between two samples, a bump ends with a jump.
       const bool is_cut = lower != grid.points[panel] || upper != grid.points[panel + 1];
-      (is_cut ? sums.rough : sums.smooth) += smooth;
-      sums.rough += rough;
+      (is_cut ? own.rough : own.smooth) = smooth;
+      own.rough += rough;
     }
     moment += (smooth + rough) * furthest;
-    sums.norm += size * width;
-    sums.rises += rise * width;
-    sums.of_positions += rise * (model::eps / 2 * furthest + moved);
+    classes[class_of(panel)].add(own);
+    if (keeps_panels_) by_panel.push_back(own);
   }
 }
 

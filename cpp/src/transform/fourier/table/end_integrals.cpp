@@ -14,7 +14,6 @@ using Complex = std::complex<double>;
 constexpr double bytes_per_frequency = 128;
 // Derivatives by the slope are differences over this much change of log y, far out.
 constexpr double slope_step = 1e-3;
-constexpr double slower_term_safety = 2;
 // Of the closed forms other than a power's.
 constexpr double rounding = 16 * model::eps;
 
@@ -153,7 +152,7 @@ void EndIntegrals::add_errors(std::size_t signal, double* errors) const {
   for (std::size_t j = 0; j < waves_.size(); ++j) {
     const double omega = std::abs(waves_.omega(j));
     if (omega == 0 && !waves_.parities.cosine) continue;
-    if (omega == 0 && (own.may_diverge || slower_diverges)) {
+    if (omega == 0 && (may_diverge(law_, own) || slower_diverges)) {
       errors[j] = HUGE_VAL;
     } else if (is_level) {
       errors[j] += error_of_level(own, omega);

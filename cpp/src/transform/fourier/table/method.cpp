@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "approx/table/loglog.hpp"
+#include "approx/table/sensitivities.hpp"
 #include "base/parallel.hpp"
 #include "transform/fourier/engine/moments.hpp"
 #include "transform/fourier/table/attenuated.hpp"
@@ -50,29 +50,13 @@ class InLogarithms final : public Method {
     return integrator_of(grid, Engine(loglog_.pieces(y)));
   }
 
-  // By the chain rule: through the series of log y on each panel, its spline, and log y itself.
   Sums sensitivities(const Waves& waves, const double* y) const override {
-    const Matrix log_y = logarithms_of(View<const double>::of(y, grid.size()));
-    const Piecewise exponent = loglog_.in_logs.pieces(log_y.view());
     return shifted(waves, grid.origin.low, [&](const Waves& own) {
-      Sums by_value(own, exponent.size() + 1), by_curvature(own, exponent.size() + 1);
-      for (std::size_t i = 0; i < exponent.size(); ++i) {
-        Sums by_term = integrals(loglog_.derivatives(exponent, grid.panels.begin + i), own);
-        for (const Parity parity : {Parity::cosine, Parity::sine}) {
-          if (!own.parities.has(parity)) continue;
-          add_edges(by_term.of(parity), exponent.half_width(i),
-                    by_value.of(parity).view().rows(i, 2),
-                    by_curvature.of(parity).view().rows(i, 2));
-        }
-      }
       Sums result(own, 0);
       for (const Parity parity : {Parity::cosine, Parity::sine}) {
-        if (!own.parities.has(parity)) continue;
-        Matrix& table = result.of(parity) =
-            loglog_.in_logs.by_samples(by_value.of(parity).view(), by_curvature.of(parity).view());
-        for (std::size_t sample = 0; sample < table.rows(); ++sample) {
-          for (std::size_t j = 0; j < own.size(); ++j) table[sample][j] /= y[sample];
-        }
+        const auto of = [&](const Piecewise& pieces) { return integrals(pieces, own, parity); };
+        if (own.parities.has(parity))
+          result.of(parity) = sensitivities_of(loglog_, y, {own.size(), of});
       }
       return result;
     });
@@ -80,35 +64,19 @@ class InLogarithms final : public Method {
 
  private:
   // Of a few panels, for which an engine would not pay.
-  static Sums integrals(const Piecewise& pieces, const Waves& waves) {
-    Sums moments(waves, pieces.size() * pieces.terms, Matrix::unset), sums(waves, pieces.signals);
-    panel_moments(pieces, waves.frequencies, moments.cosines.view(), moments.sines.view());
-    for (const Parity parity : {Parity::cosine, Parity::sine}) {
-      const Matrix& of_terms = moments.of(parity);
-      for (std::size_t row = 0; row < of_terms.rows(); ++row) {
-        for (std::size_t signal = 0; signal < pieces.signals; ++signal) {
-          const double c = pieces.series(row / pieces.terms, signal)[row % pieces.terms];
-          double* target = sums.of(parity)[signal];
-          for (std::size_t j = 0; j < waves.size(); ++j) target[j] += c * of_terms[row][j];
-        }
+  static Matrix integrals(const Piecewise& pieces, const Waves& waves, Parity parity) {
+    Matrix moments(pieces.size() * pieces.terms, waves.size(), Matrix::unset);
+    Matrix sums(pieces.signals, waves.size());
+    const View<double> none;
+    panel_moments(pieces, waves.frequencies, parity == Parity::cosine ? moments.view() : none,
+                  parity == Parity::sine ? moments.view() : none);
+    for (std::size_t row = 0; row < moments.rows(); ++row) {
+      for (std::size_t signal = 0; signal < pieces.signals; ++signal) {
+        const double c = pieces.series(row / pieces.terms, signal)[row % pieces.terms];
+        for (std::size_t j = 0; j < waves.size(); ++j) sums[signal][j] += c * moments[row][j];
       }
     }
     return sums;
-  }
-
-  // The transpose of write_series().
-  static void add_edges(const Matrix& by_term, double half_width, View<double> by_value,
-                        View<double> by_curvature) {
-    for (std::size_t datum = 0; datum < 4; ++datum) {
-      Bend edges[2] = {};
-      (datum < 2 ? edges[datum % 2].value : edges[datum % 2].curvature) = 1;
-      double series[4];
-      write_series(edges[0], edges[1], half_width, 4, series);
-      double* target = (datum < 2 ? by_value : by_curvature)[datum % 2];
-      for (std::size_t k = 0; k < 4; ++k) {
-        for (std::size_t j = 0; j < by_term.columns(); ++j) target[j] += series[k] * by_term[k][j];
-      }
-    }
   }
 
   const LogLog loglog_;

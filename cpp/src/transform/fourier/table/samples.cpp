@@ -43,13 +43,6 @@ View<double> view_of(const char* name, std::span<double> values, Frequencies fre
   return View<double>::of(values.data(), frequencies.size(), batch);
 }
 
-std::optional<EndFit> description(const Table& table, bool is_tail, std::size_t signal) {
-  if (signal >= table.y.rows())
-    detail::reject("signal is ", signal, ", but there are ", table.y.rows());
-  const FittedEnd* end = table.end(is_tail);
-  return end ? std::optional(end->signals[signal].description) : std::nullopt;
-}
-
 }  // namespace
 
 SampledIntegral::SampledIntegral(Core core, Batch batch, std::optional<Parity> parity)
@@ -86,11 +79,11 @@ void SampledIntegral::standard_deviation(Frequencies frequencies, std::span<doub
 double SampledIntegral::nyquist() const { return 0.5 / core_->table.grid.widest; }
 
 std::optional<EndFit> SampledIntegral::head(std::size_t signal) const {
-  return description(core_->table, false, signal);
+  return core_->table.description(false, signal);
 }
 
 std::optional<EndFit> SampledIntegral::tail(std::size_t signal) const {
-  return description(core_->table, true, signal);
+  return core_->table.description(true, signal);
 }
 
 SampledTransform::SampledTransform(Parity parity, std::span<const double> y,

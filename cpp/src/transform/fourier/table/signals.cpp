@@ -12,8 +12,6 @@
 namespace trigquad::detail::table {
 namespace {
 
-// On the distance from the reference.
-constexpr double distance_safety = 2;
 // The spectrum is consulted only if the reference's own error is more than this many roundings.
 constexpr double negligible_roundings = 4;
 // Among which the trapezoid rule's largest error is sought, beyond four for each natural one.

@@ -85,7 +85,9 @@ void TableTransform::check(const Waves& waves) const {
 
 bool TableTransform::may_diverge() const {
   const FittedEnd* tail = table.end(true);
-  return tail && std::ranges::any_of(tail->signals, &SignalEnd::may_diverge);
+  return tail && std::ranges::any_of(tail->signals, [&](const SignalEnd& own) {
+           return table::may_diverge(tail->law, own);
+         });
 }
 
 void TableTransform::evaluate(const Waves& waves, View<double> cosines, View<double> sines) const {
