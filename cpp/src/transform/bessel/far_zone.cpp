@@ -18,6 +18,7 @@ using model::eps;
 // The last two terms of a product's series are rounding at this part of its height.
 constexpr double rounding_of_product = 64 * eps;
 constexpr int most_halvings = 6;
+constexpr std::size_t bytes_per_number = 24;  // of a product, with what the engine makes of it
 // The allowance is shared by the terms that are left out, the products and the engine.
 constexpr double sharing = 4;
 
@@ -45,7 +46,7 @@ struct Products {
                    model::power(v, amplitudes.decay).real();
       t[j] = 2 * v - 1;
     }
-    const double envelope = std::pow(t[panel_terms / 2] / 2 + 0.5, amplitudes.decay);
+    const double envelope = model::power(t[panel_terms / 2] / 2 + 0.5, amplitudes.decay).real();
     std::vector<double> all(products.signals * panel_terms);
     bool is_resolved = true;
     for (std::size_t s = 0; s < series.signals; ++s) {
@@ -72,15 +73,15 @@ struct Products {
     append(series, panel, {middle, part.upper}, products, halvings + 1);
   }
 
-  Piecewise of(const model::Pieces& pieces, Range x) const {
+  void append_all(const model::Pieces& pieces, Range x, Piecewise& products) const {
     const Piecewise& series = pieces.series;
-    Piecewise products{series.origin, series.signals * terms, panel_terms, {}, {}, {}};
     const auto [begin, stop] = panels_in(series, x);
-    if (begin == stop) return products;
     const double widest = series.terms < panel_terms ? widest_joined / K : 0;
     const double panels =
         std::min(double(stop - begin), 2 * (series.upper[stop - 1] - series.lower[begin]) / widest);
-    require_memory(24.0 * panels * double(products.signals * panel_terms), "the far zone");
+    require_memory(panels * double(bytes_per_number * products.signals * panel_terms),
+                   "the far zone");
+    products.reserve(products.size() + std::size_t(panels));
     for (double lower = x.lower; lower < x.upper; lower = 2 * model::power_of_two_below(lower)) {
       const Range block{lower, 2 * model::power_of_two_below(lower)};
       const auto [first, last] = panels_in(series, block);
@@ -98,7 +99,6 @@ struct Products {
         append(joined, 0, part, products, most_halvings);
       }
     }
-    return products;
   }
 };
 
@@ -154,9 +154,9 @@ FarZone::FarZone(const model::Model& model, const Amplitudes& amplitudes, double
       for (std::size_t i = first; i < last; ++i) {
         const auto [lower, upper] = part_in(series, i, x);
         const double v = x.lower / (series.origin + (amplitudes.decay < 0 ? upper : lower));
+        const double weight = (upper - lower) * model::power(v, amplitudes.decay).real();
         for (std::size_t s = 0; s < series.signals; ++s)
-          norms[s % signals_] +=
-              height_of(series, i, s) * (upper - lower) * std::pow(v, amplitudes.decay);
+          norms[s % signals_] += height_of(series, i, s) * weight;
       }
     }
   }
@@ -175,12 +175,24 @@ FarZone::FarZone(const model::Model& model, const Amplitudes& amplitudes, double
       summands.errors.push_back({0, std::min(share / double(terms_) / amplitudes.sizes[m], 1e300)});
     share /= parts;
   }
+  summands.pieces.push_back({{0, signals_ * terms_, panel_terms, {}, {}, {}}});
   const Products products{amplitudes, K, end, terms_, shares};
   for (const model::Pieces* pieces : all) {
-    Piecewise own = products.of(*pieces, x);
-    if (own.size() > 0 || summands.pieces.empty())
-      summands.pieces.push_back({std::move(own), pieces->wavenumber});
+    const Piecewise& series = pieces->series;
+    const auto [first, last] = panels_in(series, x);
+    if (first == last) continue;
+    // Pieces that go on from others share their engine.
+    auto* own = &summands.pieces.back();
+    if (own->wavenumber != pieces->wavenumber || own->series.origin != series.origin ||
+        (own->series.size() > 0 && own->series.upper.back() > series.lower[first])) {
+      own = &summands.pieces.emplace_back();
+      *own = {{series.origin, series.signals * terms_, panel_terms, {}, {}, {}},
+              pieces->wavenumber};
+    }
+    products.append_all(*pieces, x, own->series);
   }
+  for (const auto& pieces : summands.pieces)
+    bytes_ += bytes_per_number * pieces.series.coefficients.size();
   fourier_ = std::make_unique<FunctionTransform>(TransformState{std::move(summands)});
 }
 

@@ -38,10 +38,11 @@ class FarZone {
 
   // The sums have a row for each order and signal.
   void add(std::span<const double> k, std::span<const double> s, View<double> sums) const;
+  std::size_t bytes() const { return bytes_; }
 
  private:
   const Amplitudes* amplitudes_;
-  std::size_t terms_, signals_;
+  std::size_t terms_, signals_, bytes_ = 0;
   std::unique_ptr<FunctionTransform> fourier_;  // null if g overflows
 };
 

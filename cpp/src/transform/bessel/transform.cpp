@@ -13,6 +13,8 @@ namespace trigquad::detail::bessel {
 namespace {
 
 constexpr std::size_t most_orders = 1024, numbers_per_task = 1 << 13;
+// Past this, a far zone is kept only if the call that makes it has more use for it.
+constexpr std::size_t most_kept_bytes = 64 << 20;
 // Of an octave's allowance: for the joints, the far zone, and the last terms of the near series.
 constexpr double joint_share = 0.5, far_share = 0.4, near_share = 0.1;
 // Before this part of its edge, the window of a chirp's tail changes nothing.
@@ -108,22 +110,34 @@ const Transform::Octave& Transform::octave(std::uint64_t key) const {
   return *octaves_.keep(key, std::move(made));
 }
 
-const std::optional<FarZone>& Transform::far_zone(std::uint64_t key) const {
-  const Octave& own = octave(key);
-  return own.far.get([&]() -> std::optional<FarZone> {
-    const auto part = [&](double share) {
-      model::PerComponent parts = own.allowances;
-      for (double& each : parts) each *= share;
-      return parts;
-    };
-    const double K = power_of(key), rough = joints_.last_rough(kernels_, K, part(joint_share));
-    const double end = std::max(
-        power_of(key >> exponent_bits),
-        rough > 0 ? model::power_of_two_above(2 * std::max(rough, window_radians / K)) : 0);
-    if (end == 0) return {};
-    return FarZone(faded_, amplitudes_.get([&] { return Amplitudes(kernels_); }), K, end,
-                   part(far_share));
-  });
+std::optional<FarZone> Transform::far_zone(std::uint64_t key) const {
+  const auto part = [&](double share) {
+    model::PerComponent parts = octave(key).allowances;
+    for (double& each : parts) each *= share;
+    return parts;
+  };
+  const double K = power_of(key), rough = joints_.last_rough(kernels_, K, part(joint_share));
+  const double end =
+      std::max(power_of(key >> exponent_bits),
+               rough > 0 ? model::power_of_two_above(2 * std::max(rough, window_radians / K)) : 0);
+  if (end == 0) return {};
+  return FarZone(faded_, amplitudes_.get([&] { return Amplitudes(kernels_); }), K, end,
+                 part(far_share));
+}
+
+void Transform::add_far_zone(std::uint64_t key, std::span<const double> k,
+                             std::span<const double> s, View<double> sums,
+                             bool is_needed_again) const {
+  const auto& shelf = octave(key).far;
+  const std::optional<FarZone>* zone = shelf.find(0);
+  std::optional<FarZone> made;
+  if (!zone) {
+    made = far_zone(key), zone = &made;
+    const std::size_t bytes = made ? made->bytes() : 0;
+    if (is_needed_again || kept_bytes_ + bytes <= most_kept_bytes)
+      kept_bytes_ += bytes, zone = &shelf.keep(0, std::move(made));
+  }
+  if (*zone) (*zone)->add(k, s, sums);
 }
 
 void Transform::prepare_near_zones(std::span<const double> k) const {
@@ -176,7 +190,8 @@ void Transform::add_points(std::span<const double> k, View<double> sums) const {
   }
 }
 
-void Transform::sum(std::uint64_t key, std::span<const double> k, View<double> sums) const {
+void Transform::sum(std::uint64_t key, std::span<const double> k, View<double> sums,
+                    bool is_needed_again) const {
   const std::size_t signals = components() * parts();
   if (key == 0) {
     std::vector<double> integrals(signals);
@@ -193,7 +208,7 @@ void Transform::sum(std::uint64_t key, std::span<const double> k, View<double> s
   const NearSeries& near = *near_series_.find(exponent_of(k[0]));
   for (std::size_t row = 0; row < sums.signals; ++row)
     sum_series({near.rows[row], near.terms[row]}, s.span(), sums[row]);
-  if (const auto& far = far_zone(key)) far->add(k, s.span(), sums);
+  add_far_zone(key, k, s.span(), sums, is_needed_again);
   add_points(k, sums);
   for (std::size_t j = 0; j < k.size() && power_of_k_ < 0; ++j) {
     const double factor = std::pow(k[j], power_of_k_);
@@ -220,8 +235,8 @@ void Transform::evaluate(std::span<const double> k, std::span<double> numbers, i
       const std::uint64_t key = order[first] >> index_bits;
       last = std::size_t(std::ranges::lower_bound(order.span(), (key + 1) << index_bits) -
                          order.span().begin());
-      sum(key, sorted.span().subspan(first, last - first),
-          sums.view().columns(first, last - first));
+      sum(key, sorted.span().subspan(first, last - first), sums.view().columns(first, last - first),
+          k.size() > grain);
     }
     for (std::size_t row = 0; row < values.signals; ++row) {
       double* target = values.columns(begin, order.size())[row];

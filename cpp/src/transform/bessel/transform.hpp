@@ -55,10 +55,13 @@ class Transform : public ModelTransform {
   double size(std::size_t output, double k) const override;
   std::uint64_t key_of(double k) const;
   const Octave& octave(std::uint64_t key) const;
-  const std::optional<FarZone>& far_zone(std::uint64_t key) const;
+  std::optional<FarZone> far_zone(std::uint64_t key) const;
+  void add_far_zone(std::uint64_t key, std::span<const double> k, std::span<const double> s,
+                    View<double> sums, bool is_needed_again) const;
   void prepare_near_zones(std::span<const double> k) const;
   // Of one key. The sums have a row for each order and signal.
-  void sum(std::uint64_t key, std::span<const double> k, View<double> sums) const;
+  void sum(std::uint64_t key, std::span<const double> k, View<double> sums,
+           bool is_needed_again) const;
   void add_points(std::span<const double> k, View<double> sums) const;
   void add_chirp_errors(std::span<const double> k, View<double> errors) const;
   // ∫g is its value at the frequency 0.
@@ -73,6 +76,7 @@ class Transform : public ModelTransform {
   Joints joints_;
   double error_ = 0;
   Shelf<std::unique_ptr<Octave>, 64> octaves_;
+  mutable std::atomic<std::size_t> kept_bytes_ = 0;  // of their far zones
   Shelf<NearSeries, 64> near_series_;
   Shelf<Amplitudes> amplitudes_;
   Shelf<std::unique_ptr<FunctionTransform>> cosine_, chirps_;

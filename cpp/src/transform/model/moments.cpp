@@ -147,11 +147,18 @@ void values_on(const Piecewise& series, std::size_t panel, std::size_t signal, R
       ((part.lower - series.lower[panel]) - (series.upper[panel] - part.upper)) / width;
   const double half = (part.upper - part.lower) / width;
   for (std::size_t j = 0; j < rule.size; ++j) values[j] = centre + half * rule.nodes[j];
-  approx::PanelArray padded{};
   const double* own = series.series(panel, signal);
-  if (series.terms < panel_terms)
-    own = std::copy_n(own, series.terms, padded.data()) - series.terms;
-  simd::loops<approx::ApproxLoops>().series(own, values, rule.size, values);
+  if (series.terms == panel_terms)
+    return simd::loops<approx::ApproxLoops>().series(own, values, rule.size, values);
+  // By Clenshaw's recurrence.
+  double sums[max_gauss_nodes], before[max_gauss_nodes];
+  for (std::size_t j = 0; j < rule.size; ++j) sums[j] = own[series.terms - 1], before[j] = 0;
+  for (std::size_t n = series.terms - 1; n-- > 0;) {
+    const double rise = double(2 * n + 1) / double(n + 1), fall = double(n + 1) / double(n + 2);
+    for (std::size_t j = 0; j < rule.size; ++j)
+      before[j] = std::exchange(sums[j], own[n] + rise * values[j] * sums[j] - fall * before[j]);
+  }
+  std::copy_n(sums, rule.size, values);
 }
 
 void masses_on(const model::Pieces& pieces, std::size_t panel, Range part, const GaussRule& rule,
