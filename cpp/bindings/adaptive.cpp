@@ -14,6 +14,7 @@ namespace {
 
 using detail::FunctionPlan;
 using detail::FunctionTransform;
+using detail::KernelPlan;
 using detail::TransformState;
 
 // A call with fewer values than this keeps the GIL: to give it up would cost more than the work.
@@ -113,7 +114,7 @@ std::unique_ptr<FunctionPlan> make_plan(const FunctionTransform& transform, int 
                                         transform.state().layout, frequencies_of(values, angular));
 }
 
-void apply(const FunctionPlan& plan, const py::array& g, py::array& values, py::array& out_errors,
+void apply(const KernelPlan& plan, const py::array& g, py::array& values, py::array& out_errors,
            int workers) {
   const auto view = view_of(g, plan.nodes().x().size());
   const std::span<double> numbers = numbers_of(values), error_numbers = numbers_of(out_errors);
@@ -127,14 +128,14 @@ void apply(const FunctionPlan& plan, const py::array& g, py::array& values, py::
   plan.apply(view, numbers, error_numbers, workers);
 }
 
-void matrix(const FunctionPlan& plan, py::array& out) {
+void matrix(const KernelPlan& plan, py::array& out) {
   const std::span<double> numbers = numbers_of(out);
   const WithoutGil unlocked;
   plan.matrix(numbers);
 }
 
-void adjoint(const FunctionPlan& plan, const py::array& values, py::array& out, int workers) {
-  const auto view = view_of(values, plan.frequencies().size());
+void adjoint(const KernelPlan& plan, const py::array& values, py::array& out, int workers) {
+  const auto view = view_of(values, plan.outputs());
   const std::span<double> numbers = numbers_of(out);
   const WithoutGil unlocked;
   plan.adjoint(view,
@@ -174,20 +175,21 @@ void define(py::module_& module) {
       .def("value_at", value_at)
       .def("first_miss", first_miss)
       .def("errors", errors);
-  py::class_<FunctionPlan>(module, "Plan")
-      .def(py::init(&make_plan))
+  py::class_<KernelPlan>(module, "KernelPlan")
       .def("x",
-           [](const FunctionPlan& plan) {
+           [](const KernelPlan& plan) {
              return Array<double>(std::ssize(plan.nodes().x()), plan.nodes().x().data());
            })
+      .def("apply", apply)
+      .def("matrix", matrix)
+      .def("adjoint", adjoint);
+  py::class_<FunctionPlan, KernelPlan>(module, "Plan")
+      .def(py::init(&make_plan))
       .def("state",
            [](const FunctionPlan& plan) {
              return stored::save(TransformState{
                  {.components = 0}, {}, plan.nodes().problem(), plan.nodes().layout()});
            })
-      .def("apply", apply)
-      .def("matrix", matrix)
-      .def("adjoint", adjoint)
       .def("refined", [](const FunctionPlan& plan, const py::object& sample) {
         return run_driver(sample,
                           [&](detail::approx::Function g) { return plan.refined(std::move(g)); });

@@ -153,7 +153,7 @@ void fields(Model& s, auto field) {
 }
 void fields(ModelState& s, auto field) {
   field("model", s.model), field("tol", s.tol), field("rtol", s.rtol), field("sizes", s.sizes);
-  field("has_met", s.has_met);
+  field("has_met", s.has_met), field("options", s.problem), field("nodes", s.layout);
 }
 
 template <class Enum>

@@ -17,6 +17,7 @@
 
 #include "trigquad/adaptive_types.hpp"
 #include "trigquad/integrand.hpp"
+#include "trigquad/plan.hpp"
 
 namespace trigquad {
 
@@ -54,6 +55,9 @@ class KernelTransform {
   std::vector<double> error_at(std::span<const double> points) const;
   // The first of these points at which that passes the tolerance. Evaluation does not check.
   std::optional<Miss> first_miss(std::span<const double> points) const;
+
+  // For a Bessel kernel. Its results have the shape (components, orders, k).
+  Plan plan(std::span<const double> k) const;
 
  private:
   std::shared_ptr<const detail::ModelTransform> impl_;

@@ -18,57 +18,14 @@
 
 #include "trigquad/adaptive_types.hpp"
 #include "trigquad/integrand.hpp"
+#include "trigquad/plan.hpp"
 #include "trigquad/types.hpp"
 
 namespace trigquad {
 
 namespace detail {
-class FunctionPlan;
 class FunctionTransform;
 }  // namespace detail
-
-// The same frequencies for many functions that are like the one it was made from.
-class Plan {
- public:
-  template <class Number>
-  struct Result {
-    std::vector<Number> values;
-    // Estimated from the function's own values. Large or infinite if the nodes do not suit it.
-    std::vector<double> errors;
-  };
-
-  // The nodes, ascending.
-  std::span<const double> x() const;
-  std::size_t frequency_count() const;
-
-  // Number must be complex if g or the transform is.
-  template <class Number = double>
-  Result<Number> apply(const Integrand& g) const;
-
-  // The same from g's values at the nodes, of shape (components, nodes).
-  void apply(std::span<const double> g, std::span<double> values, std::span<double> errors) const;
-  void apply(std::span<const double> g, std::span<std::complex<double>> values,
-             std::span<double> errors) const;
-  void apply(std::span<const std::complex<double>> g, std::span<std::complex<double>> values,
-             std::span<double> errors) const;
-
-  // Of shape (frequencies, nodes): the values are this times those of g.
-  template <class Number = double>
-  std::vector<Number> matrix() const;
-
-  // The conjugate transpose of matrix() times each row of values.
-  template <class Number>
-  std::vector<Number> adjoint(std::span<const Number> values) const;
-
-  // A new plan that resolves g too.
-  Plan refined(const Integrand& g) const;
-
- private:
-  friend class Transform;
-  explicit Plan(std::shared_ptr<const detail::FunctionPlan> impl) : impl_(std::move(impl)) {}
-
-  std::shared_ptr<const detail::FunctionPlan> impl_;
-};
 
 class Transform {
  public:
@@ -113,7 +70,6 @@ class Transform {
   Plan plan(Frequencies frequencies) const;
 
  private:
-  friend class Plan;
   Transform(Kind kind, std::shared_ptr<const detail::FunctionTransform> impl)
       : kind_(kind), impl_(std::move(impl)) {}
 

@@ -283,13 +283,9 @@ def _estimate_of(kind: Kind, f: Function, request: Request) -> Callable[[], Tran
 
 
 def _by_proof(kind: Kind, f: Function, request: Request, has_models: bool) -> Transform:
-    for is_given, names, reason in (
-        (has_models, "decay and spectrum", "needs no models"),
-        (request.trusted != WHOLE_LINE, "trusted", "reads the formula on all of the interval"),
-        (request.regularize, "regularize", "needs an absolutely integrable f"),
-    ):
-        if is_given:
-            raise ValueError(f"certify=True {reason}; leave out {names}")
+    if has_models:
+        raise ValueError("certify=True needs no models; leave out decay and spectrum")
+    request.check_for_proof()
     breakpoints = checked_breakpoints(request.interval, request.breakpoints, request.resolution)
     from trigquad._proofs.prove.transforms import certified_transform  # it needs python-flint
 

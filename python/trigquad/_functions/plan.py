@@ -1,5 +1,6 @@
 """Many functions, the same frequencies."""
 
+import abc
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,25 +29,25 @@ from trigquad._stored import Stored, class_of, derived, restore
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Plan(Stored, kind="transform plan", version=2):
+class Plan(Stored, abc.ABC):
     """A transform at fixed frequencies, as a linear map of a function's values at fixed nodes.
 
-    `Transform.plan` makes one. It serves the functions that are like the one it was made from, as
-    those of a model are while it is fitted.
+    `Transform.plan` or `BesselTransform.plan` makes one. It serves the functions that are like the
+    one it was made from, as those of a model are while it is fitted.
 
     Attributes
     ----------
     x : numpy.ndarray
         The nodes, ascending.
     parity : str
-        "cosine", "sine" or "fourier".
+        "cosine", "sine", "fourier", "Hankel" or "spherical Bessel".
     """
 
-    parity: Kind
+    parity: str
     x: RealArray
     _frequencies: RealArray
-    _angular: bool
-    _core: adaptive.Plan
+    _orders: tuple[int, ...]  # their shape
+    _core: adaptive.KernelPlan
 
     def __call__(self, g: Function | ArrayLike, *, workers: int | None = None) -> tuple[Any, Any]:
         """The transform of g, and its error.
@@ -62,8 +63,9 @@ class Plan(Stored, kind="transform plan", version=2):
         Returns
         -------
         values, errors : numpy.ndarray
-            The batch axes come first, and then those of the frequencies. The errors are estimated
-            from g's own values, and are large or infinite where the nodes do not suit g.
+            The batch axes come first, and then those of the frequencies. Those of any orders lead.
+            The errors are estimated from g's own values, and are large or infinite where the nodes
+            do not suit g.
 
         Raises
         ------
@@ -71,16 +73,22 @@ class Plan(Stored, kind="transform plan", version=2):
             If g is not finite at a node that carries weight. With JAX and PyTorch, the errors are
             then infinite.
         """
-        samples = self._sampled(g) if is_function(g) else g
+        values, errors = self._apply(self._sampled(g) if is_function(g) else g, workers)
+        if not self._orders:
+            return values, errors
+        batch, orders = values.ndim - len(self._shape), len(self._orders)
+        return _rotated(values, batch, orders), _rotated(errors, batch, orders)
+
+    def _apply(self, samples: Any, workers: int | None = None) -> tuple[Any, Any]:
+        """The orders come after the batch here."""
         if not is_ready_for_core(samples):
             if is_differentiable(samples):
-                self._check_nodes(samples.shape)  # type: ignore[union-attr]
+                self._check_nodes(samples.shape)
                 return self._as_matrix(samples)
             samples = as_signal("g", samples)
             samples = contiguous("g", samples, complex if samples.dtype.kind == "c" else float)
-        assert isinstance(samples, np.ndarray)
         self._check_nodes(samples.shape)
-        shape = samples.shape[:-1] + self._frequencies.shape
+        shape = samples.shape[:-1] + self._shape
         values = allocate(shape, complex if self.parity == "fourier" else samples.dtype, "values")
         errors = allocate(shape, float, "errors")
         self._core.apply(samples, values, errors, as_workers(workers))
@@ -102,11 +110,7 @@ class Plan(Stored, kind="transform plan", version=2):
         ConvergenceError
             If g's own transform misses that tolerance.
         """
-        sampler = Sampler("g", on_arrays(g))
-        with sampler.watching():
-            report = self._core.refined(sampler.for_core)
-        core = class_of("transform")._from_driver(self.parity, report, sampler)._core
-        return Plan._of(core, self.parity, Frequencies(self._frequencies, self._angular))
+        return self._refined(Sampler("g", on_arrays(g)))
 
     def matrix(self) -> Array:
         """The map as an array, so that ``values = g(plan.x) @ plan.matrix().T``.
@@ -114,10 +118,10 @@ class Plan(Stored, kind="transform plan", version=2):
         Returns
         -------
         numpy.ndarray
-            With the axes of the frequencies, and then one for the nodes.
+            With the axes of any orders and of the frequencies, and then one for the nodes.
         """
         dtype = complex if self.parity == "fourier" else float
-        matrix = allocate(self._frequencies.shape + self.x.shape, dtype, "the matrix")
+        matrix = allocate(self._shape + self.x.shape, dtype, "the matrix")
         self._core.matrix(matrix)
         return matrix
 
@@ -127,7 +131,7 @@ class Plan(Stored, kind="transform plan", version=2):
         Parameters
         ----------
         values : array_like
-            Its last axes are those of the frequencies. Other axes are a batch.
+            With the axes that the plan gives its values.
         workers : int, optional
             The number of threads.
 
@@ -137,7 +141,9 @@ class Plan(Stored, kind="transform plan", version=2):
             With the batch axes, and then one for the nodes.
         """
         weights = as_finite_array("values", as_signal("values", values))
-        own = self._frequencies.shape
+        own, orders = self._shape, len(self._orders)
+        if orders and weights.ndim > len(own):
+            weights = np.ascontiguousarray(_rotated(weights, orders, weights.ndim - len(own)))
         batch = weights.shape[: max(weights.ndim - len(own), 0)]
         if weights.shape != batch + own:
             raise ValueError(
@@ -152,6 +158,73 @@ class Plan(Stored, kind="transform plan", version=2):
 
     def __repr__(self) -> str:
         return f"<{self.parity} plan: {self.x.size} nodes, {self._frequencies.size} frequencies>"
+
+    @abc.abstractmethod
+    def _refined(self, sampler: Sampler) -> "Plan": ...
+
+    @derived
+    def _shape(self) -> tuple[int, ...]:
+        """Of the values of one function."""
+        return self._orders + self._frequencies.shape
+
+    @derived
+    def _as_matrix(self) -> MatrixPlan:
+        return MatrixPlan.of(self.matrix(), self._apply)
+
+    def _check_nodes(self, shape: tuple[int, ...]) -> None:
+        if shape[-1:] != self.x.shape:
+            raise ValueError(
+                f"g has shape {tuple(shape)}, but its last axis must run over the {self.x.size} "
+                "nodes plan.x"
+            )
+
+    def _sampled(self, g: Function) -> Any:
+        with np.errstate(all="ignore"):
+            try:
+                # A copy, in case the function works in place.
+                values = g(self.x.copy())
+            except Exception as error:
+                values = on_tensor(g, self.x)
+                # The sampler tells a real fault from these.
+                is_excused = may_refuse_arrays(error) or isinstance(error, ArithmeticError)
+                if values is None and not is_excused:
+                    raise
+        if (isinstance(values, np.ndarray) or is_differentiable(values)) and values.ndim > 0:
+            return values
+        return Sampler("g", g).unchecked(self.x)
+
+
+def with_nodes(transform: Any) -> Any:
+    """The transform, or if the driver did not make it, the estimate that it has kept a way to."""
+    if transform._core.has_layout():
+        return transform
+    if "_estimate" not in vars(transform):
+        raise ValueError(
+            "this transform has no nodes for a plan: it has no finite error, or it is "
+            "certified or of an earlier release and was read from a pickle; make it again"
+        )
+    return vars(transform)["_estimate"]()
+
+
+def _rotated(array: Any, first: int, second: int) -> Any:
+    """With its `first` axes behind the `second` that follow. It may be of JAX or PyTorch."""
+    for moved in range(second):
+        for axis in range(first + moved, moved, -1):
+            array = array.swapaxes(axis - 1, axis)
+    return array
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FourierPlan(Plan, kind="transform plan", version=2):
+    parity: Kind
+    _core: adaptive.Plan
+    _angular: bool
+
+    def _refined(self, sampler: Sampler) -> Plan:
+        with sampler.watching():
+            report = self._core.refined(sampler.for_core)
+        core = class_of("transform")._from_driver(self.parity, report, sampler)._core
+        return FourierPlan._of(core, self.parity, Frequencies(self._frequencies, self._angular))
 
     def __reduce__(self) -> tuple[Any, ...]:
         stored = {"parity": self.parity, "frequencies": self._frequencies, "angular": self._angular}
@@ -175,30 +248,4 @@ class Plan(Stored, kind="transform plan", version=2):
     def _of(cls, transform: adaptive.Transform, parity: Kind, frequencies: Frequencies) -> "Plan":
         values = contiguous("the frequencies", frequencies.values, float, copy=True)
         core = adaptive.Plan(transform, KINDS.index(parity), values, frequencies.angular)
-        return cls(parity, core.x(), values, frequencies.angular, core)
-
-    @derived
-    def _as_matrix(self) -> MatrixPlan:
-        return MatrixPlan.of(self.matrix(), self)
-
-    def _check_nodes(self, shape: tuple[int, ...]) -> None:
-        if shape[-1:] != self.x.shape:
-            raise ValueError(
-                f"g has shape {tuple(shape)}, but its last axis must run over the {self.x.size} "
-                "nodes plan.x"
-            )
-
-    def _sampled(self, g: Function) -> Any:
-        with np.errstate(all="ignore"):
-            try:
-                # A copy, in case the function works in place.
-                values = g(self.x.copy())
-            except Exception as error:
-                values = on_tensor(g, self.x)
-                # The sampler tells a real fault from these.
-                is_excused = may_refuse_arrays(error) or isinstance(error, ArithmeticError)
-                if values is None and not is_excused:
-                    raise
-        if (isinstance(values, np.ndarray) or is_differentiable(values)) and values.ndim > 0:
-            return values
-        return Sampler("g", g).unchecked(self.x)
+        return cls(parity, core.x(), values, (), core, frequencies.angular)

@@ -29,6 +29,14 @@ class Request(NamedTuple):
     trace: bool
     targets: Targets | None
 
+    def check_for_proof(self) -> None:
+        for is_given, name, reason in (
+            (self.trusted != WHOLE_LINE, "trusted", "reads the formula on all of the interval"),
+            (self.regularize, "regularize", "needs an absolutely integrable f"),
+        ):
+            if is_given:
+                raise ValueError(f"certify=True {reason}; leave out {name}")
+
     def for_core(self) -> tuple[Any, ...]:
         """As DriverCall in cpp/bindings/driver_call.hpp reads it."""
         *options, limit, trace, targets = self

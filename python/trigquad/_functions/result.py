@@ -18,7 +18,7 @@ from trigquad._common.workers import as_workers
 from trigquad._core import adaptive
 from trigquad._functions.failures import failure, fourier_wording, warn_of_miss
 from trigquad._functions.older_formats import FORMAT_1, of_format_1, of_format_2
-from trigquad._functions.plan import Plan
+from trigquad._functions.plan import FourierPlan, Plan, with_nodes
 from trigquad._functions.state import (
     KINDS,
     Kind,
@@ -177,15 +177,8 @@ class Transform(Result, Stored, kind="transform", version=3):
         >>> bool((abs(values - 1.25 / (1.25**2 + np.array([0, 1]))) <= errors).all())
         True
         """
-        frequencies, source = as_frequencies(v, omega), self
-        if not self._core.has_layout():
-            if "_estimate" not in vars(self):
-                raise ValueError(
-                    "this transform has no nodes for a plan: it has no finite error, or it is "
-                    "certified or of an earlier release and was read from a pickle; make it again"
-                )
-            source = vars(self)["_estimate"]()
-        return Plan._of(source._core, self.parity, frequencies)
+        frequencies = as_frequencies(v, omega)
+        return FourierPlan._of(with_nodes(self)._core, self.parity, frequencies)
 
     @staticmethod
     def _from_driver(kind: Kind, report: "adaptive.Report", sampler: Sampler) -> "Transform":

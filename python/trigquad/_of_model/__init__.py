@@ -1,6 +1,7 @@
 """The Bessel and Hilbert transforms, which keep the model of f as it is."""
 
-from trigquad._of_model.bessel import BesselTransform, hankel_transform, spherical_bessel_transform
+from trigquad._of_model.bessel import hankel_transform, spherical_bessel_transform
+from trigquad._of_model.bessel_result import BesselTransform
 from trigquad._of_model.from_samples import (
     hankel_from_samples,
     hilbert_from_samples,

@@ -1,62 +1,23 @@
-"""`hankel_transform` and `spherical_bessel_transform`, and their result."""
+"""`hankel_transform` and `spherical_bessel_transform`."""
 
-from dataclasses import dataclass
-from typing import Any
-
+import numpy as np
 from numpy.typing import ArrayLike
 
 from trigquad._common.arguments import RealArray, as_flag, as_real_array
-from trigquad._common.fields import require
 from trigquad._common.sampler import Function, Sampler
 from trigquad._core import of_model
-from trigquad._functions.failures import Cause, Wording
-from trigquad._functions.request import DEFAULT_RESOLUTION, HALF_LINE, Request, as_request
+from trigquad._functions.failures import missed
+from trigquad._functions.request import (
+    DEFAULT_EVALUATIONS,
+    DEFAULT_RESOLUTION,
+    HALF_LINE,
+    Request,
+    as_request,
+)
 from trigquad._functions.result import Range
 from trigquad._functions.targets import Targets
-from trigquad._of_model.arguments import OfK
-from trigquad._of_model.result import ModelResult
-
-_REASONS = {
-    Cause.TAIL_DOES_NOT_FALL: "the integral diverges: |{f}| is about {detail:.3g} at x = {x:.3g}, "
-    "and does not fall even with the kernel; pass regularize=True for Abel's limit",
-    Cause.ENDLESS_OSCILLATION: "{f} oscillates without end towards x = {x!r}, and its mean times "
-    "the kernel may not be smooth there; raise the tolerance, or substitute 1/x",
-}
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class BesselTransform(ModelResult, OfK, kind="Bessel transform", version=1):
-    """A Hankel or a spherical Bessel transform of a function, to be called as ``H(k)``.
-
-    Attributes
-    ----------
-    order : numpy.ndarray
-        With no axis for a single order.
-    spherical : bool
-    evaluations : int
-        The values of f that it took.
-    probed, extrapolated
-        As in `Transform`.
-    """
-
-    _why_it_misses = (
-        "f resonates there, is singular or slow to fall, or was transformed for other k"
-    )
-
-    order: RealArray
-    spherical: bool
-
-    @property
-    def error(self) -> float:
-        """The error at any k. It is infinite if that may pass the tolerance: see `error_at`."""
-        return self._core.summary()[0]
-
-    @classmethod
-    def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
-        order = state["order"]
-        require(state["_shape"][: order.ndim] == order.shape, "order", "does not fit the values")
-        core = of_model.load_bessel(state["_core"], state["spherical"], order.ravel().tolist())
-        return state | {"_core": core}
+from trigquad._of_model.bessel_result import BesselTransform, from_driver
+from trigquad._of_model.proved import ProvedCore
 
 
 def hankel_transform(
@@ -73,6 +34,7 @@ def hankel_transform(
     trusted: Range | None = None,
     regularize: bool = False,
     max_evaluations: int | None = None,
+    certify: bool = False,
     trace: bool = False,
 ) -> BesselTransform:
     """H(k) = ∫ f(x)·J_order(kx)·x dx over `interval`, as a function of any k ≥ 0.
@@ -96,6 +58,9 @@ def hankel_transform(
         Within (0, ∞).
     breakpoints, resolution, trusted, regularize, max_evaluations, trace
         As for `cosine_transform`.
+    certify : bool, optional
+        Prove the error from the formula, if x·f is absolutely integrable and no order is negative.
+        Evaluation is then in ball arithmetic too, and takes about a millisecond for each k.
 
     Returns
     -------
@@ -119,9 +84,8 @@ def hankel_transform(
     True
     """
     options = (interval, breakpoints, resolution, trusted, regularize, max_evaluations, trace)
-    return _transform(
-        f, order, as_request(tol, rtol, *options, _as_targets(k, pointwise)), spherical=False
-    )
+    request = as_request(tol, rtol, *options, _as_targets(k, pointwise))
+    return _transform(f, order, request, certify, spherical=False)
 
 
 def spherical_bessel_transform(
@@ -138,6 +102,7 @@ def spherical_bessel_transform(
     trusted: Range | None = None,
     regularize: bool = False,
     max_evaluations: int | None = None,
+    certify: bool = False,
     trace: bool = False,
 ) -> BesselTransform:
     """H(k) = ∫ f(x)·j_order(kx)·x² dx over `interval`, as a function of any k ≥ 0.
@@ -156,9 +121,8 @@ def spherical_bessel_transform(
     array([0.5, 0.5])
     """
     options = (interval, breakpoints, resolution, trusted, regularize, max_evaluations, trace)
-    return _transform(
-        f, order, as_request(tol, rtol, *options, _as_targets(k, pointwise)), spherical=True
-    )
+    request = as_request(tol, rtol, *options, _as_targets(k, pointwise))
+    return _transform(f, order, request, certify, spherical=True)
 
 
 def _as_targets(k: ArrayLike | None, pointwise: bool) -> Targets | None:
@@ -168,13 +132,45 @@ def _as_targets(k: ArrayLike | None, pointwise: bool) -> Targets | None:
     return None if k is None else Targets(as_real_array("k", k), True, pointwise)
 
 
-def _transform(f: Function, order: ArrayLike, request: Request, spherical: bool) -> BesselTransform:
-    order, sampler = as_real_array("order", order, copy=True), Sampler("f", f)
-    orders = order.ravel().tolist()
+def _transform(
+    f: Function, order: ArrayLike, request: Request, certify: bool, spherical: bool
+) -> BesselTransform:
+    route = _by_proof if certify is not False and as_flag("certify", certify) else _by_driver
+    return route(f, as_real_array("order", order, copy=True), request, spherical)
+
+
+def _by_driver(f: Function, order: RealArray, request: Request, spherical: bool) -> BesselTransform:
+    sampler, orders = Sampler("f", f), order.ravel().tolist()
     with sampler.watching():
         solved = of_model.solve_bessel(sampler.for_core, spherical, orders, request.for_core())
-    factor = "x²·" if spherical else "x·" if min(orders) >= 0 else f"x^{1 + min(orders):g}·"
-    wording = Wording(None if request.targets else "k", "k = {:.6g}".format, _REASONS, factor)
-    return BesselTransform._from_driver(
-        solved, sampler, wording, order.shape, order=order, spherical=spherical
+    return from_driver(solved, sampler, order, spherical, None if request.targets else "k")
+
+
+def _by_proof(f: Function, order: RealArray, request: Request, spherical: bool) -> BesselTransform:
+    request.check_for_proof()
+    orders = order.ravel().tolist()
+    knots = of_model.checked_breakpoints(spherical, orders, request.for_core())
+    if min(orders) < 0:
+        raise ValueError(f"certify=True needs a bounded kernel, but order has {min(orders)}")
+    from trigquad._proofs.prove.bessel import prove_weighted  # it needs python-flint
+
+    def estimate() -> BesselTransform:
+        return _by_driver(f, order, request._replace(max_evaluations=None, trace=False), spherical)
+
+    tol, rtol = request.tol, request.rtol
+    if request.targets and request.targets.pointwise:
+        # There is one error for all k, which must then suit the smallest value that is not 0.
+        guess, k = estimate(), request.targets.frequencies
+        values, errors = guess._values(k), guess._errors(k)
+        sizes = (np.abs(values) - errors)[errors > 0]
+        tol, rtol = max(tol, rtol * float(sizes.min(initial=np.finfo(float).max))), 0.0
+    limit = request.max_evaluations or DEFAULT_EVALUATIONS
+    proved = prove_weighted(f, 2 if spherical else 1, knots, tol, rtol, limit)
+    core = ProvedCore({"proof": proved.panels, "errors": proved.errors}, spherical, orders)
+    H = BesselTransform(
+        proved.evaluations, None, (), order.shape + proved.shape, core, order, spherical
     )
+    vars(H)["_estimate"] = estimate
+    if proved.miss:
+        raise missed(*proved.miss, H)
+    return H

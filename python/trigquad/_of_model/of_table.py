@@ -14,7 +14,7 @@ from trigquad._common.units import in_unit_of, per_unit
 from trigquad._common.workers import as_workers
 from trigquad._core.samples import KernelOfTable, with_bessel, with_hilbert
 from trigquad._of_model.arguments import OfK, OfOneArgument, OfY
-from trigquad._of_model.bessel import BesselTransform
+from trigquad._of_model.bessel_result import BesselTransform
 from trigquad._of_model.hilbert import SYMMETRIES, HilbertTransform, Symmetry
 from trigquad._of_model.result import ModelResult
 from trigquad._stored import derived

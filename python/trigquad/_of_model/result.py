@@ -13,6 +13,7 @@ from trigquad._functions.failures import Wording, failure, warn_of_miss
 from trigquad._functions.result import Range
 from trigquad._functions.state import State
 from trigquad._of_model.arguments import OfOneArgument
+from trigquad._of_model.proved import ProvedCore
 from trigquad._stored import Stored
 
 if TYPE_CHECKING:
@@ -31,13 +32,12 @@ class ModelResult(OfOneArgument, Stored):
     probed: Range | None
     extrapolated: tuple[Range, ...]
     _shape: tuple[int, ...]  # of one value
-    _core: of_model.Transform
+    _core: of_model.Transform | ProvedCore
 
     def __repr__(self) -> str:
         error = self._core.summary()[0]
-        notes = [
-            f"estimated error {error:.2e}" if error < math.inf else "see error_at for the error"
-        ]
+        kind = "certified" if isinstance(self._core, ProvedCore) else "estimated"
+        notes = [f"{kind} error {error:.2e}" if error < math.inf else "see error_at for the error"]
         notes += [f"{self.evaluations} evaluations"]
         notes += [f"extrapolated on ({a:.3g}, {b:.3g})" for a, b in self.extrapolated]
         notes += [f"values of shape {self._shape}"] * bool(self._shape)

@@ -25,6 +25,8 @@ constexpr double same_parameter = 1e-13;
 // Another function may need more corrections than f did, or fit its expansion less clearly.
 constexpr std::size_t least_orders = 13;
 constexpr double tolerable_misfit = 1e4;
+// Of g. A smaller change between neighbouring doubles is round-off, which the panels count.
+constexpr double least_jump = 256 * eps;
 
 bool is_same(const Term& a, const Term& b) {
   const auto is_near = [](double p, double q) {
@@ -255,22 +257,29 @@ PerComponent FixedNodes::rest_at(const End& end, const Known& g) const {
   return rests;
 }
 
-PerComponent FixedNodes::errors_outside(const Known& g) const {
-  PerComponent errors(g.components);
+template <class Use>
+void FixedNodes::for_each_error_outside(const Known& g, const Use& use) const {
   for (const End& end : layout_.ends) {
     if (end.beyond == Beyond::expansion || end.beyond == Beyond::smooth ||
         end.beyond == Beyond::chirp || end.is_cut_under_kernel())
       continue;
     const PerComponent rests = rest_at(end, g);
-    for (std::size_t c = 0; c < g.components; ++c) errors[c] += rests[c];
+    for (std::size_t c = 0; c < g.components; ++c)
+      use(c, end.rest_from(end.outward ? end.edge : std::max(end.edge, end.scale), rests[c]));
   }
   for (std::size_t s = 0; s < g.signals(); ++s) {
     for (const std::size_t after : edges_) {
-      const double blur =
-          std::abs(g.signal(s)[after] - g.signal(s)[after - 1]) * (g.x[after] - g.x[after - 1]);
-      errors[s / g.parts] += std::isnan(blur) ? 0 : blur;
+      const double* own = g.signal(s) + after;
+      const double jump = std::abs(own[0] - own[-1]);
+      if (jump > least_jump * std::abs(own[0]) || jump == infinity)
+        use(s / g.parts, Spot{{g.x[after - 1], g.x[after]}, jump * (g.x[after] - g.x[after - 1])});
     }
   }
+}
+
+PerComponent FixedNodes::errors_outside(const Known& g) const {
+  PerComponent errors(g.components);
+  for_each_error_outside(g, [&](std::size_t c, Spot error) { errors[c] += error.l1; });
   return errors;
 }
 
@@ -333,7 +342,8 @@ Model FixedNodes::model(const Known& g) const {
     for (std::size_t c = 0; c < g.components && must_fall; ++c) {
       const auto height = [&](std::size_t back) {
         const Panel& panel = mesh[end.sign > 0 ? mesh.size() - 1 - back : back];
-        return panel.norm(c) / panel.width();
+        return panel.norm(c) / panel.width() /
+               std::pow(end.distance(panel.middle()), problem_.weight.decay);
       };
       if (mesh.size() < 2 || height(0) > 0.997 * height(1)) end.rest[c] = infinity;
     }
@@ -356,8 +366,7 @@ Model FixedNodes::model(const Known& g) const {
   }
   Assembly assembly(g.components, g.parts, problem_.weight, budget, std::vector<bool>(g.components),
                     ends);
-  const PerComponent outside = errors_outside(g);
-  for (std::size_t c = 0; c < g.components; ++c) assembly.add_error(c, outside[c]);
+  for_each_error_outside(g, [&](std::size_t c, Spot error) { assembly.add_error(c, error); });
   return assembly.finish(pointers);
 }
 

@@ -46,6 +46,9 @@ class FixedNodes {
   const std::vector<SharedExpansion>& expansions() const { return expansions_; }
 
  private:
+  // Calls use(component, spot).
+  template <class Use>
+  void for_each_error_outside(const Known& g, const Use& use) const;
   PerComponent rest_at(const End& end, const Known& g) const;
   void refit(const SharedExpansion& shared, const Known& g, End& end) const;
 

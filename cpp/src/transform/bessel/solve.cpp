@@ -9,50 +9,6 @@
 namespace trigquad::detail::bessel {
 namespace {
 
-approx::Problem problem_for(const Orders& orders, TransformOptions options) {
-  if (!options.interval) options.interval = Range{0, infinity};
-  if (options.interval->lower < 0)
-    reject("interval must not reach below x = 0, but begins at ", options.interval->lower);
-  const std::vector<Kernel> kernels = orders.kernels();
-  const Kernel& lowest = *std::ranges::min_element(kernels, {}, &Kernel::order);
-  approx::Weight weight{.order_at_zero = lowest.order_at_zero(), .decay = lowest.decay()};
-  if (options.pointwise && !options.frequencies)
-    reject("pointwise needs the k at which it is to hold");
-  if (const auto& k = options.frequencies) {
-    if (k->size() == 0) reject("k is empty; give one, or leave it out for all");
-    if (!k->angular) reject("k has no factor of 2 pi, so it must be given as Frequencies::omega");
-    check_k(k->values);
-    require_memory(16.0 * double(k->size()), "k");
-    weight.targets.emplace(std::vector(k->values.begin(), k->values.end()), weight.order_at_zero,
-                           weight.decay);
-  }
-  return approx::make_problem(std::move(weight), options);
-}
-
-approx::Function times_power(approx::Function f, double power) {
-  return [f = std::move(f), power,
-          products = std::vector<double>()](std::span<const double> x) mutable {
-    approx::Values values = f(x);
-    const View<const double> own = values.view;
-    products.resize(own.signals * own.length);
-    const auto view =
-        View<double>::of(products.data(), own.length, {own.signals / own.inner, own.inner});
-    for (std::size_t s = 0; s < own.signals; ++s) {
-      const double* from = own[s];
-      double* to = view[s];
-      // One factor at a time, as x² may underflow where the product does not.
-      for (std::size_t j = 0; j < x.size(); ++j) {
-        const double value = from[j * own.inner];
-        to[j * own.inner] = power == 1   ? value * x[j]
-                            : power == 2 ? value * x[j] * x[j]
-                                         : value * std::pow(x[j], power);
-      }
-    }
-    values.view = view;
-    return values;
-  };
-}
-
 // What the driver cannot know of the kernel.
 Status status_at_all_k(const ModelState& state, const approx::Problem& problem,
                        std::span<const approx::End> ends, std::ostream* trace) {
@@ -110,18 +66,75 @@ TargetCheck check_targets(const Transform& transform, const approx::Problem& pro
 
 }  // namespace
 
-ModelSolution solve(Orders orders, approx::Function f, TransformOptions options) {
+approx::Weight weight_of(const Orders& orders, std::span<const double> targets) {
+  const std::vector<Kernel> kernels = orders.kernels();
+  const Kernel& lowest = *std::ranges::min_element(kernels, {}, &Kernel::order);
+  approx::Weight weight{.order_at_zero = lowest.order_at_zero(), .decay = lowest.decay()};
+  if (!targets.empty()) {
+    weight.targets.emplace(std::vector(targets.begin(), targets.end()), weight.order_at_zero,
+                           weight.decay);
+  }
+  return weight;
+}
+
+approx::Problem problem_for(const Orders& orders, TransformOptions options) {
   orders.check();
-  const approx::Problem problem = problem_for(orders, options);
-  approx::Driver driver(times_power(std::move(f), orders.power_of_x()), problem,
-                        {.trace = options.trace});
+  if (!options.interval) options.interval = Range{0, infinity};
+  if (options.interval->lower < 0)
+    reject("interval must not reach below x = 0, but begins at ", options.interval->lower);
+  std::span<const double> targets;
+  if (options.pointwise && !options.frequencies)
+    reject("pointwise needs the k at which it is to hold");
+  if (const auto& k = options.frequencies) {
+    if (k->size() == 0) reject("k is empty; give one, or leave it out for all");
+    if (!k->angular) reject("k has no factor of 2 pi, so it must be given as Frequencies::omega");
+    check_k(k->values);
+    require_memory(16.0 * double(k->size()), "k");
+    targets = k->values;
+  }
+  return approx::make_problem(weight_of(orders, targets), options);
+}
+
+approx::Function times_power(approx::Function f, double power) {
+  return [f = std::move(f), power,
+          products = std::vector<double>()](std::span<const double> x) mutable {
+    approx::Values values = f(x);
+    const View<const double> own = values.view;
+    products.resize(own.signals * own.length);
+    const auto view =
+        View<double>::of(products.data(), own.length, {own.signals / own.inner, own.inner});
+    for (std::size_t s = 0; s < own.signals; ++s) {
+      const double* from = own[s];
+      double* to = view[s];
+      // One factor at a time, as x² may underflow where the product does not.
+      for (std::size_t j = 0; j < x.size(); ++j) {
+        const double value = from[j * own.inner];
+        to[j * own.inner] = power == 1   ? value * x[j]
+                            : power == 2 ? value * x[j] * x[j]
+                                         : value * std::pow(x[j], power);
+      }
+    }
+    values.view = view;
+    return values;
+  };
+}
+
+ModelSolution solve(Orders orders, approx::Function f, TransformOptions options) {
+  return solve(orders, std::move(f), problem_for(orders, options), {.trace = options.trace});
+}
+
+ModelSolution solve(Orders orders, approx::Function f, const approx::Problem& problem,
+                    approx::DriverOptions options) {
+  approx::Driver driver(times_power(std::move(f), orders.power_of_x()), problem, options);
   ModelSolution solution;
   std::unique_ptr<Transform> transform;
   const auto make = [&](approx::Outcome& outcome) {
     const model::PerComponent sizes =
         problem.pointwise ? model::PerComponent(outcome.model.components) : outcome.model.norm;
-    transform = std::make_unique<Transform>(
-        ModelState{std::move(outcome.model), problem.tol, problem.rtol, sizes}, orders);
+    transform =
+        std::make_unique<Transform>(ModelState{std::move(outcome.model), problem.tol, problem.rtol,
+                                               sizes, true, problem, std::move(outcome.layout)},
+                                    orders);
     solution.outcome = std::move(outcome);
   };
   if (problem.weight.targets) {
@@ -135,15 +148,15 @@ ModelSolution solve(Orders orders, approx::Function f, TransformOptions options)
     make(outcome);
     solution.status = solution.outcome.status;
     if (solution.status.cause == Cause::none)
-      solution.status =
-          status_at_all_k(transform->state(), problem, solution.outcome.layout.ends, options.trace);
+      solution.status = status_at_all_k(transform->state(), problem, transform->state().layout.ends,
+                                        options.trace);
   }
   for (std::size_t c = 0; c < solution.outcome.errors.size(); ++c) {
     const double error = solution.outcome.errors[c], tolerance = transform->tolerance(c, 1, 0);
     if (c == 0 || error / tolerance > solution.worst_miss.first / solution.worst_miss.second)
       solution.worst_miss = {error, tolerance};
   }
-  const Status of_head = status_of_head(orders, solution.outcome.layout.ends);
+  const Status of_head = status_of_head(orders, transform->state().layout.ends);
   if (of_head.cause != Cause::none) solution.status = of_head, solution.miss = {};
   if (solution.status.cause != Cause::none) {
     ModelState state = transform->state();

@@ -3,6 +3,7 @@
 #include "transform/interface.hpp"
 
 #include "approx/integrand.hpp"
+#include "transform/bessel/plan.hpp"
 #include "transform/bessel/solve.hpp"
 #include "transform/hilbert/solve.hpp"
 #include "trigquad/kernel_transform.hpp"
@@ -54,6 +55,18 @@ std::vector<double> KernelTransform::error_at(std::span<const double> points) co
 std::optional<Miss> KernelTransform::first_miss(std::span<const double> points) const {
   impl_->check_points(points);
   return impl_->first_miss(points);
+}
+
+Plan KernelTransform::plan(std::span<const double> k) const {
+  if (impl_->state().layout.lower.empty())
+    detail::reject("only a Bessel transform that has a finite error has a plan");
+  const auto& own = static_cast<const detail::bessel::Transform&>(*impl_);
+  if (own.diverges(k))
+    throw std::domain_error("the transform has no value at k = 0: the integral diverges");
+  auto plan = std::make_shared<detail::bessel::Plan>(own.orders(), own.state(), k);
+  return Plan(plan, [plan](const Integrand& g) {
+    return KernelTransform(plan->refined(detail::approx::function_of(g))).plan(plan->k());
+  });
 }
 
 KernelTransform hankel_transform(const Integrand& f, std::vector<double> orders,

@@ -19,6 +19,9 @@ struct ModelState {
   model::PerComponent sizes = {};
   // Otherwise a miss has been reported for the whole, and is not again at each point.
   bool has_met = true;
+  // For a plan, if the kernel has one.
+  std::optional<approx::Problem> problem = {};
+  approx::Layout layout = {};
 };
 
 // Immutable; any number of threads may use one at once. The results have the shape (outputs,

@@ -30,7 +30,7 @@ except ImportError as error:
 
 arb, acb, fmpq, ctx = _flint.arb, _flint.acb, _flint.fmpq, _flint.ctx
 acb_series, acb_poly, arb_poly = _flint.acb_series, _flint.acb_poly, _flint.arb_poly
-fmpq_poly, fmpz_poly = _flint.fmpq_poly, _flint.fmpz_poly
+fmpq_poly, fmpz_poly, arb_mat = _flint.fmpq_poly, _flint.fmpz_poly, _flint.arb_mat
 
 Ball = Any
 Range = tuple[Ball, Ball]  # the exact ends of a real interval

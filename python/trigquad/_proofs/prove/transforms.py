@@ -15,7 +15,7 @@ from trigquad._proofs.trace.formula import trace
 # Of the tolerance. Rounding has what is left.
 _CELLS_SHARE, _EVALUATION_SHARE = 3 / 4, 1 / 8
 # No tolerance is smaller, so that an f which is 0, or underflows, meets a relative one.
-_LEAST_TOLERANCE = 2.0**-950
+LEAST_TOLERANCE = 2.0**-950
 # If rounding is below this many tolerances, a second try leaves nearly all of the tolerance to it,
 # and has at least this many pieces.
 _MOST_RELIEF, _TIGHT_ROOM, _LIGHT_PIECES = 8, 1 / 16, 64
@@ -39,7 +39,7 @@ def certified_transform(
         proof = prove(formula, knots, share * tol, share * rtol, budget - evaluations, heaviest)
         evaluations += proof.evaluations
         with np.errstate(all="ignore"):
-            tolerances = np.maximum(max(tol, _LEAST_TOLERANCE), rtol * proof.masses)
+            tolerances = np.maximum(max(tol, LEAST_TOLERANCE), rtol * proof.masses)
             allowances = _EVALUATION_SHARE * room * tolerances
             panels = [Panels(*part, allowances / len(proof.parts)) for part in proof.parts]
             transform = from_proof(

@@ -24,7 +24,9 @@ constexpr std::size_t most_values_per_group = 1 << 22;
 
 FunctionPlan::FunctionPlan(Kind kind, approx::Problem problem, approx::Layout layout,
                            Frequencies frequencies)
-    : kind_(kind), nodes_(std::move(problem), std::move(layout)), angular_(frequencies.angular) {
+    : KernelPlan(std::move(problem), std::move(layout)),
+      kind_(kind),
+      angular_(frequencies.angular) {
   require_memory(8.0 * double(frequencies.size()), "the plan");
   frequencies_.assign(frequencies.values.begin(), frequencies.values.end());
   const std::size_t terms = nodes_.placements().size() * panel_terms, count = frequencies.size();
@@ -76,10 +78,7 @@ void FunctionPlan::apply(View<const double> g, std::span<double> values, std::sp
                          int workers) const {
   const std::size_t components = g.signals / g.inner, count = frequencies_.size(),
                     width = count * parts(g.inner);
-  if (g.length != nodes_.x().size())
-    reject("g has ", g.length, " values, but the plan has ", nodes_.x().size(), " nodes");
-  check_size("values", values.size(), count, {components, parts(g.inner)});
-  check_size("errors", errors.size(), count, {components, 1});
+  check_sizes(g, values, errors);
   // An engine shares its plans among the components of a group.
   const std::size_t group =
       std::min(ceil_div(numbers_per_group * (moments_.empty() ? 32 : 1), g.length * g.inner),

@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "approx/assembly.hpp"
 #include "approx/loops.hpp"
+#include "approx/plan/linear_parts.hpp"
 #include "base/checks.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
@@ -16,38 +16,20 @@
 namespace trigquad::detail {
 namespace {
 
-using approx::End;
-
 constexpr std::size_t frequencies_per_block = 256;
 // The adjoint takes its signals in groups of about this many numbers, so that no loop between two
 // polls for an interrupt is long. A group has enough signals to make up for its own moments.
 constexpr std::size_t numbers_per_group = 1 << 21, least_signals_per_group = 64;
-
-std::vector<model::OpenEnd> open_ends_of(const approx::Layout& layout) {
-  std::vector<model::OpenEnd> ends;
-  for (const End& end : layout.ends) {
-    if (const auto open = end.as_open()) ends.push_back(*open);
-  }
-  return ends;
-}
 
 // The transpose of the map from the values at the nodes to the coefficients of the plain panels,
 // as they are once the open ends are faded out.
 class PanelsTransposed {
  public:
   explicit PanelsTransposed(const approx::FixedNodes& nodes) : nodes_(nodes) {
-    // Signal j is the fit of a 1 at node j.
     basis_ = {0, panel_terms, panel_terms, {}, {}, {}};
-    for (const approx::Placement& placement : nodes.placements()) {
-      double series[panel_terms][panel_terms];
-      for (std::size_t j = 0; j < panel_terms; ++j) {
-        approx::PanelArray one{};
-        one[j] = 1;
-        placement.nodes.fit(one, series[j]);
-      }
-      basis_.append(placement.nodes.lower(), placement.nodes.upper(), series[0]);
-    }
-    basis_ = faded(std::move(basis_), open_ends_of(nodes.layout()));
+    for (const approx::Placement& placement : nodes.placements())
+      approx::append_cardinal_series(placement.nodes, basis_);
+    basis_ = faded(std::move(basis_), approx::open_ends_of(nodes.layout()));
     for (std::size_t i = 0; i < basis_.size(); ++i) {
       PanelMatrix& matrix = matrices_.emplace_back();
       for (std::size_t j = 0; j < panel_terms; ++j) {
@@ -81,15 +63,11 @@ class PanelsTransposed {
   std::vector<PanelMatrix> matrices_;
 };
 
-// The same for a fit by least squares, whose basis functions are the components of a model.
+// The same for a fit by least squares.
 class FitTransposed {
  public:
-  using WeightsFor = std::function<std::vector<double>(std::span<const double>)>;
-
-  FitTransposed(model::Model basis, WeightsFor weights_for, std::vector<std::size_t> nodes)
-      : basis_({summands_of(std::move(basis))}),
-        weights_for_(std::move(weights_for)),
-        nodes_(std::move(nodes)) {}
+  explicit FitTransposed(approx::LinearPart part)
+      : basis_({summands_of(std::move(part.basis))}), part_(std::move(part)) {}
 
   // Calls use(frequency, node, weight). The fit is ill-conditioned, so the matrix and the adjoint
   // agree to rounding only because both take each frequency through it alone.
@@ -101,58 +79,20 @@ class FitTransposed {
     for (std::size_t j = 0; j < count; ++j) {
       poll_interrupt();
       for (std::size_t k = 0; k < unknowns; ++k) own[k] = integrals[k * count + j];
-      const std::vector<double> weights = weights_for_(own);
-      for (std::size_t node = 0; node < weights.size(); ++node) use(j, nodes_[node], weights[node]);
+      const std::vector<double> weights = part_.weights_for(own);
+      for (std::size_t node = 0; node < weights.size(); ++node)
+        use(j, part_.nodes[node], weights[node]);
     }
   }
 
  private:
   FunctionTransform basis_;
-  WeightsFor weights_for_;
-  std::vector<std::size_t> nodes_;
+  approx::LinearPart part_;
 };
-
-model::Model model_of_basis(const approx::LinearFit& fit, End end, const approx::Weight& weight) {
-  end.expansions.clear(), end.ended_waves.clear();
-  model::PerComponent budget;
-  for (const model::Expansion& expansion : fit.basis()) {
-    end.expansions.push_back(approx::FittedExpansion{expansion});
-    budget.push_back(model::eps * end.edge * std::exp(-expansion.terms[0].damping * end.edge));
-  }
-  const std::size_t count = budget.size();
-  end.rest.assign(count, 0);
-  end.is_nonintegrable.assign(count, false);
-  return approx::Assembly(count, 1, weight, budget, std::vector<bool>(count), {&end, 1}).finish({});
-}
-
-model::Model model_of_basis(const approx::WaveFit& fit, const approx::Layout& layout) {
-  const approx::Panel basis = fit.basis();
-  const std::size_t count = basis.signals();
-  const approx::Panel* panel = &basis;
-  model::Model made =
-      approx::Assembly(count, 1, {}, model::PerComponent(count), std::vector<bool>(count), {})
-          .finish({&panel, 1});
-  made.open_ends = open_ends_of(layout);
-  std::erase_if(made.open_ends, [](const model::OpenEnd& end) { return end.is_chirp; });
-  return made;
-}
 
 std::deque<FitTransposed> transposed_fits(const approx::FixedNodes& nodes) {
   std::deque<FitTransposed> fits;
-  for (const auto& shared : nodes.expansions()) {
-    const approx::LinearFit fit(shared.fitted.expansion, shared.data);
-    fits.emplace_back(
-        model_of_basis(fit, nodes.layout().ends[shared.end], nodes.problem().weight),
-        [fit](std::span<const double> y) { return fit.weights_for(y); }, shared.indices);
-  }
-  for (const approx::WaveFit& fit : nodes.wave_fits()) {
-    std::vector<std::size_t> indices;
-    for (const double x : fit.x())
-      indices.push_back(std::size_t(std::ranges::lower_bound(nodes.x(), x) - nodes.x().begin()));
-    fits.emplace_back(
-        model_of_basis(fit, nodes.layout()),
-        [&fit](std::span<const double> y) { return fit.weights_for(y); }, std::move(indices));
-  }
+  for (approx::LinearPart& part : approx::fitted_parts(nodes)) fits.emplace_back(std::move(part));
   return fits;
 }
 
