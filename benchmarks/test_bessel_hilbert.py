@@ -1,6 +1,7 @@
-"""Bessel and Hilbert transforms of functions: races, set-up included, and generated sums."""
+"""Bessel and Hilbert transforms: races, set-up included, and generated sums and tables."""
 
 import warnings
+from pathlib import Path
 
 import libdlf
 import numpy as np
@@ -9,8 +10,10 @@ from scipy import integrate, interpolate, special
 
 import trigquad as tq
 from generated_pairs import bessel_sum, hilbert_sum
+from samples import kernel_survey
 from trigquad._core.of_model import bessel_j
 
+SPECTRUM = Path(__file__).resolve().parents[2] / "shared" / "data" / "matter_power.dat"
 DEPTH = 0.01 + 1j
 
 
@@ -83,6 +86,28 @@ def test_hankel(race, name, count, peer, is_ours):
         race(case, peer, run, error, 1e-2, count / 1000)
 
 
+@pytest.mark.parametrize("contender", ["trigquad", "mcfit"])
+def test_multipoles(race, contender):
+    if not SPECTRUM.exists():
+        pytest.skip("../shared/data/matter_power.dat is absent: it is not distributed")
+    k, P = np.loadtxt(SPECTRUM, unpack=True)
+    r, orders = np.geomspace(1, 200, 1000), [0, 2, 4]
+
+    def ours(method="spline"):
+        ends = {"head": "power", "tail": "power"}
+        return tq.spherical_bessel_from_samples(P, k, order=orders, method=method, **ends)(r)
+
+    def by_fftlog():
+        kernels = (pytest.importorskip("mcfit").P2xi(k, l=n, lowring=True) for n in orders)
+        with warnings.catch_warnings(action="ignore"):
+            tables = [kernel(P, extrap=True) for kernel in kernels]
+        values = [interpolate.CubicSpline(own, xi.real)(r) for own, xi in tables]
+        return 2 * np.pi**2 * np.array([[1], [-1], [1]]) * values
+
+    run = ours if contender == "trigquad" else by_fftlog
+    race("ξ₀, ξ₂ and ξ₄ of 3,000 samples", contender, run, relative_error(ours("loglog")), 1e-6)
+
+
 @pytest.mark.parametrize("name", HILBERT)
 @pytest.mark.parametrize("contender", ["trigquad", "quad"])
 def test_hilbert(race, name, contender):
@@ -123,3 +148,16 @@ def test_generated_sums(draw, note):
     wrong = [each for each in outcomes if not each.worst <= 1]
     note(f"{draw.__name__}: {met} of {len(outcomes)} meet 1e-8, and {len(wrong)} are wrong")
     assert wrong == []
+
+
+@pytest.mark.parametrize("hilbert", [False, True])
+def test_generated_tables(hilbert, note):
+    drawn = (kernel_survey.one_table(seed, hilbert) for seed in range(20_000, 21_000))
+    outcomes = [each for each in drawn if each]
+    covered = sum(each.worst <= 1 for each in outcomes)
+    median, high = np.percentile([each.ratio for each in outcomes], [50, 90])
+    note(
+        f"{'Hilbert' if hilbert else 'Bessel'} tables: {covered} of {len(outcomes)} are covered; "
+        f"error_at over the true error has the median {median:.2g}, and in 90% is below {high:.2g}"
+    )
+    assert covered >= 0.995 * len(outcomes)

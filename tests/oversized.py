@@ -69,6 +69,12 @@ def requests(n):
     for make in tq.hankel_transform, tq.spherical_bessel_transform:
         yield make.__name__, lambda make=make: make(never, k=many)
     yield "hilbert_transform", lambda: tq.hilbert_transform(never, breakpoints=many)
+    for make in tq.hankel_from_samples, tq.spherical_bessel_from_samples, tq.hilbert_from_samples:
+        yield make.__name__, lambda make=make: make(many, dx=1)
+        table = make(rows, dx=1, sigma=1)
+        for call, at in (table, many), (table.error_at, nodes), (table.std, nodes):
+            yield type(table).__name__, lambda call=call, at=at: call(at)
+        yield type(table).__name__, lambda table=table: table.cov(nodes[:256])
     yield "BesselTransform", lambda: tq.hankel_transform(lambda x: np.exp(-x))(many)
     yield "HilbertTransform", lambda: tq.hilbert_transform(np.cos, interval=(0, 1))(many)
     fitting = transform.plan(np.linspace(0, 1, 2**20))

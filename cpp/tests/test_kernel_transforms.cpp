@@ -1,7 +1,7 @@
 #include <string>
 
 #include "check.hpp"
-#include "trigquad/kernel_transform.hpp"
+#include "trigquad/kernel_samples.hpp"
 
 using namespace trigquad;
 
@@ -42,6 +42,50 @@ TEST(adaptive, hilbert_kernel) {
     check_within(hilbert_transform(sinc, {.tol = 1e-9}, symmetry), y, 1e-9,
                  [](std::size_t, double own) { return 2 * std::pow(std::sin(own / 2), 2) / own; });
   }
+}
+
+TEST(adaptive, bessel_plans) {
+  const std::vector<double> k{0, 1, 50};
+  const auto slower = [](double x) { return decay(x / 9); };
+  const Plan plan = hankel_transform(decay, {0, 1}, {.tol = 1e-10}).plan(k).refined(slower);
+  const auto [values, errors] = plan.apply(slower);
+  const std::vector<double> matrix = plan.matrix();
+  for (std::size_t j = 0; j < 6; ++j) {
+    const double own = k[j % 3],
+                 exact = (j < 3 ? 1.0 / 9 : own) / std::pow(1.0 / 81 + own * own, 1.5);
+    double sum = 0;
+    for (std::size_t n = 0; const double x : plan.x())
+      sum += matrix[j * plan.x().size() + n++] * slower(x);
+    CHECK(std::abs(values[j] - exact) <= errors[j] && errors[j] < 1e-9);
+    CHECK(std::abs(sum - exact) < 1e-9);
+  }
+  CHECK(says<std::invalid_argument>("only a Bessel",
+                                    [&] { hilbert_transform(decay, {}, Symmetry::even).plan(k); }));
+  CHECK(says<std::domain_error>("k = 0", [&] { hankel_transform(decay, {-0.5}).plan(k); }));
+}
+
+TEST(adaptive, tables_under_other_kernels) {
+  std::vector<double> x, y, line;
+  for (int j = 0; j <= 400; ++j) {
+    x.push_back(std::pow(10, j / 50.0 - 4));
+    y.push_back(decay(x.back())), line.push_back(x.back() / (1 + x.back() * x.back()));
+  }
+  const std::vector<double> at{0, 0.5, 3}, sigma{1e-9};
+  const auto check = [&](const SampledKernelTransform& transform, const auto& exact) {
+    const std::vector<double> values = transform(at), errors = transform.error_at(at);
+    for (std::size_t j = 0; j < at.size(); ++j)
+      CHECK(std::abs(values[j] - exact(1 + at[j] * at[j])) <= errors[j] && errors[j] < 1e-4);
+  };
+  const SampleOptions options{.sigma = sigma, .head = {EndLaw::exponential}};
+  check(hankel_from_samples(y, x, {0}, options), [](double s) { return std::pow(s, -1.5); });
+  check(spherical_bessel_from_samples(y, x), [](double s) { return 2 / s / s; });
+  const auto G = hilbert_from_samples(line, x, {.head = {EndLaw::power}, .tail = {EndLaw::power}},
+                                      Symmetry::odd);
+  check(G, [](double s) { return -1 / s; });
+  CHECK(std::abs(G.tail()->parameters.exponent + 1) < 1e-4 && G.head());
+  CHECK(hankel_from_samples(y, x, {0, 1}, options).standard_deviation(at)[3] == 0);
+  CHECK(says<std::invalid_argument>("no uncertainties", [&] { G.standard_deviation(at); }));
+  CHECK(says<std::domain_error>("k = 0", [&] { hankel_from_samples(y, x, {-0.5})(at); }));
 }
 
 TEST(adaptive, refusals_of_other_kernels) {

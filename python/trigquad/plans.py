@@ -1,10 +1,10 @@
 """The plan cache, which all threads share, and wisdom: what ``effort="measure"`` has found."""
 
 import os
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
+from trigquad._common.errors import warn_caller
 from trigquad._core.runtime import cache_info, clear_cache, export_wisdom, import_wisdom
 
 __all__ = ["CacheInfo", "clear", "info", "load_wisdom", "save_wisdom"]
@@ -83,7 +83,7 @@ def load_wisdom(path: str | os.PathLike[str]) -> bool:
         with source.open("rb") as file:
             import_wisdom(file.read(_MAX_WISDOM_BYTES))
     except (OSError, ValueError) as error:
-        warnings.warn(f"the wisdom in {source} is not used: {error}", RuntimeWarning, stacklevel=2)
+        warn_caller(f"the wisdom in {source} is not used: {error}", RuntimeWarning)
         return False
     return True
 

@@ -1,7 +1,6 @@
 """Measured data with published results."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -38,45 +37,34 @@ def test_nickel_std_agrees_with_monte_carlo(nickel, rng):
     assert tq.sine_from_samples(G, r, sigma=sigma).std(omega=Q) == pytest.approx(spread, rel=0.05)
 
 
-@pytest.fixture(scope="module")
-def kramers_kronig():
-    """The recipe as the manual prints it."""
-    page = (Path(__file__).parents[2] / "docs" / "measured-examples.md").read_text("utf-8")
-    (recipe,) = (part for part in page.split("```") if "def kramers_kronig" in part)
-    namespace = {"np": np, "tq": tq}
-    exec(recipe.removeprefix("python"), namespace)
-    return namespace["kramers_kronig"]
-
-
-def test_kramers_kronig_gives_the_refractive_index_of_aluminium(kramers_kronig, shared_file):
+def test_kramers_kronig_gives_the_refractive_index_of_aluminium(shared_file):
     lines = shared_file("data/aluminium.yml").read_text("utf-8").splitlines()
     rows = [line for line in lines if re.fullmatch(r"(\s+\d[\d.E+-]*){3}\s*", line)]
-    wavelength, n, k = np.loadtxt(rows)[::-1].T
-    energy = 1.239841984 / wavelength
-    value, error = kramers_kronig(energy, k, np.array([1.5, 5, 50]))
-    # These are of the broken line through k, which has an error of its own.
-    table = kramers_kronig.__globals__["measured_part"](energy, k, np.array([1.5, 5, 50]))[1]
-    of_lines = tq.cosine_from_samples(table.y, table.x, method="linear").error_at(0)
-    assert (np.abs(1 + value - [2.72347, 0.17135, 0.97041]) <= error + of_lines).all()
-    assert (error < 0.06 * (1 + value)).all()
-    assert 1 + kramers_kronig(energy, k, energy[1:-1])[0] == pytest.approx(n[1:-1], rel=0.03)
+    wavelength, n, k = np.loadtxt(rows).T
+    energy, at = 1.239841984 / wavelength, [1.5, 5, 50]
+    G = tq.hilbert_from_samples(k, energy, symmetry="odd", method="linear")
+    assert 1 - G(at) == pytest.approx([2.72347, 0.17135, 0.97041], abs=5e-6)
+    G = tq.hilbert_from_samples(k, energy, symmetry="odd", head="power", tail="power")
+    assert 1 - G(energy) == pytest.approx(n, rel=0.03)
+    assert np.median(G.error_at(energy) / n) < 0.01
 
 
-def test_kramers_kronig_of_a_metal_counts_what_its_data_leave_out(kramers_kronig):
-    """The response to an impulse never dies away, and the absorption is greatest below the data."""
-
-    def drude(w):
-        return -1 / (w**2 + 0.1j * w)
-
-    w, at = np.geomspace(0.3, 30, 200), np.geomspace(0.4, 20, 9)
-    with pytest.raises(ValueError, match="head"):
-        kramers_kronig(w, drude(w).imag, at)
-    w = np.geomspace(0.003, 30, 200)
-    value, error = kramers_kronig(w, drude(w).imag, at)
-    assert (np.abs(value - drude(at).real) <= error).all()
-    assert (error < 0.05 * np.abs(value)).all()
-    with pytest.raises(ValueError, match="strictly within"):
-        kramers_kronig(w, drude(w).imag, w)
+def test_the_multipoles_of_a_power_spectrum(shared_file):
+    k, P = np.loadtxt(shared_file("data/matter_power.dat"), unpack=True)
+    xi = tq.spherical_bessel_from_samples(
+        P / (2 * np.pi**2), k, order=[0, 2, 4], head="power", tail="power"
+    )
+    published = np.array(
+        [
+            [5.463701, 0.3536612, 0.001779428],
+            [1.891136, 0.3125767, 0.004378495],
+            [1.062504, 0.2376674, 0.009783613],
+        ]
+    )
+    r = [1, 10, 100]
+    assert xi(r) == pytest.approx(published, rel=1e-6)
+    assert (abs(xi(r) - published) <= xi.error_at(r)).all()
+    assert (xi.error_at(r) < 3e-4 * published).all()
 
 
 @pytest.mark.parametrize("method", ["spline", "loglog"])

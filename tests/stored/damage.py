@@ -89,8 +89,7 @@ def _use(stored):
         if stored._core.has_layout():
             _use(stored.plan(POINTS))
     elif isinstance(stored, tq.Plan):
-        stored.matrix()
-        stored.adjoint(np.ones(POINTS.size))
+        stored.adjoint(np.ones(stored.matrix().shape[:-1]))
     elif isinstance(stored, tq.SampledTransform):
         stored.grid()
     elif isinstance(stored, tq.chebyshev.Series | tq.chebyshev.PiecewiseSeries):

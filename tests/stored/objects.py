@@ -52,6 +52,22 @@ def make_objects():
         *(decay.Compact(1), chebyshev.Smooth(2, 6), chebyshev.Geometric(1, 2, 1)),
         *(chebyshev.Analytic(2, 3), sech, exact.Hat(), exact.TanhSech(), exact.Rational(1j)),
         *(exact.Abs(), exact.Exp(), exact.Poles([2j, 3], orders=2)),
+        *make_objects_of_other_kernels(),
+    ]
+
+
+def make_objects_of_other_kernels():
+    x = np.geomspace(0.01, 8, 30)
+    ends = {"head": "constant", "tail": lambda x: np.exp(-x), "sigma": 1e-3}
+    return [
+        H := tq.hankel_transform(lambda x: np.sin(x) / (1 + x) ** 2, 1e-4, order=[0, 2.5]),
+        H.plan(POINTS),
+        H := tq.spherical_bessel_transform(lambda x: np.exp(-x) / x**2.5, 1e-6, k=POINTS),
+        H.plan(POINTS),
+        tq.hankel_transform(lambda x: np.exp(1j * x), 1e-6, interval=(0, 2), certify=True),
+        tq.hilbert_transform(lambda x: (1 - x**2) ** -0.5, 1e-6, symmetry="even", interval=(0, 1)),
+        tq.hankel_from_samples(np.exp(-x), x, order=[0, 1], **ends),
+        tq.hilbert_from_samples(np.exp(-x), x, symmetry="even", **ends),
     ]
 
 

@@ -1,5 +1,7 @@
 """What the library raises, or warns of, when it misses a tolerance."""
 
+import inspect
+import warnings
 from typing import Any
 
 
@@ -18,3 +20,11 @@ class AccuracyWarning(UserWarning):
     """A transform was evaluated where its error passes its tolerance, as at a resonance."""
 
     __module__ = "trigquad"
+
+
+def warn_caller(message: str, category: type[Warning] = UserWarning) -> None:
+    """Blames the line that has called into this package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "trigquad":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

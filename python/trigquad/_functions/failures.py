@@ -1,13 +1,12 @@
 """Turns the status with which the driver ends into an exception."""
 
 import math
-import warnings
 from collections.abc import Callable, Mapping
 from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from trigquad._common.arguments import RealArray
-from trigquad._common.errors import AccuracyWarning, ConvergenceError
+from trigquad._common.errors import AccuracyWarning, ConvergenceError, warn_caller
 from trigquad._common.sampler import Sampler
 from trigquad._core.adaptive import Transform
 
@@ -137,16 +136,12 @@ def missed(error: float, tolerance: float, reason: str, result: Any) -> Converge
     )
 
 
-def warn_of_miss(
-    name: str, points: RealArray, miss: tuple[int, float, float], cause: str, depth: int = 1
-) -> None:
-    """For the user who has called a transform, so many calls before this one."""
+def warn_of_miss(name: str, points: RealArray, miss: tuple[int, float, float], cause: str) -> None:
     index, error, tolerance = miss
-    warnings.warn(
+    warn_caller(
         f"at {name} = {points.flat[index].item()!r} the error is {error:.2g}, above the tolerance "
         f"{tolerance:.2g}, because {cause}; error_at gives the error of each value",
         AccuracyWarning,
-        stacklevel=2 + depth,
     )
 
 

@@ -1,10 +1,10 @@
 """The transform of a Chebyshev series, from its pieces and with its error."""
 
 import math
-import warnings
 from collections.abc import Callable
 from typing import Any
 
+from trigquad._common.errors import warn_caller
 from trigquad._core.adaptive import of_series
 from trigquad._functions.result import Transform, from_core
 from trigquad._functions.state import Kind
@@ -40,9 +40,8 @@ def series_transform(
     core = of_series(pieces.core, *tolerances)
     error, tolerance = core.worst_miss()
     if is_asked and error > tolerance:
-        warnings.warn(
+        warn_caller(
             f"the error {error:.3g} misses the tolerance, because it includes that of the series "
             "f; make the series more accurate, or pass the function itself",
-            stacklevel=5,
         )
     return from_core(kind, core, pieces.shape, 0, _estimate=estimate)

@@ -88,7 +88,8 @@ class BesselTransform(ModelResult, OfK, kind="Bessel transform", version=1):
     def _migrate(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
         order = state["order"]
         require(state["_shape"][: order.ndim] == order.shape, "order", "does not fit the values")
-        load = ProvedCore if "proof" in state["_core"] else of_model.load_bessel
+        is_proved = state["_core"].keys() & {"proof", "errors"}
+        load = ProvedCore if is_proved else of_model.load_bessel
         return state | {"_core": load(state["_core"], state["spherical"], order.ravel().tolist())}
 
 

@@ -84,4 +84,4 @@ class ModelResult(OfOneArgument, Stored):
 
     def _warn_of_misses(self, points: RealArray) -> None:
         if miss := self._core.first_miss(points):
-            warn_of_miss(self._argument, points, miss, self._why_it_misses, depth=3)
+            warn_of_miss(self._argument, points, miss, self._why_it_misses)

@@ -1,13 +1,13 @@
 """What the labels of pandas and xarray objects say: the axis, x, and the names of the signals."""
 
 import sys
-import warnings
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trigquad._common.arguments import Array, as_axis
+from trigquad._common.errors import warn_caller
 from trigquad._common.foreign import is_a, is_pandas, is_xarray
 from trigquad._common.quantities import Unit, dtype_kind, split
 from trigquad._common.tabulated import BatchLabels, Coordinate
@@ -92,10 +92,9 @@ def warn_of_gaps(y: Any, axis: int) -> None:
         return
     steps = np.diff(y.axes[axis])
     if steps.min() > 0 and np.ptp(steps):
-        warnings.warn(
+        warn_caller(
             "the row numbers of y have gaps, as after dropna(), but dx spaces its samples evenly; "
             "give their positions x, or pass y.to_numpy() to confirm",
-            stacklevel=5,
         )
 
 
@@ -135,19 +134,17 @@ def _axis_of_frame(frame: Any, x: Any, dx: Any) -> int:
     if x is None and dx is None:
         if not _holds_positions(frame.columns) or is_made_up(frame.columns):
             if _spells_numbers(frame.columns):
-                warnings.warn(
+                warn_caller(
                     "y is a DataFrame whose column names spell numbers, and is integrated down its "
                     "index; pass x=y.columns.astype(float) and axis=1 to integrate across its "
                     "columns, or axis=0 to confirm",
-                    stacklevel=5,
                 )
             return 0
         if frame.index.inferred_type == "string" and not _spells_numbers(frame.index):
             return 1
-    warnings.warn(
+    warn_caller(
         "y is a DataFrame, and is integrated across its columns; pass axis=0 to integrate down "
         "its index, or axis=1 to confirm",
-        stacklevel=5,
     )
     return 1
 

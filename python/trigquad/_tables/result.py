@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +16,7 @@ from trigquad._common.arguments import (
     as_frequencies,
     as_integer,
 )
-from trigquad._common.errors import ConvergenceError
+from trigquad._common.errors import ConvergenceError, warn_caller
 from trigquad._common.result import Result
 from trigquad._common.workers import as_workers
 from trigquad._core.samples import Table
@@ -283,15 +282,13 @@ def check_is_fourier(parity: Kind, member: str) -> None:
 
 
 def warn_past_nyquist(frequencies: Frequencies, step: float) -> None:
-    """Blames the caller of the caller."""
     values, angular = frequencies
     largest = max(values.max(initial=0), -values.min(initial=0))
     omega = float(largest) * (1 if angular else 2 * math.pi)
     if harmonics.is_past_nyquist(omega, step):
-        warnings.warn(
+        warn_caller(
             f"omega = {omega:.6g} is past the Nyquist frequency, omega = {math.pi / step:.6g} "
             f"(v = {0.5 / step:.6g}), of the widest step, {step:.6g}. The trapezoid rule aliases "
             "there; leave method= out, or sample more densely",
             NyquistWarning,
-            stacklevel=3,
         )

@@ -8,12 +8,12 @@
 The constants are empirical. The cases in tests/chebyshev/test_roots.py set them.
 """
 
-import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from trigquad._common.arguments import Array, RealArray
+from trigquad._common.errors import warn_caller
 from trigquad._core.chebyshev import evaluate, roots
 from trigquad._core.dct import next_fast_size
 from trigquad._kernels.series import as_batch, new_result
@@ -102,7 +102,7 @@ def real_roots(coef: Array, interval: Interval, error: float, workers: int) -> R
     for at, stretch in stretches:
         found += _likely_crossing(p, stretch, noise) if at in interval else []
     if lost:
-        warnings.warn(_message(lost, error), stacklevel=3)
+        warn_caller(_message(lost, error))
     return np.union1d(candidates[is_clear], found)
 
 
@@ -127,7 +127,7 @@ def piecewise_roots(pieces: Pieces) -> RealArray:
     x = np.union1d(grid, pieces.interval)
     found, lost = _from_stretches(p, _stretches_around(x, p(x), candidates[~is_clear], 1), close)
     if lost:
-        warnings.warn(_message(list(dict.fromkeys(lost)), error), stacklevel=3)
+        warn_caller(_message(list(dict.fromkeys(lost)), error))
     return np.union1d(candidates[is_clear], found)
 
 

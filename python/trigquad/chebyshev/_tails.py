@@ -1,10 +1,10 @@
 """What the tails of a series on an infinite interval mean for its integrals."""
 
 import math
-import warnings
 
 import numpy as np
 
+from trigquad._common.errors import warn_caller
 from trigquad.chebyshev._pieces import ERROR, EXPONENT, KNOT, Pieces
 
 # Over an infinite interval, the tails may add this many times the relative error of the series to
@@ -37,7 +37,7 @@ def settled_tails(pieces: Pieces, whole: Pieces) -> Pieces:
         if error > _HOPELESS * norm:
             raise ValueError("the integral diverges, or its tail falls too slowly to be summed")
         message = f"the tail falls slowly, so the integral may be off by {error:.2g}"
-        warnings.warn(message, stacklevel=3)
+        warn_caller(message)
     return settled
 
 

@@ -18,6 +18,8 @@ constexpr double depth = 0x1p-64, least_x = 1e-300;
 constexpr double first_powers = 8, last_powers = 60;
 // From this multiple of its edge on, a tail that is a power has no panels.
 constexpr double start_of_expansion = 8;
+// On what a series has left at 0 of a power that vanishes there. A pole feels its logarithm too.
+constexpr double misfit_safety = 20;
 
 // Appends a panel through function(x, signal).
 template <class Function>
@@ -192,7 +194,11 @@ void add_end(const Grid& grid, const Law& law, std::span<const LawTerm> terms, M
               bridge * std::max((end_of_bridge - x) / (end_of_bridge - edge), 0.0));
     });
   }
-  model.pieces.push_back(with_errors(std::move(pieces)));
+  model::Pieces& own = model.pieces.emplace_back(with_errors(std::move(pieces)));
+  for (std::size_t c = 0; c < terms.size() && law.is_in_logs() && edges[0] == 0; ++c) {
+    if (terms[c].slope + weight.power_of_x > 0)
+      own.errors[c].largest += misfit_safety * std::abs(value_at_end(own.series, c, false));
+  }
 }
 
 model::Model model_with_ends(const Table& table, std::size_t first, Piecewise pieces,

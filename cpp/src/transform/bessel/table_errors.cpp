@@ -40,6 +40,8 @@ TableErrors::TableErrors(const table::Table& table, std::size_t first,
 
 double TableErrors::of_law(const table::Law& law, const table::SignalEnd& signal,
                            const Kernel& kernel, Range k) const {
+  if (k.upper == 0 && kernel.order_at_zero() == 0 && table::may_diverge(law, signal, power_))
+    return infinity;
   const double edge = law.edge(), order = std::abs(kernel.order());
   const double growth = law.kind == EndLaw::exponential ? 0 : signal.slope + !law.is_in_logs();
   const double felt = (felt_radians + std::max(growth + power_, 0.0)) / k.lower;

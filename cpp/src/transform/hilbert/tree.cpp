@@ -264,8 +264,10 @@ void Tree::add_errors(std::size_t index, Points points) const {
       // Where neighbouring doubles are radians apart, nothing is left of a wave.
       const double own =
           error.largest + height * std::min(1.0, std::pow(eps * pieces_.wavenumber * y, 2));
-      points.sums[c][j] += (symmetry_ == Symmetry::none ? 1 : 2) * own *
-                           (2 + (jumps ? std::log1p(half_of(x) / nearest) : 0));
+      const double factor =
+          jumps ? (symmetry_ == Symmetry::none ? 1 : 2) * (2 + std::log1p(half_of(x) / nearest))
+                : 2 * mirror_factor(symmetry_, y, {origin + x.lower, origin + x.upper});
+      points.sums[c][j] += factor * own;
     }
   }
 }
