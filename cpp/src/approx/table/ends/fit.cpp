@@ -28,6 +28,9 @@ constexpr int bisections = 7, max_steps = 40;
 // A step counts as none below this change of log y, or this share of a standard deviation.
 constexpr double converged = 1e-11, far_below_noise = 1e-7;
 
+// A fit is hopeless if its χ² is this many times what a step gains, what noise gives, and rounding.
+constexpr double hopeless = 1e3;
+
 double finite_or(double number, double otherwise) {
   return std::isfinite(number) ? number : otherwise;
 }
@@ -48,17 +51,22 @@ class Fitter {
     }
   }
 
-  // On the first `count` samples, by Gauss and Newton's method in the slope alone.
-  LawFit fit(std::size_t count) {
+  // On the first `count` samples, by Gauss and Newton's method in the slope alone. If it is only
+  // asked whether the law fits, it stops once no further step could make it.
+  LawFit fit(std::size_t count, bool is_only_a_test = false) {
     poll_interrupt();
     count_ = count;
     double slope = law_.given_slope ? *law_.given_slope : first_slope();
     set_shape(slope);
+    const double total = sum([&](std::size_t j) { return data_[j] * data_[j]; });
     for (int step = 0; !law_.given_slope && step < max_steps; ++step) {
       const double width = std::sqrt(spread_);
       // The change of log y across the stretch. It is kept short.
       const double change = std::clamp(finite_or(lean() / (size_ * width), 0), -1.0, 1.0);
       if (std::abs(change) <= std::max(converged, far_below_noise / std::abs(size_))) break;
+      const double left = total - size_ * size_, gain = std::pow(change * size_, 2);
+      if (is_only_a_test && left > hopeless * std::max({gain, double(count), converged * total}))
+        break;
       set_shape(slope += change / width);
     }
     return describe(slope);
@@ -230,7 +238,7 @@ std::optional<SlowerTerm> slower_term(const Law& law, const EndSamples& samples)
 LawFits fit_law(const Law& law, const EndSamples& samples) {
   Fitter fitter(law, samples);
   const auto disagrees = [&](std::size_t count) {
-    const LawFit fit = fitter.fit(count);
+    const LawFit fit = fitter.fit(count, true);
     return !(fits_roughly(fit) && std::abs(fit.bend) <= significant * fit.bend_deviation);
   };
   const auto is_sharp = [&](std::size_t count) {
