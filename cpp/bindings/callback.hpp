@@ -19,11 +19,12 @@ class Callback {
  public:
   explicit Callback(py::object sample) : sample_(std::move(sample)) {}
 
-  detail::approx::Function function() {
-    return [this](std::span<const double> x) {
+  template <class Number = double>
+  std::function<detail::approx::Values(std::span<const Number>)> function() {
+    return [this](std::span<const Number> x) {
       const WithGil gil;
-      const Array<double> points(py::ssize_t(x.size()), x.data());
-      const auto result =
+      const Array<Number> points(py::ssize_t(x.size()), x.data());
+      const py::tuple result =
           py::reinterpret_borrow<py::tuple>(call_python(sample_, py::make_tuple(points)));
       values_ = result[0];
       return detail::approx::Values{view_of(py::reinterpret_borrow<py::array>(values_), x.size()),

@@ -156,6 +156,29 @@ void fields(ModelState& s, auto field) {
   field("has_met", s.has_met), field("options", s.problem), field("nodes", s.layout);
 }
 
+// An inverse Laplace transform.
+struct InverseLine {
+  double c = 0, last_time = 0;
+  bool is_faded = false;
+  Summands summands = {};
+};
+struct Inverse {
+  std::size_t parts = 1;
+  double tol = 0, rtol = 0;
+  std::vector<double> sizes = {};
+  bool has_met = false;
+  double first_time = 0;
+  std::vector<InverseLine> lines = {};
+};
+void fields(InverseLine& s, auto field) {
+  field("c", s.c), field("last_time", s.last_time), field("is_faded", s.is_faded);
+  field("summands", s.summands);
+}
+void fields(Inverse& s, auto field) {
+  field("parts", s.parts), field("tol", s.tol), field("rtol", s.rtol), field("sizes", s.sizes);
+  field("has_met", s.has_met), field("first_time", s.first_time), field("lines", s.lines);
+}
+
 template <class Enum>
 using Words = std::vector<std::pair<Enum, std::string>>;
 

@@ -281,7 +281,11 @@ def test_data_that_contradict_the_law(y, arguments, message, noise, rng):
         ({"head": "linear"}, ValueError, "head cannot be 'linear'"),
         ({"tail": ("power", "4")}, TypeError, "the exponent of tail"),
         ({"tail": ("power", -500)}, ValueError, "needs an exponent from -100 to 100"),
-        ({"head": ("power", -1)}, ValueError, "diverge at 0; the exponent must be above -0.99"),
+        (
+            {"head": ("power", -1)},
+            ValueError,
+            "diverge at 0, or nearly; the exponent must be above -0.99",
+        ),
         ({"head": "power", "x": X - 1}, ValueError, "down to x = 0, but they begin at -0.9"),
         ({"tail": "power", "x": X - 7.9}, ValueError, "needs 5 samples to fit at x > 0, but has 3"),
         ({"tail": "power", "window": "hann"}, ValueError, "window ends where the tail would begin"),

@@ -106,6 +106,12 @@ def test_the_other_laws():
         assert H(k) == pytest.approx(exact, rel=1e-9, abs=1e-9)
 
 
+def test_an_exponential_tail_has_a_finite_error_at_zero():
+    x = np.linspace(0, 4, 201)
+    H = tq.hankel_from_samples(np.exp(-x), x, tail="exponential")
+    assert abs(H(0) - 1) <= H.error_at(0) < 1e-9
+
+
 def test_a_slow_tail_has_no_value_at_zero():
     x = np.geomspace(1, 100, 50)
     H = tq.hankel_from_samples(x**-1.5, x, tail="power", sigma=1e-6)
@@ -130,6 +136,20 @@ def test_kramers_kronig_holds_at_every_sample_and_at_zero():
         G = tq.hilbert_from_samples(chi(w).imag, w, symmetry="odd", head="power", tail="power")
         assert (abs(-G(at) - chi(at).real) <= G.error_at(at)).all()
         assert (G.error_at(at) < 2e-3 * abs(chi(at))).all()
+
+
+@pytest.mark.parametrize("last", [6.3, 10, 20])
+@pytest.mark.parametrize("exponent", [0.75, 0.81, 0.85, 0.9])
+def test_a_tail_whose_bend_passes_through_zero_at_the_edge(exponent, last):
+    def cole_cole(x):
+        return 1 / (1 + (-1j * x) ** exponent)
+
+    x, y = np.linspace(0.01, last, 300), np.geomspace(1, 1e6, 40)
+    G = tq.hilbert_from_samples(
+        cole_cole(x).real, x, symmetry="even", head="constant", tail="power"
+    )
+    assert (abs(G(y) - cole_cole(y).imag) <= G.error_at(y)).all()
+    assert np.isfinite(G.error_at(y)).all()
 
 
 @pytest.mark.parametrize("method", ["trapezoid", "linear", "spline", "loglog"])
@@ -198,6 +218,8 @@ def test_windows_labels_and_units():
     assert table["value"].dims == ("order", "run", "k")
     windowed = tq.hankel_from_samples(np.exp(-2 * x) * np.cos(np.pi * x / 4) ** 2, dx=x[1], order=1)
     assert table["value"].sel(order=1, run="b").values == pytest.approx(windowed([1, 2, 3]))
+    with pytest.raises(ValueError, match="label 'order'"):
+        tq.hankel_from_samples(y.rename(run="order"), order=[0, 1]).to_xarray([1])
     H, G = (make(x, x * units.m) for make in (tq.hankel_from_samples, tq.hilbert_from_samples))
     assert H(0.02 / units.cm) == pytest.approx(H(2))
     assert G(50 * units.cm) == pytest.approx(G(0.5))

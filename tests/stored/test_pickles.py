@@ -55,6 +55,9 @@ def test_kept_pickles_answer_as_they_did(path):
             expected["__call__"] = SLOW_SINE
         if isinstance(stored, tq.SampledTransform):
             expected |= errors_of_a_new_table(stored)
+        if isinstance(stored, tq.SampledBesselTransform | tq.SampledHilbertTransform):
+            # Their errors are estimated anew too.
+            assert stored.error_at(POINTS) == pytest.approx(expected.pop("error_at"), rel=0.5)
         assert_answers(stored, expected)
 
 

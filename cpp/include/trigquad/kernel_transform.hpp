@@ -26,7 +26,8 @@ class ModelTransform;
 struct ModelSolution;
 }  // namespace detail
 
-// A function of k, or of y. Arrays of results have the shape (orders, components, points).
+// A function of k, of y, or as in laplace.hpp of t. Arrays of results have the shape (orders,
+// components, points).
 class KernelTransform {
  public:
   // For the functions below.

@@ -6,6 +6,7 @@
 #include "trigquad/dct.hpp"
 #include "trigquad/kernel_samples.hpp"
 #include "trigquad/kernel_transform.hpp"
+#include "trigquad/laplace.hpp"
 #include "trigquad/ndct.hpp"
 #include "trigquad/rule.hpp"
 #include "trigquad/runtime.hpp"

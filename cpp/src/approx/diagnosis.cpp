@@ -107,6 +107,9 @@ const char* describe(Cause cause) {
       return "f has more waves or kinks than max_evaluations can follow";
     case Cause::resonance:
       return "the tail of f resonates with the kernel, or its integral diverges there";
+    case Cause::not_causal:
+      return "the original does not vanish at negative times, so F is singular right of the "
+             "abscissa";
   }
   return "unknown cause";
 }

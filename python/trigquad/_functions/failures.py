@@ -42,6 +42,7 @@ class Cause(IntEnum):
     MIXED_WAVES = auto()
     LONG_TAIL = auto()
     RESONANCE = auto()
+    NOT_CAUSAL = auto()
 
 
 _REASONS = {

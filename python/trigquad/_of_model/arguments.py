@@ -1,4 +1,4 @@
-"""The public methods of the transforms that have one real argument, k or y."""
+"""The public methods of the transforms that have one real argument, k, y or t."""
 
 import abc
 from typing import Any, ClassVar
@@ -138,6 +138,8 @@ class OfK(OfOneArgument):
             if self.order.ndim == 1
             else tuple(f"order_{j}" for j in range(self.order.ndim))
         )
+        if own and {"order", *own} & {*dims, *(label[0] for label in coordinates)}:
+            raise ValueError("y has a label 'order', which the result needs; rename it")
         return own + dims, (("order", own, self.order, {}),) * bool(own) + coordinates
 
 
@@ -213,3 +215,77 @@ class OfY(OfOneArgument):
 
     def _title(self) -> str:
         return "Hilbert transform"
+
+
+class OfT(OfOneArgument):
+    _argument = "t"
+
+    def __call__(self, t: ArrayLike, *, workers: int | None = None) -> Any:
+        """The original at any time from the least to the greatest of those that it was made for.
+
+        Parameters
+        ----------
+        t : array_like
+        workers : int, optional
+            The number of threads.
+
+        Returns
+        -------
+        numpy.ndarray or scalar
+            The axes of F come first, and then those of t.
+
+        Warns
+        -----
+        AccuracyWarning
+            Once, if the error passes the tolerance at some t, as beside a jump.
+        """
+        return self._at(t, workers)
+
+    def error_at(self, t: ArrayLike) -> Any:
+        """The estimated error of each value that the same call of the inverse gives.
+
+        Parameters
+        ----------
+        t : array_like
+
+        Returns
+        -------
+        numpy.ndarray or scalar
+            Of the shape of the values. For complex values, it limits the modulus of the error.
+        """
+        return self._errors(self._points(t))[()]
+
+    def to_xarray(self, t: ArrayLike) -> Any:
+        """The values and their errors, with labelled axes. It needs xarray.
+
+        Parameters
+        ----------
+        t : array_like
+            A DataArray keeps its dimensions and coordinates.
+
+        Returns
+        -------
+        xarray.Dataset
+            With "value" and "error".
+        """
+        return self._dataset("t", t)
+
+    def plot(self, t: ArrayLike, *, ax: Any = None, **style: Any) -> Any:
+        """Draws the values with their error band, as `Transform.plot` does.
+
+        Parameters
+        ----------
+        t : array_like
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default, in a new figure.
+        **style
+            For the curves, as `matplotlib.axes.Axes.plot` takes it.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+        """
+        return draw(self._curves("t", t), ax, "t", self._title(), style)
+
+    def _title(self) -> str:
+        return "inverse Laplace transform"

@@ -1,4 +1,4 @@
-"""What the Bessel and the Hilbert transform of a function share."""
+"""What the Bessel, the Hilbert and the inverse Laplace transform of a function share."""
 
 import math
 from dataclasses import dataclass

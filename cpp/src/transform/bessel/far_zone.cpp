@@ -46,7 +46,9 @@ struct Products {
                    model::power(v, amplitudes.decay).real();
       t[j] = 2 * v - 1;
     }
-    const double envelope = model::power(t[panel_terms / 2] / 2 + 0.5, amplitudes.decay).real();
+    const double envelope =
+        model::power(amplitudes.window.start / (K * (series.origin + middle)), amplitudes.decay)
+            .real();
     std::vector<double> all(products.signals * panel_terms);
     bool is_resolved = true;
     for (std::size_t s = 0; s < series.signals; ++s) {

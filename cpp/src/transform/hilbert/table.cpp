@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "base/checks.hpp"
 #include "transform/model/moments.hpp"
@@ -15,9 +16,8 @@ using Shape = model::PieceError::Shape;
 constexpr double bytes_per_panel = 1600;
 // No piece of a table is narrower than this part of its narrowest step.
 constexpr double narrowest_piece = 0x1p-20;
-// Beyond its panels, the error of a tail is placed on stretches that grow by this ratio, until one
-// adds this part of what all do.
-constexpr double stretch_ratio = 4, negligible = 1e-4, greatest_x = 1e300;
+// Beyond its panels, the error of a tail is placed on stretches that grow by this ratio.
+constexpr double stretch_ratio = 4, greatest_x = 1e300;
 
 void add_height(double height, std::size_t panel, std::size_t signal, model::Pieces& pieces) {
   model::PieceError& error = pieces.errors[panel * pieces.series.signals + signal];
@@ -37,8 +37,15 @@ void add_errors_of_panels(const table::Grid& grid, const table::ErrorsByWidth& e
   }
 }
 
+struct Stretch {
+  Range x;
+  double height;
+  std::size_t signal;
+};
+
+// What lies beyond the law's panels goes to the stretches.
 void add_errors_of_law(const table::Law& law, const table::SignalEnd& own, std::size_t signal,
-                       bool is_even, model::Pieces& pieces, model::Model& model) {
+                       bool is_even, model::Pieces& pieces, std::vector<Stretch>& stretches) {
   const auto height_on = [&](Range x) {
     return std::max(table::error_of_law(law, own, x.lower == 0 ? x.upper / 2 : x.lower),
                     table::error_of_law(law, own, x.upper));
@@ -46,18 +53,17 @@ void add_errors_of_law(const table::Law& law, const table::SignalEnd& own, std::
   const Piecewise& series = pieces.series;
   for (std::size_t i = 0; i < series.size(); ++i)
     add_height(height_on({series.lower[i], series.upper[i]}), i, signal, pieces);
-  if (!law.is_tail && !model.points.empty()) {
-    const double width = model.point_width, rise = own.slope - law.steepest;
-    model.errors[signal].add({{0, width}, width * height_on({0, width}) / std::min(rise, 1.0)});
+  if (!law.is_tail && series.lower[0] > 0) {
+    const Range x{0, series.lower[0]};
+    stretches.push_back({x, height_on(x) / std::min(own.slope - law.steepest, 1.0), signal});
   }
   if (!law.is_tail || !law.is_in_logs()) return;
-  double sum = 0;
   for (double x = series.upper.back(); x < greatest_x; x *= stretch_ratio) {
     const Range stretch{x, stretch_ratio * x};
-    const double height = height_on(stretch), felt = is_even ? height / x : height;
-    const bool is_last = !(felt > negligible * (sum += felt));
-    model.errors[signal].add({stretch, (stretch.upper - x) * height, is_last});
-    if (is_last) break;
+    const double height = height_on(stretch);
+    stretches.push_back({stretch, height, signal});
+    if (!(height > model::eps * model::eps * std::abs(own.value) * (is_even ? x / law.edge() : 1)))
+      break;
   }
 }
 
@@ -106,14 +112,24 @@ std::unique_ptr<ModelTransform> TableTransform::transform_of(model::Model model)
 
 auto TableTransform::place_errors(std::vector<table::ErrorsByWidth> errors, std::size_t first,
                                   model::Model& reference) const -> AddErrors {
+  std::vector<Stretch> stretches;
   for (std::size_t s = 0; s < errors.size(); ++s) {
     add_errors_of_panels(table.grid, errors[s], s, reference.pieces[0]);
     for (std::size_t j = 1; const table::FittedEnd& end : table.ends) {
       add_errors_of_law(end.law, end.signals[first + s], s, symmetry_ == Symmetry::even,
-                        reference.pieces[j++], reference);
+                        reference.pieces[j++], stretches);
     }
   }
-  return {};
+  return [this, stretches = std::move(stretches)](Points points, View<double> sums) {
+    for (const auto& [x, height, signal] : stretches) {
+      const double width = x.upper - x.lower;
+      for (std::size_t j = 0; j < points.size(); ++j) {
+        const double y = symmetry_ == Symmetry::none ? points[j] : std::abs(points[j]);
+        const double part = width / std::max(distance_between(y, x), width / 2);
+        sums[signal][j] += height * part * mirror_factor(symmetry_, y, x) / std::numbers::pi;
+      }
+    }
+  };
 }
 
 Matrix TableTransform::integrals(const Piecewise& pieces, Points y) const {

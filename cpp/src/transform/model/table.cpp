@@ -101,7 +101,7 @@ void KernelOfTable::errors(Points points, std::span<double> errors, int workers)
       each->errors(points, other.span());
       std::ranges::transform(sums.span(), other.span(), sums[0], std::plus{});
     }
-    if (add_errors) add_errors(points, sums.view());
+    add_errors(points, sums.view());
     return sums;
   });
   for (double& error : errors) error = std::fmin(error, infinity);

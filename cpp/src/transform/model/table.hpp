@@ -47,8 +47,8 @@ class KernelOfTable {
   KernelOfTable(Table given, ModelWeight weight, std::size_t orders);
 
   virtual std::unique_ptr<ModelTransform> transform_of(model::Model model) const = 0;
-  // The errors of the reference and of the laws, for the signals from `first` on. They are put in
-  // the model of those, or else the result adds them.
+  // The errors of the reference and of the laws, for the signals from `first` on. Some may be put
+  // in the model of those, and the result adds the others.
   virtual AddErrors place_errors(std::vector<ErrorsByWidth> errors, std::size_t first,
                                  model::Model& reference) const = 0;
   // The transform of a few short series, to a few digits at least. It has a row for each signal,

@@ -1,5 +1,5 @@
-// What the transforms share that keep their model as it is, and are functions of one real number: k
-// for a Bessel kernel, and y for Hilbert's.
+// What the transforms share that are functions of one real number: k for a Bessel kernel, y for
+// Hilbert's, and t for the inverse of Laplace's. The first two keep their model as it is.
 #pragma once
 
 #include <memory>

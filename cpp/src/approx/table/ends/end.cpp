@@ -41,7 +41,7 @@ Law law_of(const EndRequest& request, const Grid& grid) {
   if (law.edge() < 0)
     reject("head continues the data down to x = 0, but they begin at ", law.edge());
   if (exponent && *exponent <= law.steepest + nearly_divergent) {
-    reject(name_of(law), " makes the integral diverge at 0; the exponent must be above ",
+    reject(name_of(law), " makes the integral diverge at 0, or nearly; the exponent must be above ",
            law.steepest + nearly_divergent);
   }
   return law;
@@ -51,7 +51,8 @@ Law law_of(const EndRequest& request, const Grid& grid) {
 std::array<double, 3> errors_of(const Law& law, const LawFits& fits, std::span<const double> u,
                                 double precision) {
   const LawFit& widest = fits.widest;
-  double bend = (law.given_slope ? bend_safety_of_given_law : bend_safety) * std::abs(widest.bend) +
+  double bend = (law.given_slope ? bend_safety_of_given_law : bend_safety) *
+                    std::max(std::abs(widest.bend), fits.least_bend) +
                 error_deviations * precision * widest.bend_deviation;
   if (law.kind == EndLaw::exponential && !law.is_tail) {
     // If y is singular at 0, it bends more at the edge than where that was measured.
@@ -177,10 +178,11 @@ double error_of_law(const Law& law, const SignalEnd& signal, double x, double po
   const auto [plain, first, second] = signal.errors;
   const double u = law.u(x, x - law.edge()), size = std::abs(u);
   const auto along = [&](double factor, double slope) {
-    return factor == 0 ? 0 : factor * std::exp(slope * u + (power == 0 ? 0 : power * std::log(x)));
+    const double shape = std::exp(slope * u + (power == 0 ? 0 : power * std::log(x)));
+    return factor == 0 || shape == 0 ? 0 : factor * shape;
   };
   if (law.kind == EndLaw::constant)
-    return along(plain + first * (law.is_tail ? -std::expm1(-u) : size), 0);
+    return along(plain + first * (law.is_tail ? -std::expm1(-u) : std::min(size, 2.0)), 0);
   if (law.kind == EndLaw::linear)
     return along(plain + (first + 2 * second * std::min(size, law.extent)) * size, 0);
   const double error = along(plain + (first + second * size) * size, signal.slope);

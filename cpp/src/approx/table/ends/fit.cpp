@@ -31,6 +31,9 @@ constexpr double converged = 1e-11, far_below_noise = 1e-7;
 // A fit is hopeless if its χ² is this many times what a step gains, what noise gives, and rounding.
 constexpr double hopeless = 1e3;
 
+// Up to this |u| from the edge, the data of a power bend more. This part of that is left at least.
+constexpr double inner_stretch = 0.5, fading_bend = 0.3;
+
 double finite_or(double number, double otherwise) {
   return std::isfinite(number) ? number : otherwise;
 }
@@ -267,6 +270,14 @@ LawFits fit_law(const Law& law, const EndSamples& samples) {
 
   LawFits fits;
   fits.widest = fitter.fit(std::max(longest, used));
+  if (law.kind == EndLaw::power && !law.given_slope) {
+    const auto is_near = [](double u) { return std::abs(u) < inner_stretch; };
+    const auto count = std::size_t(std::ranges::count_if(samples.u, is_near));
+    if (count > fits.widest.samples) {
+      const LawFit inner = fitter.fit(count);
+      fits.least_bend = fading_bend * finite_or(std::abs(inner.bend), 0);
+    }
+  }
   fits.used = fitter.fit(used);
   fits.gains = fitter.gains();
   return fits;

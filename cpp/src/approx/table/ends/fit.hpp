@@ -52,6 +52,8 @@ struct SlowerTerm {
 struct LawFits {
   LawFit used;
   LawFit widest;  // on the longest stretch that agrees with the law
+  // A bend may pass through 0 at the edge by chance. That further in then shows its size.
+  double least_bend = 0;
   // The derivatives of a and b by each of the samples that were used.
   std::array<std::vector<double>, 2> gains;
 };
