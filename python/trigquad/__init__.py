@@ -8,6 +8,7 @@ from trigquad._common.config import show_config
 from trigquad._common.config import version as __version__
 from trigquad._common.errors import AccuracyWarning, ConvergenceError
 from trigquad._common.workers import set_workers
+from trigquad._distribution import Distribution, distribution
 from trigquad._functions import Plan, Transform, cosine_transform, fourier_transform, sine_transform
 from trigquad._kernels.dct import dct1, dst1, idct1, idst1, next_fast_len
 from trigquad._kernels.dct_types import dct, dctn, dst, dstn, idct, idctn, idst, idstn
@@ -41,6 +42,7 @@ __all__ = [
     "AccuracyWarning",
     "BesselTransform",
     "ConvergenceError",
+    "Distribution",
     "HilbertTransform",
     "InverseLaplace",
     "NdctPlan",
@@ -62,6 +64,7 @@ __all__ = [
     "dct1",
     "dctn",
     "decay",
+    "distribution",
     "dst",
     "dst1",
     "dstn",

@@ -1,0 +1,10 @@
+"""A distribution from its characteristic function, by Fourier transforms.
+
+`outline` looks at cf and finds its scale, and `atoms` the point masses. `inversion` turns the rest
+into densities and probabilities, with the help of `tilts` in light tails. `quantiles` inverts those,
+`draws` does so fast, and `moments` reads the mean and the variance off cf near 0.
+"""
+
+from trigquad._distribution.result import Distribution, distribution
+
+__all__ = ["Distribution", "distribution"]

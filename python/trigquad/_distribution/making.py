@@ -1,0 +1,89 @@
+"""From the arguments of `distribution` to its inversion, with the checks that can be made at once."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from trigquad._common.arguments import Array, RealArray, as_ends, as_real, check_callable
+from trigquad._common.outward import UNIT_ROUNDOFF
+from trigquad._common.sampler import Function
+from trigquad._distribution.atoms import NO_ATOMS, atoms_of, end_of_rest, without_atoms
+from trigquad._distribution.inversion import Inversion, Law, Source
+from trigquad._distribution.outline import Outline, outline_of, refusal, values_of
+from trigquad._distribution.tilts import tilts_towards
+
+_LEAST_TOL, _GREATEST_TOL = 1e-14, 1e-2
+# A law that lies further than so many scales from 0 is moved there.
+_NEAR_ZERO = 16
+# The signs of the density are checked at these distances, in scales.
+_CHECKED = np.sinh(np.linspace(-5, 5, 97))
+# Where the atoms leave less than this part of M(s), the rest has too few digits.
+_LEAST_REST = 1e-3
+_FINEST_LATTICE = 100  # steps between two atoms
+
+
+def inversion_of(cf: Function, tol: Any, strip: Any, lattice: Any) -> tuple[Inversion, Outline]:
+    check_callable("cf", cf)
+    tol = as_real("tol", tol)
+    if not _LEAST_TOL <= tol <= _GREATEST_TOL:
+        raise ValueError(f"tol must be from {_LEAST_TOL} to {_GREATEST_TOL}, not {tol}")
+    step = None if lattice is None else as_real("lattice", lattice)
+    if step is not None and not 1e-100 <= step <= 1e100:
+        raise ValueError(f"lattice must be a step from 1e-100 to 1e100, not {step}")
+    edges = (0.0, 0.0) if strip is None else as_ends(strip, finite=False, name="strip")
+    if not edges[0] <= 0 <= edges[1]:
+        raise ValueError(f"strip must reach s = 0, where E exp(sX) is 1, but is {edges}")
+
+    with np.errstate(all="ignore"):
+        outline = outline_of(cf, tol, step)
+    atoms = NO_ATOMS if step else atoms_of(cf, outline, tol)
+    scale, location = outline.scale, outline.location
+    unit = step or scale  # so that the centre has few bits, or lies on the lattice
+    centre = unit * round(location / unit) if abs(location) > _NEAR_ZERO * scale else 0.0
+    point, roundoff = None if step else outline.singular_point, abs(centre) / scale * UNIT_ROUNDOFF
+    if point is not None and abs(point - location) < 4 * _NEAR_ZERO * scale:
+        centre, roundoff = point, 0  # so that the tail of cf has no wave
+    law = Law(tol, centre, location, scale, outline.at_zero, step, atoms, ())
+    if not law.mass:
+        _check_for_lattice(atoms.positions)
+
+    def moments(s: RealArray) -> Array:
+        whole = values_of(cf, -1j * s)
+        rest = without_atoms(atoms, -1j * s, whole)
+        return np.where(np.abs(rest) >= _LEAST_REST * law.mass * np.abs(whole), rest, np.nan)
+
+    sides = (tilts_towards(edge, scale, moments) for edge in edges if edge and law.mass)
+    law = law._replace(tilts=tuple(tilt for side in sides for tilt in side))
+    end = math.pi / step if step else end_of_rest(atoms, outline)
+    source = Source(cf, outline.checked_t, outline.checked_values, outline.head.least_trusted, end, roundoff)
+    inversion = Inversion(law, source, {})
+    _check_signs(inversion)
+    return inversion, outline
+
+
+def _check_for_lattice(positions: RealArray) -> None:
+    """For a law that has nothing but these atoms."""
+    if positions.size < 2:
+        return
+    gap = np.diff(positions).min().item()
+    ratios = [Fraction(own / gap).limit_denominator(_FINEST_LATTICE) for own in positions.tolist()]
+    if np.abs(np.array(ratios, float) - positions / gap).max() < 1e-12:
+        step = gap / math.lcm(*(ratio.denominator for ratio in ratios))
+        raise ValueError(
+            f"X is on a lattice, as it takes only multiples of {step:.12g}; pass lattice="
+        )
+
+
+def _check_signs(inversion: Inversion) -> None:
+    law = inversion.law
+    x = law.location + law.width * _CHECKED
+    if law.lattice:
+        x = law.lattice * np.rint(x / law.lattice)
+    values, errors = inversion.signed_density(x)
+    if (is_negative := values < -4 * errors - law.tolerance("density")).any():
+        worst = np.flatnonzero(is_negative)[np.argmin(values[is_negative])]
+        raise refusal(f"its density would be {values[worst]:.3g} at x = {x[worst]:.3g}")
+    if np.median(errors) > law.tolerance("density"):
+        inversion.probabilities(x, 0)  # it raises if there are none either

@@ -1,0 +1,83 @@
+"""The mean and the variance: the limits of Im log cf(t)/t and of −2·log|cf(t)|/t² as t goes to 0.
+
+At t = 2^−j, the powers of t that they differ by are geometric sequences, which Wynn's ε-algorithm
+removes (MTAC 10, 1956). Rounding ends each sequence.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from trigquad._common.arguments import RealArray
+from trigquad._common.outward import UNIT_ROUNDOFF
+from trigquad._distribution.outline import Outline
+
+# A term counts while it is so many times its noise, and the last for the mean while that is so small.
+_CLEAR, _CLEAR_MEAN = 1e3, 1e7
+# Terms that shrink by less than this factor are taken to diverge.
+_SHRINKING = 0.99
+_ORDERS = 5
+
+
+class Moments(NamedTuple):
+    """NaN stands for a mean that does not exist."""
+
+    mean: float
+    error_of_mean: float
+    variance: float
+    error_of_variance: float
+
+
+def moments_of(outline: Outline) -> Moments:
+    t, losses, phases, of_losses, of_phases = outline.head
+    clear = _leading(losses > _CLEAR * of_losses)
+    t, losses = t * outline.scale, losses[:clear]
+    if clear >= 4 and (losses[-3:] / losses[-4:-1] > _SHRINKING / 2).all():
+        return Moments(math.nan, 0, math.nan, 0)
+    usable = max(_leading(of_phases <= t / _CLEAR_MEAN + 64 * UNIT_ROUNDOFF * np.abs(phases)), 1)
+    mean, of_mean = _limit((phases / t)[:usable], (of_phases / t)[:usable])
+    terms, noise = 2 * losses / t[:clear] ** 2, 2 * of_losses[:clear] / t[:clear] ** 2
+    rises = np.diff(terms)[: _leading(np.abs(np.diff(terms))[::-1] <= _CLEAR * noise[:0:-1], True)]
+    if clear == 0:
+        variance, of_variance = 0.0, 0.0
+    elif rises.size >= 3 and rises[-3] > 0 and (rises[-2:] >= _SHRINKING * rises[-3:-1]).all():
+        variance, of_variance = math.inf, 0.0
+    else:
+        variance, of_variance = _limit(terms, noise)
+    scale = outline.scale
+    return Moments(mean * scale, of_mean * scale, variance * scale**2, of_variance * scale**2)
+
+
+def _leading(flags: RealArray, from_the_rest: bool = False) -> int:
+    """How many are set before the first that is not, or how many are left after those."""
+    count = int(np.logical_and.accumulate(flags).sum())
+    return flags.size - count if from_the_rest else count
+
+
+def _accelerated(terms: RealArray) -> RealArray:
+    """A row for each order, whose entry j comes from the terms up to j."""
+    rows = np.full((_ORDERS, terms.size), np.nan)
+    before, own = np.zeros(terms.size + 1), terms
+    for step in range(min(2 * _ORDERS - 1, terms.size)):
+        if step % 2 == 0:
+            rows[step // 2, step:] = own
+        before, own = own, before[1 : own.size] + 1 / np.diff(own)
+    return rows
+
+
+def _limit(terms: RealArray, noise: RealArray) -> tuple[float, float]:
+    """The sharpest estimate that agrees with all those from later terms, and its error."""
+    with np.errstate(all="ignore"):
+        rows = _accelerated(terms)
+        shaken = _accelerated(terms + noise * (-1) ** np.arange(terms.size))
+        steps = np.abs(np.diff(rows, prepend=np.nan))
+        errors = 4 * np.maximum(steps, np.roll(steps, 1, axis=1)) + np.abs(shaken - rows)
+    errors[np.isnan(errors)] = math.inf
+    best, least = terms.item(-1), math.inf
+    for j in reversed(range(terms.size)):
+        order = int(np.argmin(errors[:, j]))
+        value, error = rows.item(order, j), errors.item(order, j)
+        if error < least and abs(value - best) <= 30 * (least + error):
+            best, least = value, error
+    return best, least
