@@ -75,6 +75,12 @@ def requests(n):
         for call, at in (table, many), (table.error_at, nodes), (table.std, nodes):
             yield type(table).__name__, lambda call=call, at=at: call(at)
         yield type(table).__name__, lambda table=table: table.cov(nodes[:256])
+    yield "inverse_laplace", lambda: tq.inverse_laplace(never, t=many)
+    yield "InverseLaplace", lambda: tq.inverse_laplace(np.reciprocal, t=0.5)(many)
+    law = tq.distribution(lambda t: np.exp(-(t**2)))
+    for call in law.cdf, law.ppf:
+        yield "Distribution", lambda call=call: call(many)
+    yield "distribution", lambda: law.rvs(n)
     yield "BesselTransform", lambda: tq.hankel_transform(lambda x: np.exp(-x))(many)
     yield "HilbertTransform", lambda: tq.hilbert_transform(np.cos, interval=(0, 1))(many)
     fitting = transform.plan(np.linspace(0, 1, 2**20))

@@ -2,6 +2,7 @@
 
 #include "check.hpp"
 #include "trigquad/kernel_samples.hpp"
+#include "trigquad/laplace.hpp"
 
 using namespace trigquad;
 
@@ -86,6 +87,22 @@ TEST(adaptive, tables_under_other_kernels) {
   CHECK(hankel_from_samples(y, x, {0, 1}, options).standard_deviation(at)[3] == 0);
   CHECK(says<std::invalid_argument>("no uncertainties", [&] { G.standard_deviation(at); }));
   CHECK(says<std::domain_error>("k = 0", [&] { hankel_from_samples(y, x, {-0.5})(at); }));
+}
+
+TEST(adaptive, inverse_laplace) {
+  using Complex = std::complex<double>;
+  const std::vector<double> t = random_vector(100, 0.1, 50), late{1.5, 2.5};
+  check_within(inverse_laplace([](Complex s) { return 1.0 / (s * s + 1.0); }, t, {.tol = 1e-10}), t,
+               1e-10, [](std::size_t, double own) { return std::sin(own); });
+  check_within(inverse_laplace([](Complex s) { return 1.0 / (s * (1.0 + std::exp(-s))); }, late,
+                               {.tol = 1e-9}),
+               late, 1e-9, [](std::size_t, double own) { return own < 2 ? 0 : 1; });
+  const auto growing = [](Complex s) { return 1.0 / (s - Complex(1, 2)); };
+  const Complex value = inverse_laplace(growing, late, {.abscissa = 1}).values<Complex>(late)[1];
+  CHECK(std::abs(value / std::exp(Complex(2.5, 5)) - 1.0) < 1e-10);
+  CHECK(says<MissedBy<KernelTransform>>("abscissa", [&] { inverse_laplace(growing, t); }));
+  CHECK(says<std::invalid_argument>(
+      "only a Bessel", [&] { inverse_laplace(growing, late, {.abscissa = 1}).plan(t); }));
 }
 
 TEST(adaptive, refusals_of_other_kernels) {

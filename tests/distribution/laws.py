@@ -17,7 +17,7 @@ class Law(NamedTuple):
     lattice: float | None = None
 
     def moved(self, location, scale):
-        """The law of location + scale·X. On a lattice, the location must be a multiple of the step."""
+        """That of location + scale·X. On a lattice, the location must be a multiple of the step."""
         strip = self.strip and tuple(edge / scale for edge in self.strip)
         return Law(
             self.name,
@@ -125,19 +125,62 @@ LAWS = [
     Law("Cauchy", lambda t: exp(-abs(t)), stats.cauchy()),
     Law("Lévy", lambda t: exp(-sqrt(-2j * t)), stats.levy(), (-inf, 0)),
     Law("Laplace", lambda t: 1 / (1 + t**2), stats.laplace(), (-1, 1)),
-    Law("asymmetric Laplace", lambda t: 1 / ((1 + 2j * t) * (1 - 0.5j * t)), stats.laplace_asymmetric(2), (-0.5, 2)),
+    Law(
+        "asymmetric Laplace",
+        lambda t: 1 / ((1 + 2j * t) * (1 - 0.5j * t)),
+        stats.laplace_asymmetric(2),
+        (-0.5, 2),
+    ),
     Law("logistic", lambda t: pi * t / sinh(pi * t), stats.logistic(), (-1, 1)),
     Law("hyperbolic secant", lambda t: 1 / cosh(pi * t / 2), stats.hypsecant(), (-1, 1)),
     Law("Gumbel", lambda t: sp.gamma(1 - 1j * t), stats.gumbel_r(), (-inf, 1)),
-    Law("log-gamma", lambda t: sp.gamma(2.5 + 1j * t) / sp.gamma(2.5), stats.loggamma(2.5), (-2.5, inf)),
-    Law("generalised logistic", lambda t: sp.gamma(1 - 1j * t) * sp.gamma(3 + 1j * t) / 2, stats.genlogistic(3), (-3, 1)),
-    Law("Moyal", lambda t: 2 ** (-1j * t) * sp.gamma(0.5 - 1j * t) / sqrt(pi), stats.moyal(), (-inf, 0.5)),
+    Law(
+        "log-gamma",
+        lambda t: sp.gamma(2.5 + 1j * t) / sp.gamma(2.5),
+        stats.loggamma(2.5),
+        (-2.5, inf),
+    ),
+    Law(
+        "generalised logistic",
+        lambda t: sp.gamma(1 - 1j * t) * sp.gamma(3 + 1j * t) / 2,
+        stats.genlogistic(3),
+        (-3, 1),
+    ),
+    Law(
+        "Moyal",
+        lambda t: 2 ** (-1j * t) * sp.gamma(0.5 - 1j * t) / sqrt(pi),
+        stats.moyal(),
+        (-inf, 0.5),
+    ),
     *map(gamma, (0.5, 1, 2.5, 40)),
-    Law("noncentral chi-square", lambda t: exp(3j * t / (1 - 2j * t)) / (1 - 2j * t) ** 2, stats.ncx2(4, 3), (-inf, 0.5)),
-    Law("inverse Gaussian", lambda t: exp(2 * (1 - sqrt(1 - 0.5j * t))), stats.invgauss(0.5), (-inf, 2)),
-    Law("inverse gamma", lambda t: 2 * (-1j * t) ** 1.75 * sp.kv(3.5, sqrt(-4j * t)) / sp.gamma(3.5), stats.invgamma(3.5)),
-    Law("normal plus exponential", lambda t: normal(t) / (1 - 1.5j * t), stats.exponnorm(1.5), (-inf, 1 / 1.5)),
-    Law("skew normal", lambda t: normal(t) + 2j / sqrt(pi) * exp(-0.18 * t**2) * sp.dawsn(0.8 * t / sqrt(2)), stats.skewnorm(4 / 3)),
+    Law(
+        "noncentral chi-square",
+        lambda t: exp(3j * t / (1 - 2j * t)) / (1 - 2j * t) ** 2,
+        stats.ncx2(4, 3),
+        (-inf, 0.5),
+    ),
+    Law(
+        "inverse Gaussian",
+        lambda t: exp(2 * (1 - sqrt(1 - 0.5j * t))),
+        stats.invgauss(0.5),
+        (-inf, 2),
+    ),
+    Law(
+        "inverse gamma",
+        lambda t: 2 * (-1j * t) ** 1.75 * sp.kv(3.5, sqrt(-4j * t)) / sp.gamma(3.5),
+        stats.invgamma(3.5),
+    ),
+    Law(
+        "normal plus exponential",
+        lambda t: normal(t) / (1 - 1.5j * t),
+        stats.exponnorm(1.5),
+        (-inf, 1 / 1.5),
+    ),
+    Law(
+        "skew normal",
+        lambda t: normal(t) + 2j / sqrt(pi) * exp(-0.18 * t**2) * sp.dawsn(0.8 * t / sqrt(2)),
+        stats.skewnorm(4 / 3),
+    ),
     Law("half normal", lambda t: sp.wofz(t / sqrt(2)), stats.halfnorm(), WHOLE),
     Law("Rayleigh", lambda t: 1 + 1j * t * sqrt(pi / 2) * sp.wofz(t / sqrt(2)), stats.rayleigh()),
     *map(student, (1.5, 2, 3, 7.5)),
@@ -147,17 +190,65 @@ LAWS = [
     Law("arcsine", lambda t: exp(0.5j * t) * sp.j0(t / 2), stats.arcsine()),
     Law("semicircle", lambda t: 2 * sp.j1(t) / t, stats.semicircular()),
     Law("raised cosine", lambda t: sin(pi * t) / (pi * t * (1 - t**2)), stats.cosine()),
-    Law("truncated exponential", lambda t: (1 - exp(2 * (1j * t - 1))) / ((1 - 1j * t) * (1 - exp(-2))), stats.truncexpon(2)),
+    Law(
+        "truncated exponential",
+        lambda t: (1 - exp(2 * (1j * t - 1))) / ((1 - 1j * t) * (1 - exp(-2))),
+        stats.truncexpon(2),
+    ),
     Law("Lomax", lambda t: 1 + 1j * t * exp(-1j * t) * sp.exp1(-1j * t), stats.lomax(1)),
-    Law("two normal laws", lambda t: 0.7 * normal(t) + 0.3 * exp(12j * t) * normal(t / 20), Mixture([0.7, 0.3], [stats.norm(), stats.norm(12, 0.05)]), WHOLE),
-    Law("compound Poisson", lambda t: exp(2 * ((1 - 1j * t) ** -1.5 - 1)), compound(2, lambda n: stats.gamma(1.5 * n)), (0, 1)),
-    Law("normal jumps", lambda t: exp(0.7 * (exp(1j * t) * normal(t) - 1)), compound(0.7, lambda n: stats.norm(n, sqrt(n)))),
-    Law("zero-inflated exponential", lambda t: 0.4 + 0.6 / (1 - 1j * t), Mixture([0.4, 0.6], [Atom(0), stats.expon()]), (0, 1)),
-    Law("censored exponential", lambda t: (1 - exp(2 * (1j * t - 1))) / (1 - 1j * t) + exp(2 * (1j * t - 1)), Mixture([1 - exp(-2), exp(-2)], [stats.truncexpon(2), Atom(2)])),
-    Law("two atoms on a normal law", lambda t: 0.2 + 0.3 * exp(2.5j * t) + 0.5 * normal(t), Mixture([0.2, 0.3, 0.5], [Atom(0), Atom(2.5), stats.norm()])),
+    Law(
+        "two normal laws",
+        lambda t: 0.7 * normal(t) + 0.3 * exp(12j * t) * normal(t / 20),
+        Mixture([0.7, 0.3], [stats.norm(), stats.norm(12, 0.05)]),
+    ),
+    Law(
+        "compound Poisson",
+        lambda t: exp(2 * ((1 - 1j * t) ** -1.5 - 1)),
+        compound(2, lambda n: stats.gamma(1.5 * n)),
+        (0, 1),
+    ),
+    Law(
+        "normal jumps",
+        lambda t: exp(0.7 * (exp(1j * t) * normal(t) - 1)),
+        compound(0.7, lambda n: stats.norm(n, sqrt(n))),
+    ),
+    Law(
+        "zero-inflated exponential",
+        lambda t: 0.4 + 0.6 / (1 - 1j * t),
+        Mixture([0.4, 0.6], [Atom(0), stats.expon()]),
+        (0, 1),
+    ),
+    Law(
+        "censored exponential",
+        lambda t: (1 - exp(2 * (1j * t - 1))) / (1 - 1j * t) + exp(2 * (1j * t - 1)),
+        Mixture([1 - exp(-2), exp(-2)], [stats.truncexpon(2), Atom(2)]),
+    ),
+    Law(
+        "two atoms on a normal law",
+        lambda t: 0.2 + 0.3 * exp(2.5j * t) + 0.5 * normal(t),
+        Mixture([0.2, 0.3, 0.5], [Atom(0), Atom(2.5), stats.norm()]),
+    ),
     Law("Poisson", lambda t: exp(30 * (exp(1j * t) - 1)), stats.poisson(30), WHOLE, 1),
     Law("binomial", lambda t: (0.7 + 0.3 * exp(1j * t)) ** 12, stats.binom(12, 0.3), None, 1),
-    Law("geometric", lambda t: 0.01 * exp(1j * t) / (1 - 0.99 * exp(1j * t)), stats.geom(0.01), (0, -log(0.99)), 1),
-    Law("negative binomial", lambda t: (0.4 / (1 - 0.6 * exp(1j * t))) ** 2.5, stats.nbinom(2.5, 0.4), (0, -log(0.6)), 1),
-    Law("Skellam", lambda t: exp(3 * (exp(1j * t) - 1) + 5 * (exp(-1j * t) - 1)), stats.skellam(3, 5), None, 1),
-]  # fmt: skip
+    Law(
+        "geometric",
+        lambda t: 0.01 * exp(1j * t) / (1 - 0.99 * exp(1j * t)),
+        stats.geom(0.01),
+        (0, -log(0.99)),
+        1,
+    ),
+    Law(
+        "negative binomial",
+        lambda t: (0.4 / (1 - 0.6 * exp(1j * t))) ** 2.5,
+        stats.nbinom(2.5, 0.4),
+        (0, -log(0.6)),
+        1,
+    ),
+    Law(
+        "Skellam",
+        lambda t: exp(3 * (exp(1j * t) - 1) + 5 * (exp(-1j * t) - 1)),
+        stats.skellam(3, 5),
+        None,
+        1,
+    ),
+]

@@ -28,7 +28,8 @@ def moved(law, seed):
 
 def judge(law):
     X, exact = tq.distribution(law.cf, lattice=law.lattice), law.exact
-    quantiles = X.ppf(P)
+    with warnings.catch_warnings(action="ignore", category=tq.AccuracyWarning):
+        quantiles = X.ppf(P)
     assert (np.diff(quantiles) >= 0).all()
     # The functions are known only at the doubles on either side of x.
     spread = quantiles[-10] - quantiles[10]
@@ -53,7 +54,11 @@ def judge(law):
     coverage = 0.0
     for name, own in errors.items():
         function = getattr(exact, name)
-        blur = np.abs(function(x * (1 + 4e-16)) - function(x)) + 4e-15 * function(x) + 1e-14 * (name != 'pdf')
+        blur = (
+            np.abs(function(x * (1 + 4e-16)) - function(x))
+            + 4e-15 * function(x)
+            + 1e-14 * (name != "pdf")
+        )
         coverage = max(coverage, (own / (X.error_at(x, of=name) + blur + 1e-300)).max())
     moments = 0.0
     for own, wanted, unit in zip(
@@ -64,3 +69,19 @@ def judge(law):
         elif np.isfinite(own):
             moments = np.inf
     return Outcome(errors["cdf"].max(), missed.max(), coverage, moments)
+
+
+def worst_in_light_tails(law, least=1e-100):
+    """The largest relative error of probabilities down to `least`, on the sides of the strip."""
+    X, worst = tq.distribution(law.cf, strip=law.strip, lattice=law.lattice), 0.0
+    p = np.geomspace(1e-3, least, 60)
+    for edge, name, quantile in zip(law.strip, ("cdf", "sf"), (X.ppf, X.isf), strict=True):
+        if edge:
+            x = quantile(p) + (law.lattice or 0) / 2
+            found = getattr(X, name)(x)
+            with np.errstate(over="ignore"):
+                exact = getattr(law.exact, name)(x)
+            assert (abs(found - exact) <= X.error_at(x, of=name) + 1e-11 * exact).all()
+            assert law.lattice or (abs(found - p) <= 1e-6 * p + 4 * X.error_at(x, of=name)).all()
+            worst = max(worst, abs(found[exact > 0] / exact[exact > 0] - 1).max())
+    return worst

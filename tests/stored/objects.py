@@ -53,6 +53,7 @@ def make_objects():
         *(chebyshev.Analytic(2, 3), sech, exact.Hat(), exact.TanhSech(), exact.Rational(1j)),
         *(exact.Abs(), exact.Exp(), exact.Poles([2j, 3], orders=2)),
         *make_objects_of_other_kernels(),
+        *make_inverses(),
     ]
 
 
@@ -71,7 +72,24 @@ def make_objects_of_other_kernels():
     ]
 
 
+def make_inverses():
+    return [
+        tq.inverse_laplace(lambda s: np.exp(-s / 2) / (s + np.array([[1j], [1]])), 1e-4, t=POINTS),
+        tq.inverse_laplace(lambda s: np.tanh(s / 20) / s**2, 1e-2, t=POINTS[[0, 2]]),
+        tq.distribution(lambda t: 0.5 + 0.5 * np.exp(-abs(t)), 1e-4),
+        tq.distribution(lambda t: 1 / np.cosh(t), 1e-4, strip=(0, 1)),
+        tq.distribution(lambda t: (0.5 + 0.5 * np.exp(0.3j * t)) ** 4, lattice=0.3),
+    ]
+
+
 def answers(stored):
+    if isinstance(stored, tq.Distribution):
+        found = {name: getattr(stored, name)(POINTS) for name in ("pdf", "pmf", "cdf")}
+        return found | {
+            "mean": np.nan_to_num(stored.mean()),
+            "far": stored.sf(20),
+            "ppf": stored.ppf(POINTS).round(2),
+        }
     if isinstance(stored, tq.Plan):
         return dict(zip(("values", "errors"), stored(lambda x: np.sin(x) / x**0.5), strict=True))
     found = {name: getattr(stored, name) for name in _FIELDS if hasattr(stored, name)}

@@ -18,8 +18,9 @@ from trigquad._common.sampler import Function
 from trigquad._distribution.outline import Outline, refusal, values_of
 
 MOST_ATOMS = 12
-# The pencil's points are this part of the knee's t apart, which shows atoms up to 200 scales out.
-_STEP, _PENCIL_POINTS = 1 / 64, 256
+# The pencil's points are so many times the knee's t apart. The second step shows atoms further out,
+# and the third those that are close together.
+_STEPS, _PENCIL_POINTS = (1 / 8, 1 / 256, 2), 256
 # The two stretches begin at so many radians of the atoms' phases.
 _NEAR_RADIANS, _FAR_RADIANS = 2.0**28, 2.0**38
 # Of the strongest wave: a weaker one is round-off. An atom keeps its size to this part.
@@ -42,13 +43,23 @@ NO_ATOMS = Atoms(np.zeros(0), np.zeros(0), 0.0)
 
 
 def atoms_of(cf: Function, outline: Outline, tol: float) -> Atoms:
+    if outline.has_died:
+        return NO_ATOMS
     far = np.abs(outline.values)
     last = far[-min(_WINDOW, far.size // 2 + 1) :]
-    has_faded = last.max() < 0.5 * far[: -last.size][-last.size :].max(initial=0)
-    if outline.has_died or has_faded or last.max() < tol / 100:
+    before = far[: -last.size][-last.size :]
+    has_faded = before.size > 0 and all(
+        size(last) < size(before) / 2 for size in (np.median, np.max)
+    )
+    if has_faded or last.max() < tol / 100:
         return NO_ATOMS
-    atoms = _followed(cf, outline, _sharpened(cf, outline, _by_pencil(cf, outline)))
-    if not atoms.error <= tol / 10:
+    for step in _STEPS:
+        positions = _by_pencil(cf, outline, step / outline.scale)
+        if 1 <= positions.size <= MOST_ATOMS:
+            positions = _sharpened(cf, outline, positions, step * _PENCIL_POINTS / outline.scale)
+            if (atoms := _followed(cf, outline, positions)).error <= tol / 10:
+                break
+    else:
         raise not_a_few_atoms()
     if atoms.masses.min() < 0 or atoms.masses.sum() > 1 + atoms.error + tol:
         raise refusal(f"far out it has waves of the sizes {atoms.masses}, which are no masses")
@@ -95,9 +106,8 @@ def _centred(cf: Function, outline: Outline, t: RealArray) -> Array:
     return np.asarray(values)
 
 
-def _by_pencil(cf: Function, outline: Outline) -> RealArray:
+def _by_pencil(cf: Function, outline: Outline, step: float) -> RealArray:
     """The positions, from the location."""
-    step = _STEP / outline.scale
     offsets = step * np.arange(_PENCIL_POINTS)
     near, far = (
         _centred(cf, outline, _start(outline, radians) + offsets)
@@ -106,19 +116,14 @@ def _by_pencil(cf: Function, outline: Outline) -> RealArray:
     rows = np.lib.stride_tricks.sliding_window_view(near, _PENCIL_POINTS // 2)[::2]
     _, sizes, vectors = np.linalg.svd(rows, full_matrices=False)
     span = vectors[sizes > _FAINTEST * sizes[0]].T
-    if span.shape[1] == 0:
-        raise not_a_few_atoms()
     positions = np.angle(np.linalg.eigvals(np.linalg.lstsq(span[:-1], span[1:])[0])) / step
     waves = np.exp(1j * np.outer(offsets, positions))
     before, after = np.abs(np.linalg.lstsq(waves, np.column_stack([near, far]))[0]).T
-    positions = positions[np.abs(after - before) < _STEADY * before]
-    if not 1 <= positions.size <= MOST_ATOMS:
-        raise not_a_few_atoms()
-    return np.asarray(positions)
+    return np.asarray(positions[np.abs(after - before) < _STEADY * before])
 
 
-def _sharpened(cf: Function, outline: Outline, positions: RealArray) -> RealArray:
-    start, length = _start(outline, _FAR_RADIANS), _STEP * _PENCIL_POINTS / outline.scale
+def _sharpened(cf: Function, outline: Outline, positions: RealArray, length: float) -> RealArray:
+    start = _start(outline, _FAR_RADIANS)
     while length < 8 * start:
         t = start + min(length, start) * _SHARES
         values, shares = _centred(cf, outline, t), (t - start)[:, None] / length

@@ -1,4 +1,4 @@
-"""From the arguments of `distribution` to its inversion, with the checks that can be made at once."""
+"""From the arguments of `distribution` to its inversion, with the checks that come at once."""
 
 import math
 from fractions import Fraction
@@ -10,7 +10,8 @@ from trigquad._common.arguments import Array, RealArray, as_ends, as_real, check
 from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._common.sampler import Function
 from trigquad._distribution.atoms import NO_ATOMS, atoms_of, end_of_rest, without_atoms
-from trigquad._distribution.inversion import Inversion, Law, Source
+from trigquad._distribution.inversion import Inversion
+from trigquad._distribution.law import Law, Source
 from trigquad._distribution.outline import Outline, outline_of, refusal, values_of
 from trigquad._distribution.tilts import tilts_towards
 
@@ -21,6 +22,7 @@ _NEAR_ZERO = 16
 _CHECKED = np.sinh(np.linspace(-5, 5, 97))
 # Where the atoms leave less than this part of M(s), the rest has too few digits.
 _LEAST_REST = 1e-3
+_STEEPEST_TILT = 700  # for one step of a lattice, past which its exponential overflows
 _FINEST_LATTICE = 100  # steps between two atoms
 
 
@@ -54,10 +56,17 @@ def inversion_of(cf: Function, tol: Any, strip: Any, lattice: Any) -> tuple[Inve
         rest = without_atoms(atoms, -1j * s, whole)
         return np.where(np.abs(rest) >= _LEAST_REST * law.mass * np.abs(whole), rest, np.nan)
 
-    sides = (tilts_towards(edge, scale, moments) for edge in edges if edge and law.mass)
+    steepest = _STEEPEST_TILT / step if step else math.inf
+    sides = (
+        tilts_towards(min(max(edge, -steepest), steepest), scale, moments)
+        for edge in edges
+        if edge and law.mass
+    )
     law = law._replace(tilts=tuple(tilt for side in sides for tilt in side))
     end = math.pi / step if step else end_of_rest(atoms, outline)
-    source = Source(cf, outline.checked_t, outline.checked_values, outline.head.least_trusted, end, roundoff)
+    source = Source(
+        cf, outline.checked_t, outline.checked_values, outline.head.least_trusted, end, roundoff
+    )
     inversion = Inversion(law, source, {})
     _check_signs(inversion)
     return inversion, outline
@@ -81,9 +90,13 @@ def _check_signs(inversion: Inversion) -> None:
     x = law.location + law.width * _CHECKED
     if law.lattice:
         x = law.lattice * np.rint(x / law.lattice)
-    values, errors = inversion.signed_density(x)
-    if (is_negative := values < -4 * errors - law.tolerance("density")).any():
-        worst = np.flatnonzero(is_negative)[np.argmin(values[is_negative])]
-        raise refusal(f"its density would be {values[worst]:.3g} at x = {x[worst]:.3g}")
-    if np.median(errors) > law.tolerance("density"):
-        inversion.probabilities(x, 0)  # it raises if there are none either
+    if law.atoms.positions.size == 0:  # with atoms, the density takes far longer
+        values, errors = inversion.signed_density(x)
+        if (is_negative := values < -4 * errors - law.tolerance("density")).any():
+            worst = np.flatnonzero(is_negative)[np.argmin(values[is_negative])]
+            raise refusal(f"its density would be {values[worst]:.3g} at x = {x[worst]:.3g}")
+        if np.median(errors) <= law.tolerance("density"):
+            return
+    lower, _, errors, _ = inversion.probabilities(x, 0)
+    if (falls := np.diff(lower) < -4 * (errors[1:] + errors[:-1])).any():
+        raise refusal(f"its cdf would fall after x = {x[np.argmax(falls)]:.3g}")

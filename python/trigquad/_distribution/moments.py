@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trigquad._common.arguments import RealArray
+from trigquad._common.arguments import Array, RealArray
 from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._distribution.outline import Outline
 
-# A term counts while it is so many times its noise, and the last for the mean while that is so small.
+# A term counts while it is so many times its noise, and the last for the mean while that is so
+# small.
 _CLEAR, _CLEAR_MEAN = 1e3, 1e7
 # Terms that shrink by less than this factor are taken to diverge.
 _SHRINKING = 0.99
@@ -49,7 +50,7 @@ def moments_of(outline: Outline) -> Moments:
     return Moments(mean * scale, of_mean * scale, variance * scale**2, of_variance * scale**2)
 
 
-def _leading(flags: RealArray, from_the_rest: bool = False) -> int:
+def _leading(flags: Array, from_the_rest: bool = False) -> int:
     """How many are set before the first that is not, or how many are left after those."""
     count = int(np.logical_and.accumulate(flags).sum())
     return flags.size - count if from_the_rest else count

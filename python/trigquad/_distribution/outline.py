@@ -119,15 +119,15 @@ def _powers_of_two(cf: Function, lattice: float | None) -> tuple[RealArray, Arra
 def _nearest_to_one(t: RealArray, losses: RealArray, tol: float) -> tuple[int, float]:
     """The index at which |cf| is, and its limit at 0. The losses are 1 − |cf|."""
     pairs = np.maximum(np.abs(losses[:-1]), np.abs(losses[1:]))
-    if not pairs.min(initial=1) < _NEAREST:
-        raise refusal("it must tend to 1 as t goes to 0")
-    nearest = int(np.argmin(pairs))
-    if (worst := nearest + _first(losses[nearest:] < -_NEAREST)) < t.size:
-        raise refusal(f"|cf| is {1 - losses[worst]:.7g} at t = {t[worst]:.3g}, which is above 1")
-    # Unless the values stand still there, they are on their way to 1 or lost in round-off.
-    at_zero = 1 - losses.item(nearest) if losses[nearest] == losses[nearest + 1] else 1.0
+    # Unless the values stand still, they are on their way to 1 or lost in round-off.
+    at_zero = 1 - losses.item(0) if pairs.size and losses[0] == losses[1] else 1.0
     if abs(1 - at_zero) > tol / 10:
         raise refusal(f"it must tend to 1 as t goes to 0, and not to {at_zero!r}")
+    if not pairs.min(initial=1) < max(_NEAREST, tol):
+        raise refusal("it must tend to 1 as t goes to 0")
+    nearest = int(np.argmin(pairs))
+    if (worst := nearest + _first(losses[nearest:] < -max(_NEAREST, tol))) < t.size:
+        raise refusal(f"|cf| is {1 - losses[worst]:.7g} at t = {t[worst]:.3g}, which is above 1")
     return nearest, at_zero
 
 

@@ -1,8 +1,9 @@
 """Quantiles, from tables of x against the log-odds u = log(P(X ≤ x)/P(X > x)).
 
-One table has the bulk. Each tail has others, ever deeper, which are made when they are first needed.
-Between its nodes a table is a monotone cubic (Fritsch and Carlson, SIAM J. Numer. Anal. 17, 1980),
-which is refined until the probabilities at its values agree. On a lattice it is bisected instead.
+One table has the bulk. Each tail has others, ever deeper, which are made when they are first
+needed. Between its nodes a table is a monotone cubic (Fritsch and Carlson, SIAM J. Numer. Anal. 17,
+1980), which is refined until the probabilities at its values agree. On a lattice it is bisected
+instead.
 """
 
 import math
@@ -60,10 +61,6 @@ class Quantiles:
     def __call__(self, u: RealArray) -> tuple[RealArray, Array]:
         """For finite u. Then which of them lie beyond the probabilities that are known."""
         x, is_beyond, bulk = np.empty(u.size), np.zeros(u.size, bool), self._table(0, 0)
-        if self._law.lattice:  # so that a probability that cdf gave leads back to its x
-            u = u - np.minimum(
-                _ODDS_TOLERANCE, self._law.tol * (2 + 2 * np.cosh(np.clip(u, -50, 50)))
-            )
         x[:] = self._within(bulk, u, 0)
         for side, end in (-1, 0), (1, -1):
             table, left = bulk, np.flatnonzero(side * u > side * bulk.u[end])
@@ -101,7 +98,10 @@ class Quantiles:
         if has_slopes and not self._law.lattice:
             with np.errstate(all="ignore"):
                 slopes = lower * upper / self._inversion.density(x, level)[0]
-        return Nodes(x, np.log(lower) - np.log(upper), error / (lower * upper), slopes)
+        u, noise = np.log(lower) - np.log(upper), error / (lower * upper)
+        if self._law.lattice:  # so that the true probability at a point leads back to it
+            u += np.minimum(noise, 1 / _RESOLVED)
+        return Nodes(x, u, noise, slopes)
 
     def _within(self, table: Nodes, u: RealArray, depth: int) -> RealArray:
         cells = np.clip(np.searchsorted(table.u, u) - 1, 0, table.u.size - 2)
@@ -143,7 +143,7 @@ class Quantiles:
         law, parts = self._law, []
         while True:
             distances = _FIRST_STEPS * max(law.scale, abs(start - law.location)) / 2
-            x = start + side * distances
+            x: Array = start + side * distances
             if step := law.lattice:
                 steps = np.unique(
                     np.append(np.arange(1, _LATTICE_NODES), np.ceil(distances / step))

@@ -19,7 +19,8 @@ from trigquad._common.plot import Curves, draw
 from trigquad._common.sampler import Function
 from trigquad._distribution import stored
 from trigquad._distribution.draws import Draws
-from trigquad._distribution.inversion import Inversion, Law
+from trigquad._distribution.inversion import Inversion
+from trigquad._distribution.law import Law
 from trigquad._distribution.making import inversion_of
 from trigquad._distribution.moments import Moments, moments_of
 from trigquad._distribution.outline import Outline
@@ -139,7 +140,7 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
         first, last = self._quantiles(np.array([1, -1]) * math.log(law.tol))[0] / law.lattice
         points = allocate((round(last - first) + 1,), float, "the atoms")
         points[:] = law.lattice * np.arange(round(first), round(last) + 1)
-        return points[self._at("pmf", points)[0] > law.tol]  # type: ignore[no-any-return]
+        return points[self._at("pmf", points)[0] > law.tol]
 
     def plot(
         self, x: ArrayLike | None = None, of: Of = "pdf", *, ax: Any = None, **style: Any
@@ -258,8 +259,8 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
         if (is_missed := errors > np.maximum(tolerance, self._law.tol * values)).any():
             warn_caller(
                 f"at x = {points[is_missed].item(0)!r} the error of {of} is "
-                f"{errors[is_missed].item(0):.2g}, above the tolerance {tolerance:.2g}, because the "
-                "density is singular there, or cf is rough; error_at gives the error of each value",
+                f"{errors[is_missed].item(0):.2g}, above the tolerance {tolerance:.2g}, because "
+                "the density is singular there, or cf is rough; error_at gives each value's error",
                 AccuracyWarning,
             )
         return values[()]
@@ -289,7 +290,7 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
             warn_caller(
                 f"p = {p.reshape(x.shape)[is_finite][is_beyond].item(0)!r} is further out than the "
                 "probabilities are known, so its quantile is only the last that is; a light tail "
-                "needs strip=",
+                "needs strip=, and a cf(−is) that does not overflow",
                 AccuracyWarning,
             )
         return x.reshape(p.shape)[()]

@@ -8,9 +8,11 @@ import numpy as np
 from trigquad._common.arguments import RealArray
 from trigquad._common.fields import check_numbers, require
 from trigquad._distribution.atoms import Atoms
-from trigquad._distribution.inversion import FIRST_TILT, Inversion, Law, Quantity
+from trigquad._distribution.inversion import Inversion, Transforms
+from trigquad._distribution.law import Law, Quantity
 from trigquad._distribution.moments import Moments
 from trigquad._distribution.tilts import Tilt
+from trigquad._distribution.transforms import FIRST_TILT
 from trigquad._functions.result import Transform
 
 _Four = tuple[float, float, float, float]
@@ -53,7 +55,7 @@ def inversion_from(state: dict[str, Any]) -> Inversion:
     require(positions.ndim == 1 and (np.diff(positions) > 0).all(), "positions", "must ascend")
     require(masses.shape == positions.shape and (masses >= 0).all(), "masses", "does not fit")
     require(all(math.isfinite(sum(tilt)) for tilt in state["tilts"]), "tilts", "is out of range")
-    made = {}
+    made: Transforms = {}
     for quantity in get_args(Quantity):
         transforms = state[quantity]
         fits = all(own is None or (own.parity, own._shape) == ("fourier", ()) for own in transforms)

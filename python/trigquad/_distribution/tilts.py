@@ -1,8 +1,8 @@
 """Which tilted laws exp(sx)·p(x)/M(s) serve a light tail.
 
 Each has its bulk somewhere in the tail, where its absolute accuracy is a relative one of the law's
-own (Esscher, 1932). A level ℓ stands for the x at which Chernoff's bound M(s)·exp(−sx) is exp(−ℓ) for
-the best s. A tilt serves the levels at which its own bound is not far above that.
+own (Esscher, 1932). A level ℓ stands for the x at which Chernoff's bound M(s)·exp(−sx) is exp(−ℓ)
+for the best s. A tilt serves the levels at which its own bound is not far above that.
 """
 
 from collections.abc import Callable

@@ -22,7 +22,8 @@ _REASONS = {
     Cause.NOT_CAUSAL: "the original does not vanish at negative times, for |f| is {detail:.2g} at "
     "t = {x:.3g}. So F has a singularity right of the abscissa, or a cut of a root or a logarithm "
     "there; raise abscissa= past it",
-    Cause.RESONANCE: "f jumps or is singular at that time, or too near to it; leave it out",
+    Cause.RESONANCE: "f jumps or is singular at that time or near it, or has fast waves; leave "
+    "that time out, or raise max_evaluations",
     Cause.NOT_FINITE: "F returned {detail} at @; it must be finite right of the abscissa. Rewrite "
     "a formula that overflows, as a quotient of hyperbolic or Bessel functions does",
     Cause.ALL_ZERO: "F is zero at all {count} probes, so either f is zero at these times or F "

@@ -120,6 +120,13 @@ std::vector<Limit> limits_along(Store& store, const Side& side, std::span<const 
     if (lost && !run.empty()) close_in(store, side, run, *lost);
     const auto loudest = std::ranges::max_element(run, {}, &Reading::level);
     if (loudest == run.end()) return;
+    // Round-off that ebbs as it rose is that of the other end, or of a place in between.
+    const auto ebbs = [&](const Reading& each) {
+      return 0 < each.level && least_rise * each.level < loudest->level;
+    };
+    if (!lost && run.end() - loudest > 2 && loudest[1].level > 0 &&
+        std::any_of(loudest + 2, run.end(), ebbs))
+      return run.clear();
     const bool goes_on = lost && lost->level > useless && loudest + 1 == run.end();
     run.erase(loudest + 1, run.end());
     if (goes_on) run.push_back(*lost);

@@ -20,7 +20,7 @@ constexpr double least_split_ratio = 8;
 constexpr double check_ratio = 1.9, earliest_check = 1e-12, check_safety = 4;
 // The first window has so many radians of the first time. It resolves nothing nearer to a jump.
 constexpr double window_radians = 200;
-// Beyond a window, ω·|F| must not rise above this many times its height within.
+// From the middle of a window on, ω·|F| must not rise above this many times its height before.
 constexpr double allowed_rise = 2;
 
 // The failures in which only the tail of F is at fault.
@@ -195,14 +195,14 @@ class Solver {
   bool rises_beyond(double line, double end) {
     if (!options_.resolution) return false;
     std::vector<double> omega;
-    for (double own = end / 4; own < 1e6 * end; own *= 1 + std::max(*options_.resolution, 1e-3))
+    for (double own = end / 8; own < 1e6 * end; own *= 1 + std::max(*options_.resolution, 1e-3))
       omega.push_back(own);
     const approx::Function F = image_.along(line);
     const View<const double> values = F(omega).view;
     for (std::size_t s = 0; s < values.signals; s += values.inner) {
       double heights[2] = {};
       for (std::size_t j = 0; j < omega.size(); ++j) {
-        double& height = heights[omega[j] > end];
+        double& height = heights[omega[j] > end / 2];
         height =
             std::fmax(height, omega[j] * std::hypot(values(s, j), values(s + values.inner - 1, j)));
       }
