@@ -84,7 +84,8 @@ def test_the_classical_pairs(method, note):
             return pair.F(s + pair.abscissa, WITH_MPMATH)
 
         values = [complex(mp.invertlaplace(moved_image, t, method=method)) for t in TIMES]
-        return np.exp(pair.abscissa * TIMES) * values
+        with np.errstate(invalid="ignore"):  # some are infinite
+            return np.exp(pair.abscissa * TIMES) * values
 
     met = raised = 0
     for pair in PAIRS:
@@ -123,6 +124,5 @@ def test_light_tails(note):
         except tq.AccuracyWarning:
             is_met = False
         met, short = met + is_met, short + [law.name] * (not is_met)
-    note(
-        f"{met} moved laws have seven digits down to 1e-100; these stop short: {sorted(set(short))}, {len(short)} in all"
-    )
+    note(f"{met} moved laws have seven digits down to 1e-100")
+    note(f"{len(short)} stop short: {sorted(set(short))}")

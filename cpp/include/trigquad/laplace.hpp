@@ -1,8 +1,7 @@
 // The inverse Laplace transform, to a tolerance at given times:
 //
-//   const auto f = trigquad::inverse_laplace([](std::complex<double> s) { return 1.0 / (s * s
-//   + 1.0); },
-//                                            t, {.tol = 1e-10});
+//   const auto F = [](std::complex<double> s) { return 1.0 / (s * s + 1.0); };
+//   const auto f = trigquad::inverse_laplace(F, t, {.tol = 1e-10});
 //   const std::vector<double> values = f(t), errors = f.error_at(t);
 //
 // The result serves all times from the least to the greatest of those. It is real if F is real for
