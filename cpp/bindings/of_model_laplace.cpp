@@ -54,7 +54,7 @@ std::unique_ptr<laplace::Transform> load(const py::dict& state) {
                 "sizes");
     detail::TransformState own{std::move(summands)};
     detail::check_state(own);
-    lines.push_back({c, last_time, is_faded,
+    lines.push_back({c, last_time, saved.parts, is_faded,
                      std::make_shared<const detail::FunctionTransform>(std::move(own))});
   }
   return std::make_unique<laplace::Transform>(

@@ -200,7 +200,7 @@ def test_plots():
     plt = pytest.importorskip("matplotlib.pyplot")
     ax = tq.distribution(lambda t: 0.25 + 0.75 * normal(t)).plot()
     assert ax.lines[0].get_ydata().max() == pytest.approx(0.75 / np.sqrt(2 * np.pi), rel=1e-3)
-    assert ax.lines[1].get_xydata().tolist() == [[0, pytest.approx(0.25)]]
+    assert ax.figure.axes[1].lines[0].get_xydata().tolist() == [[0, pytest.approx(0.25)]]
     X = tq.distribution(BY_NAME["binomial"].cf, lattice=1)
     assert X.plot().lines[-1].get_ydata().sum() > 0.99
     assert X.plot([2.5, 3], of="cdf").lines[0].get_ydata() == pytest.approx(X.cdf([2, 3]))

@@ -123,6 +123,42 @@ def test_a_singularity_right_of_the_line_is_an_error(F, t):
         tq.inverse_laplace(F, 1e-8, t=t)
 
 
+@pytest.mark.parametrize(
+    ("F", "t"),
+    [
+        (lambda s: np.exp(-30 * s) / (s - 1), [29, 31, 35]),
+        (lambda s: np.exp(-5 * s) / ((s - 8) ** 2 + 100), [1, 10]),
+        (lambda s: np.tanh(s / 2) / s + 1 / (s - 30), [0.5, 1.5, 2.4, 3.6]),
+        (lambda s: np.tanh(s / 2) / s * 1e4 / (s - 1e4), [0.5, 1.5]),
+        (lambda s: 1 / (s * (1 + 2 * np.exp(-s))), [0.5, 1.5, 2.4, 3.6]),
+    ],
+)
+def test_neither_a_delay_nor_a_window_hides_a_pole(F, t):
+    with pytest.raises(tq.ConvergenceError, match="raise abscissa"):
+        tq.inverse_laplace(F, 1e-6, t=t)
+
+
+@pytest.mark.parametrize(("power", "wave"), [(4, 1e4), (4, -1e4), (6, 1e3), (3, -1e6), (8, 300)])
+def test_a_narrow_line_on_one_side_makes_f_complex(power, wave):
+    t = np.array([1.0, 2, 3])
+    f = tq.inverse_laplace(lambda s: 1 / (s + 1) + (s + 1 - 1j * wave) ** -power, 1e-6, t=t)
+    exact = np.exp(-t) * (1 + t ** (power - 1) / special.gamma(power) * np.exp(1j * wave * t))
+    assert_covered(f, t, exact, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("F", "exact"),
+    [
+        (lambda s: s**-12.0, lambda t: t**11 / special.gamma(12)),
+        (lambda s: s**-21.0, lambda t: t**20 / special.gamma(21)),
+        (lambda s: np.exp(1 / s) / s, lambda t: special.i0(2 * np.sqrt(t))),
+    ],
+)
+def test_a_steep_original_takes_a_line_further_right(F, exact):
+    t = np.linspace(1, 100, 34)
+    assert_covered(tq.inverse_laplace(F, t=t), t, exact(t), 1e-10 * exact(100))
+
+
 def test_components_and_times_have_their_axes():
     rates, t = np.array([[1], [2 + 3j], [0]]), np.array([[2, 1], [0.1, 3]])
     f = tq.inverse_laplace(lambda s: 1 / (s + rates), 1e-10, t=t)

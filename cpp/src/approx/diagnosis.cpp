@@ -108,7 +108,7 @@ const char* describe(Cause cause) {
     case Cause::resonance:
       return "the tail of f resonates with the kernel, or its integral diverges there";
     case Cause::not_causal:
-      return "the original does not vanish at negative times, so F is singular right of the "
+      return "the original does not vanish before it begins, so F is singular right of the "
              "abscissa";
   }
   return "unknown cause";

@@ -15,12 +15,12 @@ import numpy as np
 from trigquad._common.arguments import Array, RealArray
 from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._common.sampler import Function
-from trigquad._distribution.outline import Outline, refusal, values_of
+from trigquad._distribution.outline import Outline, far_slope, refusal, values_of
 
 MOST_ATOMS = 12
-# The pencil's points are so many times the knee's t apart. The second step shows atoms further out,
-# and the third those that are close together.
-_STEPS, _PENCIL_POINTS = (1 / 8, 1 / 256, 2), 256
+# The pencil's points are so many times the knee's t apart. The shorter steps show atoms further
+# out, and the longest those that are close together.
+_STEPS, _PENCIL_POINTS = (1 / 8, 1 / 256, 2, 1 / 8192), 256
 # The two stretches begin at so many radians of the atoms' phases.
 _NEAR_RADIANS, _FAR_RADIANS = 2.0**28, 2.0**38
 # Of the strongest wave: a weaker one is round-off. An atom keeps its size to this part.
@@ -31,6 +31,7 @@ _SHARES = np.sort(np.arange(_WINDOW) * (np.sqrt(5) - 1) / 2 % 1)
 _ROUNDING = 4e-15
 # A rest that falls by this factor in two octaves is no low power.
 _SUDDEN = 1e5
+_CLEAR_REST = 1e-12  # above the rounding of the atoms
 
 
 class Atoms(NamedTuple):
@@ -57,7 +58,8 @@ def atoms_of(cf: Function, outline: Outline, tol: float) -> Atoms:
         positions = _by_pencil(cf, outline, step / outline.scale)
         if 1 <= positions.size <= MOST_ATOMS:
             positions = _sharpened(cf, outline, positions, step * _PENCIL_POINTS / outline.scale)
-            if (atoms := _followed(cf, outline, positions)).error <= tol / 10:
+            atoms = _followed(cf, outline, positions)
+            if atoms.error <= tol / 10 and _are_in_place(cf, outline, atoms):
                 break
     else:
         raise not_a_few_atoms()
@@ -88,10 +90,20 @@ def end_of_rest(atoms: Atoms, outline: Outline) -> float:
     return t.item(end) if is_sudden else math.inf
 
 
+def singular_point(atoms: Atoms, outline: Outline) -> float | None:
+    """The one point at which the density is singular, if cf falls slowly enough to show it."""
+    if atoms.positions.size == 0:
+        return outline.far_slope
+    rest = without_atoms(atoms, outline.t, outline.values)
+    count = np.logical_and.accumulate(np.abs(rest) > _CLEAR_REST).sum()
+    return far_slope(outline.t[:count], rest[:count], outline)
+
+
 def not_a_few_atoms() -> ValueError:
     return ValueError(
         f"cf does not fall to zero, and far out it is not the waves of up to {MOST_ATOMS} atoms "
-        "either. If X is on a lattice, and takes only multiples of h, pass lattice=h"
+        "either: there are more, or a faint one far out, or a density that is nearly as singular. "
+        "If X is on a lattice, and takes only multiples of h, pass lattice=h"
     )
 
 
@@ -149,7 +161,7 @@ def _followed(cf: Function, outline: Outline, first: RealArray) -> Atoms:
         misfits = values - waves @ masses
         # The fit is linear in the masses, so they err by no more than the waves that it leaves.
         error = count * float(np.abs(misfits).max() + _ROUNDING)
-        if steps > _WINDOW and error <= 2 * count * _ROUNDING:
+        if steps > _WINDOW and np.abs(misfits).max() <= _ROUNDING / 8 * np.abs(masses).sum():
             break
         changes = _solved(np.hstack([waves, 1j * shares * waves * masses]), misfits)
         masses, moved = masses + changes[:count], moved + changes[count:] / t[-1]
@@ -158,6 +170,13 @@ def _followed(cf: Function, outline: Outline, first: RealArray) -> Atoms:
     positions[np.abs(positions) <= 1e-13 * np.abs(first) + 1e-25 * outline.scale] = 0
     order = np.argsort(positions)
     return Atoms(positions[order], masses[order], error)
+
+
+def _are_in_place(cf: Function, outline: Outline, atoms: Atoms) -> bool:
+    """Even steps and powers of two cannot tell a position from its aliases. Other t can."""
+    t = _start(outline, _FAR_RADIANS) * (1 + np.sqrt(_SHARES))
+    sizes = _solved(np.exp(1j * np.outer(t, atoms.positions)), values_of(cf, t))
+    return bool((sizes / atoms.masses > 0.5).all())
 
 
 def _solved(matrix: Array, values: Array) -> RealArray:

@@ -1,15 +1,13 @@
 """Densities and probabilities, each from the transform that gives it best."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
-from scipy.special import ndtr
 
 from trigquad._common.arguments import Array, Frequencies, RealArray
 from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._distribution.law import Law, Quantity, Source
-from trigquad._distribution.tilts import LAST_LEVEL
+from trigquad._distribution.tilts import LAST_LEVEL, Tilt
 from trigquad._distribution.transforms import FINE, FIRST_TILT, LOST, PLAIN, transform_of, unit_of_t
 from trigquad._functions.result import Transform
 
@@ -38,40 +36,17 @@ class Inversion:
 
         `depth` is the last level whose tilt may be used. At 0, only the plain transform is.
         """
-        values, errors = self.signed_density(x)
-        if depth > 0:
-            self._improve(
-                "density", x, values, errors, lambda j, some: self.signed_density(x[some], j), depth
-            )
+        values, errors = self._best("density", x, depth)
         return np.maximum(values, 0), errors
-
-    def signed_density(self, x: RealArray, index: int = PLAIN) -> tuple[RealArray, RealArray]:
-        integrals, errors = self._integrals("density", index, x - self.law.centre)
-        is_plain = index == PLAIN and self.law.mass
-        return integrals.real, errors + (LOST * self.law.tolerance("density") if is_plain else 0)
 
     def probabilities(
         self, x: RealArray, depth: float = LAST_LEVEL
     ) -> tuple[RealArray, RealArray, RealArray, RealArray]:
         """P(X ≤ x) and P(X > x), and their errors."""
         law = self.law
-        if law.lattice:
-            steps = x / law.lattice
-            x = law.lattice * (np.floor(steps + 8 * UNIT_ROUNDOFF * (np.abs(steps) + 1e3)) + 0.5)
-        y = x - law.centre
+        x = law.between_steps(x)
         is_right = x > law.location
-        signs, rounding = np.where(is_right, 1.0, -1.0), 8 * UNIT_ROUNDOFF + abs(1 - law.at_zero)
-
-        def from_transform(index: int, some: Array | slice) -> tuple[RealArray, RealArray]:
-            """The tail on the side of each x."""
-            integrals, errors = self._integrals("probability", index, y[some])
-            lost = LOST * law.tol if index == PLAIN and law.mass else 0
-            normal = law.mass * ndtr(signs[some] * (law.middle - y[some]) / law.width)
-            return normal + signs[some] * integrals.imag, errors + rounding * normal + lost
-
-        tails, errors = from_transform(PLAIN, slice(None))
-        if depth > 0:
-            self._improve("probability", x, tails, errors, from_transform, depth)
+        tails, errors = self._best("probability", x, depth)
         tails = np.clip(tails, 0, law.mass)
         if law.atoms.positions.size:
             passed = np.searchsorted(law.atoms.positions, x, side="right")
@@ -87,50 +62,43 @@ class Inversion:
             np.where(is_right, errors, of_others),
         )
 
-    def _improve(
-        self,
-        quantity: Quantity,
-        x: RealArray,
-        values: RealArray,
-        errors: RealArray,
-        untilted: Callable[[int, Array], tuple[RealArray, RealArray]],
-        depth: float,
-    ) -> None:
-        """Where the values have few digits, it puts in any that have a smaller error."""
+    def by_transform(
+        self, quantity: Quantity, index: int, x: RealArray
+    ) -> tuple[RealArray, RealArray]:
+        """The density, or the tail on the side of each x, without the atoms. Then its error."""
+        from scipy.special import ndtr  # it is slow to import
 
-        def take(some: Array, better: RealArray, of_better: RealArray) -> None:
-            is_better = of_better < errors[some]
-            values[some[is_better]], errors[some[is_better]] = (
-                better[is_better],
-                of_better[is_better],
-            )
+        law, y = self.law, x - self.law.centre
+        integrals, errors = self._integrals(quantity, index, y)
+        if index >= FIRST_TILT:
+            return _untilted(quantity, law.tilts[index - FIRST_TILT], x, integrals.real, errors)
+        if index == PLAIN and law.mass:
+            errors += LOST * law.tolerance(quantity)
+        if quantity == "density":
+            return integrals.real, errors
+        signs, rounding = (
+            np.where(x > law.location, 1, -1),
+            8 * UNIT_ROUNDOFF + abs(1 - law.at_zero),
+        )
+        normal = law.mass * ndtr(signs * (law.middle - y) / law.width)
+        return normal + signs * integrals.imag, errors + rounding * normal
 
+    def _best(self, quantity: Quantity, x: RealArray, depth: float) -> tuple[RealArray, RealArray]:
+        """Where the plain values have few digits, it takes any that have a smaller error."""
+        values, errors = self.by_transform(quantity, PLAIN, x)
         poor = np.flatnonzero(~(errors <= _WANTED_DIGITS * values))
-        if poor.size == 0 or not self.law.mass:
-            return
+        if poor.size == 0 or not (self.law.mass and depth):
+            return values, errors
         chosen = np.full(poor.size, FINE)
         for index, tilt in enumerate(self.law.tilts, FIRST_TILT):
             if tilt.level <= depth:
                 chosen[np.sign(tilt.s) * (x[poor] - tilt.start) >= 0] = index
         for index in np.unique(chosen).tolist():
             some = poor[chosen == index]
-            if index == FINE:
-                take(some, *untilted(FINE, some))
-                continue
-            tilt = self.law.tilts[index - FIRST_TILT]
-            integrals, of_integrals = self._integrals(quantity, index, x[some] - self.law.centre)
-            with np.errstate(all="ignore"):
-                exponents = tilt.log_moment - tilt.s * x[some]
-                sizes = np.minimum(abs(tilt.log_moment) + np.abs(tilt.s * x[some]), 1e15)
-                own = of_integrals + 4 * UNIT_ROUNDOFF * sizes * np.abs(integrals.real)
-                # Chernoff's bound.
-                own = (
-                    np.minimum(own, 1 + np.abs(integrals.real))
-                    if quantity == "probability"
-                    else own
-                )
-                factors = np.exp(exponents)
-                take(some, factors * integrals.real, np.where(factors > 0, factors * own, 0))
+            own, of_own = self.by_transform(quantity, index, x[some])
+            is_better = of_own < errors[some]
+            values[some[is_better]], errors[some[is_better]] = own[is_better], of_own[is_better]
+        return values, errors
 
     def _integrals(self, quantity: Quantity, index: int, y: RealArray) -> tuple[Array, RealArray]:
         transform = self.transform(quantity, index)
@@ -148,3 +116,15 @@ class Inversion:
     def _make(self, quantity: Quantity, index: int) -> Transform | None:
         assert self.source
         return transform_of(self.law, self.source, quantity, index) if self.law.mass else None
+
+
+def _untilted(
+    quantity: Quantity, tilt: Tilt, x: RealArray, values: RealArray, errors: RealArray
+) -> tuple[RealArray, RealArray]:
+    with np.errstate(all="ignore"):
+        sizes = np.minimum(abs(tilt.log_moment) + np.abs(tilt.s * x), 1e15)
+        errors = errors + 4 * UNIT_ROUNDOFF * sizes * np.abs(values)
+        if quantity == "probability":
+            errors = np.minimum(errors, 1 + np.abs(values))  # Chernoff's bound
+        factors = np.exp(tilt.log_moment - tilt.s * x)
+        return factors * values, np.where(factors > 0, factors * errors, 0)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from trigquad._common.arguments import Array, RealArray
+from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._common.sampler import Function
 from trigquad._distribution.atoms import Atoms
 from trigquad._distribution.outline import values_of
@@ -40,6 +41,13 @@ class Law(NamedTuple):
         """Of the normal law, from the centre. It lies a little aside, so that what is left towards
         t = 0 is more than round-off."""
         return self.location - self.centre - self.width / math.e
+
+    def between_steps(self, x: RealArray) -> RealArray:
+        """On a lattice, the points halfway between two of its own that have the same cdf."""
+        if not self.lattice:
+            return x
+        steps = x / self.lattice
+        return self.lattice * (np.floor(steps + 8 * UNIT_ROUNDOFF * (np.abs(steps) + 1e3)) + 0.5)
 
     def tolerance(self, quantity: Quantity) -> float:
         if quantity == "probability":

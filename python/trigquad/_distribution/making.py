@@ -9,11 +9,18 @@ import numpy as np
 from trigquad._common.arguments import Array, RealArray, as_ends, as_real, check_callable
 from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._common.sampler import Function
-from trigquad._distribution.atoms import NO_ATOMS, atoms_of, end_of_rest, without_atoms
+from trigquad._distribution.atoms import (
+    NO_ATOMS,
+    atoms_of,
+    end_of_rest,
+    singular_point,
+    without_atoms,
+)
 from trigquad._distribution.inversion import Inversion
 from trigquad._distribution.law import Law, Source
 from trigquad._distribution.outline import Outline, outline_of, refusal, values_of
 from trigquad._distribution.tilts import tilts_towards
+from trigquad._distribution.transforms import FIRST_TILT, PLAIN
 
 _LEAST_TOL, _GREATEST_TOL = 1e-14, 1e-2
 # A law that lies further than so many scales from 0 is moved there.
@@ -23,6 +30,7 @@ _CHECKED = np.sinh(np.linspace(-5, 5, 97))
 # Where the atoms leave less than this part of M(s), the rest has too few digits.
 _LEAST_REST = 1e-3
 _STEEPEST_TILT = 700  # for one step of a lattice, past which its exponential overflows
+_NORMAL_DIES = 9  # at this t, over its width
 _FINEST_LATTICE = 100  # steps between two atoms
 
 
@@ -44,7 +52,10 @@ def inversion_of(cf: Function, tol: Any, strip: Any, lattice: Any) -> tuple[Inve
     scale, location = outline.scale, outline.location
     unit = step or scale  # so that the centre has few bits, or lies on the lattice
     centre = unit * round(location / unit) if abs(location) > _NEAR_ZERO * scale else 0.0
-    point, roundoff = None if step else outline.singular_point, abs(centre) / scale * UNIT_ROUNDOFF
+    point, roundoff = (
+        None if step else singular_point(atoms, outline),
+        abs(centre) / scale * UNIT_ROUNDOFF,
+    )
     if point is not None and abs(point - location) < 4 * _NEAR_ZERO * scale:
         centre, roundoff = point, 0  # so that the tail of cf has no wave
     law = Law(tol, centre, location, scale, outline.at_zero, step, atoms, ())
@@ -63,12 +74,13 @@ def inversion_of(cf: Function, tol: Any, strip: Any, lattice: Any) -> tuple[Inve
         if edge and law.mass
     )
     law = law._replace(tilts=tuple(tilt for side in sides for tilt in side))
-    end = math.pi / step if step else end_of_rest(atoms, outline)
+    end = math.pi / step if step else max(end_of_rest(atoms, outline), _NORMAL_DIES / law.width)
     source = Source(
         cf, outline.checked_t, outline.checked_values, outline.head.least_trusted, end, roundoff
     )
     inversion = Inversion(law, source, {})
-    _check_signs(inversion)
+    _check_signs(inversion, source.least_trusted > 0)
+    _check_strip(inversion)
     return inversion, outline
 
 
@@ -85,18 +97,38 @@ def _check_for_lattice(positions: RealArray) -> None:
         )
 
 
-def _check_signs(inversion: Inversion) -> None:
+def _check_signs(inversion: Inversion, is_extrapolated: bool) -> None:
     law = inversion.law
     x = law.location + law.width * _CHECKED
     if law.lattice:
         x = law.lattice * np.rint(x / law.lattice)
     if law.atoms.positions.size == 0:  # with atoms, the density takes far longer
-        values, errors = inversion.signed_density(x)
+        values, errors = inversion.by_transform("density", PLAIN, x)
         if (is_negative := values < -4 * errors - law.tolerance("density")).any():
             worst = np.flatnonzero(is_negative)[np.argmin(values[is_negative])]
             raise refusal(f"its density would be {values[worst]:.3g} at x = {x[worst]:.3g}")
-        if np.median(errors) <= law.tolerance("density"):
+        # Only the probabilities show what an extrapolation towards t = 0 has lost.
+        if np.median(errors) <= law.tolerance("density") and not is_extrapolated:
             return
     lower, _, errors, _ = inversion.probabilities(x, 0)
     if (falls := np.diff(lower) < -4 * (errors[1:] + errors[:-1])).any():
         raise refusal(f"its cdf would fall after x = {x[np.argmax(falls)]:.3g}")
+
+
+def _check_strip(inversion: Inversion) -> None:
+    """Where the first tilt of a side takes over, the integrals along both lines must agree."""
+    law = inversion.law
+    for index, tilt in enumerate(law.tilts, FIRST_TILT):
+        if tilt.level > law.tilts[0].level:
+            continue
+        x = law.between_steps(
+            law.location + np.sign(tilt.s) * abs(tilt.start - law.location) * np.array([1, 2, 4])
+        )
+        (plain, of_plain), (own, of_own) = (
+            inversion.by_transform("probability", j, x) for j in (PLAIN, index)
+        )
+        if (np.abs(plain - own) > 4 * (of_plain + of_own) + law.tol).any():
+            raise ValueError(
+                f"strip is too wide, or cf is not analytic in it: along t − is for "
+                f"s = {tilt.s:.6g} it gives other probabilities than for real t"
+            )

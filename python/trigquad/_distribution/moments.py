@@ -16,8 +16,8 @@ from trigquad._distribution.outline import Outline
 # A term counts while it is so many times its noise, and the last for the mean while that is so
 # small.
 _CLEAR, _CLEAR_MEAN = 1e3, 1e7
-# Terms that shrink by less than this factor are taken to diverge.
-_SHRINKING = 0.99
+# Terms that shrink by less than this factor must show it clearly, in one of their last ratios.
+_SHRINKING, _LAST_RATIOS = 0.99, 6
 _ORDERS = 5
 
 
@@ -34,7 +34,7 @@ def moments_of(outline: Outline) -> Moments:
     t, losses, phases, of_losses, of_phases = outline.head
     clear = _leading(losses > _CLEAR * of_losses)
     t, losses = t * outline.scale, losses[:clear]
-    if clear >= 4 and (losses[-3:] / losses[-4:-1] > _SHRINKING / 2).all():
+    if _persists(losses / t[:clear], of_losses[:clear] / t[:clear]):
         return Moments(math.nan, 0, math.nan, 0)
     usable = max(_leading(of_phases <= t / _CLEAR_MEAN + 64 * UNIT_ROUNDOFF * np.abs(phases)), 1)
     mean, of_mean = _limit((phases / t)[:usable], (of_phases / t)[:usable])
@@ -42,12 +42,22 @@ def moments_of(outline: Outline) -> Moments:
     rises = np.diff(terms)[: _leading(np.abs(np.diff(terms))[::-1] <= _CLEAR * noise[:0:-1], True)]
     if clear == 0:
         variance, of_variance = 0.0, 0.0
-    elif rises.size >= 3 and rises[-3] > 0 and (rises[-2:] >= _SHRINKING * rises[-3:-1]).all():
+    elif _persists(rises, 2 * noise[1 : rises.size + 1]):
         variance, of_variance = math.inf, 0.0
     else:
         variance, of_variance = _limit(terms, noise)
     scale = outline.scale
     return Moments(mean * scale, of_mean * scale, variance * scale**2, of_variance * scale**2)
+
+
+def _persists(terms: RealArray, noise: RealArray) -> bool:
+    """Whether the last terms are positive and do not shrink, for all that their ratios tell."""
+    if terms.size < 3 or terms[-3] <= 0 or (terms[-2:] < _SHRINKING * terms[-3:-1]).any():
+        return False
+    with np.errstate(all="ignore"):
+        ratios = terms[1:] / terms[:-1]
+        doubts = np.abs(np.diff(ratios)) + np.abs(noise / terms)[2:]
+    return not (ratios[1:] + 4 * doubts < 1)[-_LAST_RATIOS:].any()
 
 
 def _leading(flags: Array, from_the_rest: bool = False) -> int:

@@ -21,10 +21,13 @@ _DEAD, _DEAD_OCTAVES = 1e-17, 24
 _SLACK = 1e-9
 _HEAD_OCTAVES, _FAR_OCTAVES = 44, 80
 # Round-off shows in the fifth differences of these neighbours of a t, which are scaled to its size.
-_NEIGHBOURS = 1 + np.arange(8) * math.pi * 2.0**-14
+# The close ones follow the wave of any far part of the law. The others still differ where a formula
+# has lost most of its digits.
+_CLOSE, _APART = (1 + np.arange(8) * math.pi * step for step in (2.0**-24, 2.0**-14))
 _DIFFERENCES = np.diff(np.eye(8), 5) / 8
-# A formula cancels where its round-off has grown so many times.
-_NOISY = 300
+# A formula cancels if its round-off grows so many times towards 0, and is not trusted from the
+# second.
+_RISEN, _NOISY = 8, 300
 _IRRATIONAL = np.array([0.37, 0.71, 1.31]) * math.sqrt(2)
 
 
@@ -53,8 +56,7 @@ class Outline(NamedTuple):
     at_zero: float
     checked_t: RealArray
     checked_values: Array
-    # The one point at which the density is singular, if cf falls slowly enough to show it.
-    singular_point: float | None = None
+    far_slope: float | None = None
 
     @property
     def scale(self) -> float:
@@ -93,14 +95,18 @@ def outline_of(cf: Function, tol: float, lattice: float | None) -> Outline:
     for j in range(turn, knee):  # each phase is about twice the one before
         angles[j] += math.tau * round((2 * angles[j - 1] - angles[j]) / math.tau)
     below = slice(max(knee - _HEAD_OCTAVES, 0), max(knee, 1))
-    head = _head_of(cf, t[below][::-1], angles[below][::-1])
+    head = _head_of(cf, t[below][::-1], angles[below][::-1], _CLOSE)
+    noise = head.noise_of_losses + head.noise_of_phases
+    if (noise > _RISEN * np.minimum.accumulate(noise)).any():
+        head = _head_of(cf, head.t, head.phases, _APART)
+        head = head._replace(noise_of_losses=np.maximum.accumulate(head.noise_of_losses))
     checked, period = _IRRATIONAL * t[knee], math.tau / lattice if lattice else 0.0
     checked = np.concatenate([checked, -checked, checked + period])
     outline = Outline(
         t[knee:], all_values[knee:end], has_died, head, at_zero, checked, values_of(cf, checked)
     )
     _check_rules(outline, lattice)
-    return outline._replace(singular_point=_far_slope(all_t[knee:], all_values[knee:], outline))
+    return outline._replace(far_slope=far_slope(all_t[knee:], all_values[knee:], outline))
 
 
 def _powers_of_two(cf: Function, lattice: float | None) -> tuple[RealArray, Array]:
@@ -131,23 +137,23 @@ def _nearest_to_one(t: RealArray, losses: RealArray, tol: float) -> tuple[int, f
     return nearest, at_zero
 
 
-def _head_of(cf: Function, t: RealArray, phases: RealArray) -> Head:
-    values = values_of(cf, np.outer(t, _NEIGHBOURS).ravel()).reshape(t.size, -1)
-    logs = np.log(values * np.exp(-1j * np.outer(phases, _NEIGHBOURS)))
+def _head_of(cf: Function, t: RealArray, phases: RealArray, neighbours: RealArray) -> Head:
+    values = values_of(cf, np.outer(t, neighbours).ravel()).reshape(t.size, -1)
+    logs = np.log(values * np.exp(-1j * np.outer(phases, neighbours)))
     differences = np.abs(logs.real @ _DIFFERENCES), np.abs(logs.imag @ _DIFFERENCES)
     of_losses, of_phases = (np.nan_to_num(own.max(axis=1), nan=1) for own in differences)
     return Head(
         t,
         -logs[:, 0].real,
         phases,
-        np.maximum.accumulate(of_losses) + 4 * UNIT_ROUNDOFF,
+        of_losses + 4 * UNIT_ROUNDOFF,
         of_phases + 4 * UNIT_ROUNDOFF * np.abs(phases),
     )
 
 
-def _far_slope(t: RealArray, values: Array, outline: Outline) -> float | None:
-    """That of the phase. Each octave adds a bit to it, as the products a·t are exact here."""
-    slope, scale, settled = outline.location, outline.scale, 0
+def far_slope(t: RealArray, values: Array, outline: Outline) -> float | None:
+    """That of the phase, if it settles. Each octave adds a bit, as a·t is exact there."""
+    slope, settled = outline.location, 0
     for own, here, there in zip(
         t[:_FAR_OCTAVES].tolist(), values.tolist(), values[1:].tolist(), strict=False
     ):
@@ -159,7 +165,7 @@ def _far_slope(t: RealArray, values: Array, outline: Outline) -> float | None:
             break
     if settled < 16:
         return None
-    return slope if abs(slope) > 1e-20 * scale else 0.0
+    return slope if abs(slope) * own > 1 else 0.0
 
 
 def _first(flags: Array) -> int:

@@ -57,6 +57,7 @@ class Quantiles:
         self._inversion, self._law = inversion, inversion.law
         self._tables: dict[tuple[int, int], Nodes] = {}
         self.has_misses = False  # of the tolerance, among the probabilities in the tables
+        self.is_unfinished = False  # for want of nodes
 
     def __call__(self, u: RealArray) -> tuple[RealArray, Array]:
         """For finite u. Then which of them lie beyond the probabilities that are known."""
@@ -188,12 +189,15 @@ class Quantiles:
             allowed = allowed.reshape(wanted.shape) + (4 * runs * spacing)[:, None]
             excess = (np.abs(found.u.reshape(wanted.shape) - wanted) / allowed).max(axis=1)
             poor = np.flatnonzero((excess > 1) & (spacing < 0.25))
-            if poor.size == 0 or nodes.x.size > _MOST_NODES:
+            if poor.size == 0:
+                return nodes
+            if nodes.x.size > _MOST_NODES:
                 break
             counts = np.clip(np.ceil(1.3 * excess[poor] ** 0.25), 2, _MOST_PARTS).astype(int)
             x = _between(lower.x[poor], upper.x[poor], counts, seeks_zero=passes > 2)
             unchecked = np.append(lower.x[poor], x)
             nodes = self._tidy(_joined(nodes, self._nodes(x, depth, True)), side, depth)
+        self.is_unfinished = True
         return nodes
 
 

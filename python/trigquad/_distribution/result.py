@@ -31,6 +31,7 @@ Of = Literal["cdf", "sf", "pdf", "pmf"]
 _FARTHEST = 1e300
 # The error of a moment, relative to the spread of X, that goes without saying.
 _MOMENT_TOLERANCE = 1e-6
+_FAR_LIGHTER = 1e-4
 _PLOTTED, _PLOTTED_POINTS = 0.99, 400
 
 
@@ -105,7 +106,9 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
         if not (random_state is None or isinstance(random_state, np.random.RandomState)):
             random_state = np.random.default_rng(random_state)
         shape = np.broadcast_shapes(() if size is None else size)
-        return self._draws((random_state or np.random).random, shape)[()]
+        x = self._draws((random_state or np.random).random, shape)
+        self._check_quantiles(x)
+        return x[()]
 
     def mean(self) -> float:
         """Infinite if one tail has no mean, and NaN if neither has."""
@@ -147,7 +150,7 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
     ) -> Any:
         """Draws "pdf", "cdf" or "sf" with its error band. It needs matplotlib.
 
-        A density has its atoms beside it as stems, whose heights are their masses.
+        A density has its atoms beside it as stems, with an axis of their own for the masses.
 
         Parameters
         ----------
@@ -180,8 +183,13 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
                 atoms = step * np.unique(np.rint(points / step))
             atoms = atoms[(points.min() <= atoms) & (atoms <= points.max())]
             masses, color = self._at("pmf", atoms)[0], ax.lines[-1].get_color()
-            ax.vlines(atoms, 0, masses, color=color)
-            ax.plot(atoms, masses, "o", color=color, markersize=4)
+            stems = ax
+            if of == "pdf" and atoms.size and law.mass and not law.lattice:
+                stems = ax.twinx()  # a mass is in another unit than a density
+                stems.set(ylabel="pmf", ylim=(0, 1))
+                ax.set_ylim(bottom=0)
+            stems.vlines(atoms, 0, masses, color=color)
+            stems.plot(atoms, masses, "o", color=color, markersize=4)
         return ax
 
     def __repr__(self) -> str:
@@ -224,8 +232,10 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
     def _heavy_side(self) -> float:
         """1 or −1 if the other tail is far lighter, and otherwise NaN."""
         lower, middle, upper = self._quantiles(np.array([-12.0, 0, 12]))[0]
-        ratio = (upper - middle) / (middle - lower + 1e-300 * (upper - lower))
-        return 1 if ratio > 1e3 else -1 if ratio < 1e-3 else math.nan
+        x = middle + max(upper - middle, middle - lower) * np.array([-1, 1])
+        below, above = self._inversion.probabilities(x)[:2]
+        left, right = below[0], above[1]
+        return 1 if left < _FAR_LIGHTER * right else -1 if right < _FAR_LIGHTER * left else math.nan
 
     def _at(self, of: Of, points: RealArray) -> tuple[RealArray, RealArray]:
         law, x = self._law, points.ravel()
@@ -278,14 +288,23 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
         with np.errstate(divide="ignore"):
             return np.log(values)[()]
 
+    def _check_quantiles(self, x: RealArray) -> None:
+        if self._quantiles.has_misses:
+            self._checked("cdf", x)
+        if self._quantiles.is_unfinished:
+            warn_caller(
+                "the quantiles may miss the tolerance, as the density is too rough for their "
+                "table; cdf at each tells by how much",
+                AccuracyWarning,
+            )
+
     def _quantile(self, given: ArrayLike, sign: int) -> Any:
         p = _as_points("p", given)
         with np.errstate(all="ignore"):
             x = np.atleast_1d(sign * (np.log(p) - np.log1p(-p)))
         is_finite = np.isfinite(x)
         x[is_finite], is_beyond = self._quantiles(x[is_finite])
-        if self._quantiles.has_misses:
-            self._checked("cdf", x)
+        self._check_quantiles(x)
         if is_beyond.any():
             warn_caller(
                 f"p = {p.reshape(x.shape)[is_finite][is_beyond].item(0)!r} is further out than the "

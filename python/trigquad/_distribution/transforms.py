@@ -126,7 +126,7 @@ def transform_of(law: Law, source: Source, quantity: Quantity, index: int) -> Tr
             breakpoints=[],
             resolution=DEFAULT_RESOLUTION,
             trusted=WHOLE_LINE if is_sound else (source.least_trusted / unit, math.inf),
-            regularize=False,
+            regularize=law.atoms.positions.size > 0,  # the rounding of their masses never falls
             max_evaluations=None if index == PLAIN else _FINE_EVALUATIONS,
             trace=False,
             targets=None,

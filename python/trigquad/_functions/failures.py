@@ -170,7 +170,7 @@ def failure(
     is_near = detail > _NEARLY_CONVERGENT
     diverges = "diverges, or converges too slowly for doubles," if is_near else "diverges"
     words = {**_REASONS, **wording.reasons}[Cause(cause)]
-    if miss and cause == Cause.BELOW_ROUNDING:
+    if miss and cause == Cause.BELOW_ROUNDING and cause not in wording.reasons:
         words = _ROUNDING_AT_TARGET
     if wording.keyword and is_far_out and cause in _BREAKDOWNS:
         words += _GIVE_FREQUENCIES + _BEFORE_THE_BREAKDOWN

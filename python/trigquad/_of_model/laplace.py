@@ -19,9 +19,9 @@ from trigquad._of_model.result import ModelResult
 _SINGULAR = "F is singular near @, right of the abscissa; raise abscissa= past its singularities"
 _NO_MODEL = "F is too rough far up the line, from @ on; raise the tolerance or max_evaluations"
 _REASONS = {
-    Cause.NOT_CAUSAL: "the original does not vanish at negative times, for |f| is {detail:.2g} at "
-    "t = {x:.3g}. So F has a singularity right of the abscissa, or a cut of a root or a logarithm "
-    "there; raise abscissa= past it",
+    Cause.NOT_CAUSAL: "the original must vanish before 0 and before its delay, but |f| is "
+    "{detail:.2g} at t = {x:.3g}. So F has a singularity right of the abscissa, or a cut of a root "
+    "or a logarithm there; raise abscissa= past it",
     Cause.RESONANCE: "f jumps or is singular at that time or near it, or has fast waves; leave "
     "that time out, or raise max_evaluations",
     Cause.NOT_FINITE: "F returned {detail} at @; it must be finite right of the abscissa. Rewrite "
@@ -29,11 +29,12 @@ _REASONS = {
     Cause.ALL_ZERO: "F is zero at all {count} probes, so either f is zero at these times or F "
     "underflows",
     Cause.TAIL_OVERFLOWS: "F overflows at @, as no Laplace transform does; rewrite its formula",
-    Cause.BELOW_ROUNDING: "rounding allows no less; raise the tolerance",
+    Cause.BELOW_ROUNDING: "rounding allows no less; raise the tolerance. If f is about 0 at all "
+    "these times, give tol=, or if it falls like exp(−at), abscissa=−a",
     Cause.NOISE: "F is noisy near @; raise the tolerance, or compute F more accurately",
     Cause.ROUND_OFF: "F loses its digits near @; raise the tolerance, or rewrite its formula",
     Cause.BUDGET_SPENT: "max_evaluations is spent after {count} values, and F is still unresolved "
-    "near @; raise max_evaluations or the tolerance",
+    "near @; raise max_evaluations or the tolerance. If f is about 0 at all these times, give tol=",
     **dict.fromkeys(
         (Cause.MANY_SINGULARITIES, Cause.DIVERGES_AT_POINT, Cause.SIMPLE_POLE, Cause.TOO_NARROW),
         _SINGULAR,
@@ -95,7 +96,7 @@ def inverse_laplace(
         At the times, the error is at most the larger of `tol` and `rtol` times the largest |f|
         there. Given neither, rtol is 1e-10.
     t : array_like
-        The positive times that you need. The result serves those between them too.
+        The times that you need, from 1e-30 to 1e30. The result serves those between them too.
     abscissa : float, optional
         F is analytic for Re s > abscissa, and is called only there.
     pointwise : bool, optional

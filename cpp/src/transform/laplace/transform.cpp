@@ -37,22 +37,39 @@ double Line::factor(double t) const { return std::exp(c * t) / std::numbers::pi;
 Matrix Line::integrals(std::span<const double> t, int workers) const {
   const Matrix all = complex_integrals(*fourier, t, workers);
   Matrix real(signals(), t.size(), Matrix::unset);
-  for (std::size_t j = 0; j < real.span().size(); ++j) real.span()[j] = all.span()[2 * j];
+  for (std::size_t s = 0; s < signals(); s += parts) {
+    const double *above = all[s], *below = all[s + parts - 1];
+    for (std::size_t j = 0; j < t.size(); ++j) {
+      real[s][j] = above[2 * j] / 2 + below[2 * j] / 2;
+      if (parts == 2) real[s + 1][j] = above[2 * j + 1] / 2 - below[2 * j + 1] / 2;
+    }
+  }
   return real;
+}
+
+Matrix Line::moduli(std::span<const double> t) const {
+  const Matrix values = integrals(t);
+  Matrix sizes(signals() / parts, t.size(), Matrix::unset);
+  for (std::size_t s = 0; s < signals(); s += parts) {
+    for (std::size_t j = 0; j < t.size(); ++j)
+      sizes[s / parts][j] =
+          parts == 2 ? std::hypot(values[s][j], values[s + 1][j]) : std::abs(values[s][j]);
+  }
+  return sizes;
 }
 
 // The modulus of a band's complex integral has no zeros by chance.
 Matrix Line::errors_of_window(std::span<const double> t) const {
-  Matrix sizes(signals(), t.size());
+  Matrix sizes(signals() / parts, t.size());
   if (!is_faded) return sizes;
   const Matrix all = complex_integrals(*fourier, t, 1);
   Matrix errors(all.rows(), t.size(), Matrix::unset);
   fourier->errors(Kind::fourier, Frequencies::omega(negated(t)), errors.span());
   for (std::size_t s = 0; s < signals(); ++s) {
-    const double* band = all[signals() + s];
+    const double *band = all[signals() + s], *own = errors[signals() + s];
     for (std::size_t j = 0; j < t.size(); ++j)
-      sizes[s][j] =
-          band_safety * std::hypot(band[2 * j], band[2 * j + 1]) + errors[signals() + s][j];
+      sizes[s / parts][j] +=
+          (band_safety * std::hypot(band[2 * j], band[2 * j + 1]) + own[j]) / double(parts);
   }
   return sizes;
 }
@@ -61,7 +78,9 @@ Matrix Line::errors(std::span<const double> t) const {
   Matrix all = reserved_matrix(fourier->components(), t.size(), "the result", Matrix::unset);
   fourier->errors(Kind::fourier, Frequencies::omega(negated(t)), all.span());
   Matrix sums = errors_of_window(t);
-  for (std::size_t j = 0; j < sums.span().size(); ++j) sums.span()[j] += all.span()[j];
+  for (std::size_t s = 0; s < signals(); ++s) {
+    for (std::size_t j = 0; j < t.size(); ++j) sums[s / parts][j] += all[s][j] / double(parts);
+  }
   return sums;
 }
 
@@ -113,13 +132,11 @@ void Transform::errors(std::span<const double> t, std::span<double> errors) cons
     const Matrix own = line.errors(some);
     // The rounding of ct, which that of the integral covers while it is small.
     const bool is_large = std::abs(line.c) * line.last_time > 4;
-    const Matrix values = is_large ? line.integrals(some) : Matrix(own.rows(), own.columns());
+    const Matrix values = is_large ? line.moduli(some) : Matrix(own.rows(), own.columns());
     for (std::size_t j = 0; j < some.size(); ++j) {
       const double factor = line.factor(some[j]), angle = std::abs(line.c * some[j]);
       for (std::size_t c = 0; c < outputs(); ++c) {
-        double sum = 0;
-        for (std::size_t s = c * parts(); s < (c + 1) * parts(); ++s)
-          sum += own[s][j] + model::eps * angle * std::abs(values[s][j]);
+        const double sum = own[c][j] + model::eps * angle * values[c][j];
         errors[c * t.size() + indices[j]] = std::fmin(factor * sum, infinity);
       }
     }

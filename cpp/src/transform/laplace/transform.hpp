@@ -3,7 +3,7 @@
 //
 //   f(t) = exp(ct)/π · Re ∫ F(c + iω)·exp(iωt) dω   over ω > 0.
 //
-// So it is a Fourier transform. The real and the imaginary part of a complex f are two signals.
+// So it is a Fourier transform. For a complex f, the conjugate of F(c − iω) is a second signal.
 #pragma once
 
 #include <memory>
@@ -18,7 +18,8 @@ namespace trigquad::detail::laplace {
 // The integral along one line.
 struct Line {
   double c;
-  double last_time;  // that it serves
+  double last_time;   // that it serves
+  std::size_t parts;  // of f, and as many signals
   // F has been faded out by a window. Each signal is then followed, after all others, by the band
   // in which that window differs from a shorter one.
   bool is_faded;
@@ -26,8 +27,10 @@ struct Line {
 
   std::size_t signals() const { return fourier->components() / (is_faded ? 2 : 1); }
 
-  // They have a row for each signal, and lack the factor exp(ct)/π. Any t will do.
+  // They lack the factor exp(ct)/π. Any t will do. These have a row for each part of a component.
   Matrix integrals(std::span<const double> t, int workers = 1) const;
+  // And these one for each component.
+  Matrix moduli(std::span<const double> t) const;
   Matrix errors(std::span<const double> t) const;
   // The part of those that the window makes.
   Matrix errors_of_window(std::span<const double> t) const;
