@@ -10,6 +10,7 @@ from scipy import special, stats
 
 import trigquad as tq
 from distribution.laws import LAWS
+from distribution.mixtures import worst_of_mixture
 from distribution.survey import judge, moved, worst_in_light_tails
 from laplace.pairs import PAIRS, TIMES, WithNumPy
 
@@ -111,6 +112,13 @@ def test_known_laws(note):
     note(f"Of {20 * len(LAWS)} moved laws, these raise: {refused}; these miss: {missed}")
     note(f"The moments err by at most {max(own.moments for _, own in outcomes):.2g} of the spread")
     assert uncovered == []
+
+
+def test_mixtures(note):
+    ratios = [own for seed in range(40_000, 40_500) if (own := worst_of_mixture(seed)) is not None]
+    outside = sum(not own <= 1 for own in ratios)
+    note(f"Of 500 mixtures, {500 - len(ratios)} raise, and {outside} are outside error_at")
+    assert outside == 0
 
 
 def test_light_tails(note):

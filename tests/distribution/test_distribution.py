@@ -9,6 +9,7 @@ from scipy import special, stats
 
 import trigquad as tq
 from distribution.laws import LAWS, normal, student
+from distribution.mixtures import worst_of_mixture
 from distribution.survey import judge, moved, worst_in_light_tails
 
 BY_NAME = {law.name: law for law in LAWS}
@@ -42,6 +43,48 @@ def test_known_laws_in_any_location_and_scale(index):
 @pytest.mark.parametrize("law", [law for law in LAWS if law.strip], ids=lambda law: law.name)
 def test_light_tails_have_seven_digits(law):
     assert worst_in_light_tails(law.moved(0, 371.25)) < 1e-7
+
+
+@pytest.mark.parametrize("seed", [*range(12), 163])
+def test_mixtures(seed):
+    assert worst_of_mixture(seed) <= 1
+
+
+def test_a_far_part_is_no_round_off():
+    X = tq.distribution(lambda t: 0.99 * normal(t) + 0.01 * np.exp(1e5j * t) * normal(1e3 * t))
+    assert X.pdf(1e5) == pytest.approx(1e-5 / np.sqrt(2 * np.pi), abs=1e-10)
+    assert X.sf(1e5) == pytest.approx(0.005, abs=1e-10)
+    X = tq.distribution(lambda t: normal(t) * (0.999 + 0.001 * np.exp(1000j * t)))
+    assert X.var() == pytest.approx(1000, rel=1e-7)
+
+
+@pytest.mark.parametrize(("mass", "place"), [(0.01, 7.7), (0.01, 100), (1e-3, 2), (1e-5, 1000)])
+def test_an_atom_beside_a_jump_of_the_density(mass, place):
+    X = tq.distribution(lambda t: (1 - mass) / (1 - 1j * t) + mass * np.exp(1j * place * t))
+    x = np.array([1e-6, 1, place])
+    assert X.atoms.tolist() == [place]
+    assert X.cdf(x) == pytest.approx(mass * (x == place) - (1 - mass) * np.expm1(-x), abs=1e-10)
+    assert X.pdf(1) == pytest.approx((1 - mass) / np.e, abs=1e-10)
+    assert X.ppf(0.01) == pytest.approx(-np.log1p(-0.01 / (1 - mass)), abs=1e-9)
+
+
+def test_an_atom_on_a_wide_slab():
+    X = tq.distribution(lambda t: 0.24 + 0.76 * normal(9.3 * t))
+    assert X.cdf(9.3) == pytest.approx(0.24 + 0.76 * special.ndtr(1), abs=1e-10)
+
+
+def test_moments_at_the_edge_of_existence():
+    assert tq.distribution(student(1.01).cf).mean() == 0
+    with pytest.warns(tq.AccuracyWarning):
+        assert tq.distribution(student(2.01).cf).var() == pytest.approx(201, rel=1e-3)
+    assert np.isnan(tq.distribution(stable(0.3, 0.9)).mean())
+
+
+def test_an_unfinished_table_of_quantiles_warns(monkeypatch):
+    monkeypatch.setattr("trigquad._distribution.quantiles._MOST_NODES", 10)
+    for name in "ppf", "rvs":
+        with pytest.warns(tq.AccuracyWarning, match="quantiles may miss"):
+            getattr(tq.distribution(normal), name)(0.3 if name == "ppf" else 3)
 
 
 def test_a_stable_law_with_very_heavy_tails():
@@ -253,6 +296,7 @@ def noisy(t):
         (normal, {"strip": (1, 2)}, "strip must reach s = 0"),
         (BY_NAME["Laplace"].cf, {"strip": (-1, 1.7)}, "strip is too wide"),
         (lambda t: normal(abs(t)), {"strip": (-1, 1)}, "not analytic"),
+        (BY_NAME["Cauchy"].cf, {"strip": (0, 1)}, "other probabilities than for real t"),
         (lambda t: np.where(abs(t - 3) < 0.5, np.nan, normal(t)), {}, "cf returned nan at t = "),
     ],
 )

@@ -83,11 +83,11 @@ def end_of_rest(atoms: Atoms, outline: Outline) -> float:
     It is infinite if the rest falls slowly into that rounding, which must then be extrapolated.
     """
     t, values = outline.t, outline.values
-    rounding = 8 * UNIT_ROUNDOFF * (1 + np.abs(atoms.positions).max(initial=0) * t)
+    rounding = 8 * UNIT_ROUNDOFF * (1 + np.abs(atoms.positions) @ atoms.masses * t)
     excess = np.abs(without_atoms(atoms, t, values)) / rounding
     end = np.flatnonzero(excess > 1).max(initial=0) + 1
     is_sudden = atoms.positions.size and end < t.size and excess[max(end - 2, 0)] > _SUDDEN
-    return t.item(end) if is_sudden else math.inf
+    return 2 * t.item(end) if is_sudden else math.inf  # by then it is far below that rounding
 
 
 def singular_point(atoms: Atoms, outline: Outline) -> float | None:
