@@ -7,7 +7,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 # The core is built several times; a compiler cache that starts empty keeps that quick.
 export CCACHE_DIR=${CCACHE_DIR:-$scratch/ccache} CCACHE_NOHASHDIR=1 CCACHE_BASEDIR=/
-export CMAKE_CXX_COMPILER_LAUNCHER=ccache
+export CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
 export SKBUILD_CMAKE_DEFINE="TRIGQUAD_WERROR=ON" PIP_PROGRESS_BAR=off PIP_DISABLE_PIP_VERSION_CHECK=1
 export CMAKE_BUILD_PARALLEL_LEVEL=$(nproc) STARTED=${STARTED:-$(date +%s)}
 

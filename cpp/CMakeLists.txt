@@ -27,6 +27,9 @@ target_include_directories(trigquad INTERFACE
 target_compile_definitions(trigquad PRIVATE TRIGQUAD_VERSION="${PROJECT_VERSION}")
 # Double-double arithmetic needs every operation rounded as written, whatever a host's flags.
 target_compile_options(trigquad PRIVATE -fno-fast-math -ffp-contract=off ${narrowing})
+# Reading the standard library would be two fifths of the time for each file.
+target_precompile_headers(trigquad PRIVATE <algorithm> <array> <atomic> <bit> <cmath> <complex>
+  <functional> <map> <memory> <mutex> <numbers> <numeric> <optional> <ranges> <span> <sstream> <vector>)
 target_link_libraries(trigquad PRIVATE trigquad::fftw3 trigquad::fftw3f Threads::Threads)
 
 # Each *.simd.cpp is compiled once a level; src/base/simd/dispatch.hpp picks one at run time.
