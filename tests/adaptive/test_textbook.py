@@ -3,7 +3,7 @@
 import mpmath as mp
 import numpy as np
 import pytest
-from scipy.special import erf, j0, k1
+from scipy.special import erf, j0, k0, k1
 
 import trigquad as tq
 from adaptive.families import unwarned
@@ -199,3 +199,11 @@ def test_the_error_falls_with_the_frequency():
     errors = F.error_at(omega=omega)
     assert (np.abs(F(omega=omega) - exact) <= errors).all()
     assert (errors < 0.01 * exact).all()
+
+
+@pytest.mark.parametrize("fastest", [200, 1000])
+def test_components_whose_waves_differ_widely(fastest):
+    k = np.array([[1], [30], [fastest]])
+    F = C(lambda x: np.cos(k * x) / np.sqrt(1 + x**2), 1e-8)
+    exact = (k0(abs(OMEGA - k)) + k0(OMEGA + k)) / 2
+    assert (abs(F(omega=OMEGA) - exact) <= F.error_at(omega=OMEGA)).all()

@@ -53,7 +53,7 @@ constexpr std::size_t unmirrored(Side side, std::size_t count) {
 template <class Real>
 AlgorithmPtr<Real> make_blocked(const Form& form, MatrixShape shape);
 
-// rows·columns ≥ 2N, and both are multiples of the lane count.
+// rows·columns > 2N, and both are multiples of the lane count.
 template <class Real>
 AlgorithmPtr<Real> make_chirp(const Form& form, MatrixShape shape);
 

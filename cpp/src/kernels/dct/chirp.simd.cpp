@@ -39,30 +39,44 @@ struct Chirp {
     }
   };
 
-  [[gnu::noinline]] static V edge_samples(const Signal<Real>* input, std::size_t index) {
-    if (!input) return splat<V>(1);
-    if (index >= input->size) return V{};
-    if (input->is_plain(index, side)) return load<V>(input->data + index) * Real(headroom);
+  // The chirp of one column block.
+  struct Weights {
+    const C* fine;
+    const Real* coarse;
+    C by_column;
+
+    TRIGQUAD_INLINE Weights(ChirpView<Real> chirp, std::size_t block)
+        : fine(reinterpret_cast<const C*>(chirp.fine) +
+               block % (chirp.band_columns / side) * chirp.rows),
+          coarse(chirp.coarse + 2 * (block / (chirp.band_columns / side)) * chirp.rows),
+          by_column(reinterpret_cast<const C*>(chirp.by_column)[block]) {}
+    TRIGQUAD_INLINE C operator()(std::size_t row) const {
+      return fine[row] * Complex<Real>{coarse[2 * row], coarse[2 * row + 1]} * by_column;
+    }
+  };
+
+  [[gnu::noinline]] static V edge_samples(const Signal<Real>& input, std::size_t index) {
+    if (index >= input.size) return V{};
+    if (input.is_plain(index, side)) return load<V>(input.data + index) * Real(headroom);
     Real edge[side];
-    for (std::size_t i = 0; i < side; ++i) edge[i] = input->times(Real(headroom), index + i);
+    for (std::size_t i = 0; i < side; ++i) edge[i] = input.times(Real(headroom), index + i);
     return load<V>(edge);
   }
 
-  static void gather(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>* input,
+  static void gather(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>& input,
                      ChirpView<Real> chirp) {
     const std::size_t step = matrix.across.size, pitch = matrix.down.pitch(), count = blocks.count;
     const std::size_t ahead = matrix.uncached ? prefetch_rows * step : matrix.form.size;
-    const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
     C* const buffers = reinterpret_cast<C*>(blocks.buffers);
     const std::uint32_t* const position = matrix.down.position;
     for (std::size_t row = 0, j = blocks.first * side; row < chirp.rows; ++row, j += step) {
       const auto put = [&](std::size_t b, V x) {
-        const C weight = weights[b * chirp.rows + row];
+        const C weight = Weights(chirp, blocks.first + b)(row);
         buffers[b * pitch + position[row]] = {x * weight.re, x * weight.im};
       };
-      if (input && input->is_plain(j, count * side)) {
-        const Real* source = input->data + j;
-        if (j + ahead + count * side <= input->size) prefetch(source + ahead, count * side);
+      if (input.is_plain(j, count * side)) {
+        const Real* source = input.data + j;
+        if (j + ahead + count * side <= input.size) prefetch(source + ahead, count * side);
         for (std::size_t b = 0; b < count; ++b) put(b, load<V>(source + b * side) * Real(headroom));
       } else {
         for (std::size_t b = 0; b < count; ++b) put(b, edge_samples(input, j + b * side));
@@ -75,7 +89,7 @@ struct Chirp {
   }
 
   static void columns(const MatrixView<Real>& matrix, Blocks<Real> blocks,
-                      const Signal<Real>* input, ChirpView<Real> chirp, Real* tiles) {
+                      const Signal<Real>& input, ChirpView<Real> chirp, Real* tiles) {
     const std::size_t size = matrix.down.size, step = matrix.across.size,
                       pitch = matrix.down.pitch();
     const bool uncached = matrix.uncached;
@@ -120,10 +134,16 @@ struct Chirp {
           for (std::size_t k = 0; k < size; ++k) row[k] = z[k];
           continue;
         }
-        const C* factors = reinterpret_cast<const C*>(spectrum) + (block + b) * size;
-        for (std::size_t k = 0; k < size; ++k) {
-          const C product = z[k] * factors[k];
+        const C* own = reinterpret_cast<const C*>(spectrum) + (block + b) * (size / 2);
+        const C* images =
+            reinterpret_cast<const C*>(spectrum) + (matrix.row_blocks - 1 - block - b) * (size / 2);
+        const auto put = [&](std::size_t k, C factor) {
+          const C product = z[k] * factor;
           row[position[k]] = {product.re, -product.im};
+        };
+        for (std::size_t k = 0; k < size / 2; ++k) {
+          put(k, own[k]);
+          put(size - 1 - k, {reverse(images[k].re), reverse(images[k].im)});
         }
       }
       if (spectrum) transform(matrix.across, first_row, count, size);
@@ -136,11 +156,10 @@ struct Chirp {
     const std::size_t size = matrix.form.size,
                       ahead = matrix.uncached ? prefetch_rows * step : size;
     const bool sine = matrix.form.sine;
-    const C* weights = reinterpret_cast<const C*>(chirp.values) + blocks.first * chirp.rows;
     const C* const buffers = reinterpret_cast<const C*>(blocks.buffers);
     for (std::size_t row = 0, k = blocks.first * side; k < size; ++row, k += step) {
       const auto value = [&](std::size_t b) {
-        const C z = buffers[b * pitch + row], w = weights[b * chirp.rows + row];
+        const C z = buffers[b * pitch + row], w = Weights(chirp, blocks.first + b)(row);
         return scale * (sine ? w.re * z.im - w.im * z.re : w.re * z.re + w.im * z.im);
       };
       if (k + ahead + count * side <= size) prefetch(output + k + ahead, count * side);

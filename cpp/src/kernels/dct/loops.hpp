@@ -53,19 +53,25 @@ struct BlockedLoops {
                const Real* on_exit, Real scale, Real* output);
 };
 
-// Complex vectors, [column block][row], for the first `rows` rows.
+// A quadratic phase on the first `rows` rows, as the product of three complex tables. A band is
+// `band_columns` neighbouring columns.
 template <class Real>
 struct ChirpView {
-  const Real* values;
+  static constexpr std::size_t band_columns = 32;
+
+  const Real* coarse;     // [band][row], for the band's first column
+  const Real* fine;       // [block of a band][row], vectors over the columns of the block
+  const Real* by_column;  // [block], such vectors too
   std::size_t rows;
 };
 
 template <class Real>
 struct ChirpLoops {
-  // Transforms the columns of input·chirp, or of the chirp alone if there is no input.
-  void (*columns)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>* input,
+  // Transforms the columns of input·chirp.
+  void (*columns)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Signal<Real>& input,
                   ChirpView<Real> chirp, Real* tiles);
-  // Transforms the rows. Given a spectrum, it multiplies by it and transforms back.
+  // Transforms the rows. Given a spectrum, it multiplies by it and transforms back. A spectrum is
+  // the same from both ends, so it has only the first half of each row.
   void (*rows)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* spectrum,
                Real* tiles);
   void (*columns_back)(const MatrixView<Real>& matrix, Blocks<Real> blocks, const Real* tiles,

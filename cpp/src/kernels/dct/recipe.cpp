@@ -55,7 +55,7 @@ void add_blocked(const Form& form, Ranked& ranked) {
 template <class Real>
 void add_chirp(std::size_t N, Ranked& ranked) {
   const std::size_t lanes = lane_count<Real>(), bytes = lanes * sizeof(Real);
-  const std::size_t squares = ceil_div(2 * N, lanes * lanes);
+  const std::size_t squares = ceil_div(2 * N + 1, lanes * lanes);
   const auto side = std::size_t(std::sqrt(double(squares)));
   for (std::size_t down = next_smooth(side / 2 + 1); down <= 2 * side;
        down = next_smooth(down + 1)) {
@@ -115,7 +115,7 @@ bool is_valid(const Recipe& recipe, const Form& form) {
   if (recipe.kind == Kind::blocked) return rows * columns == 2 * N;
   const std::size_t lanes = lane_count<Real>();
   return recipe.kind == Kind::chirp && !has_bounded_rounding(N) && rows % lanes == 0 &&
-         columns % lanes == 0 && rows * columns >= 2 * N &&
+         columns % lanes == 0 && rows * columns > 2 * N &&
          rows * columns <= 8 * (N + lanes * lanes);
 }
 

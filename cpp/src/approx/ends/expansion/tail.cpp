@@ -149,8 +149,9 @@ std::optional<FittedExpansion> find_wave_expansion(Store& store, const Side& sid
   }
   if (request.starts.empty() || request.starts.front() < side.clear_of_head()) return {};
   const double clean = std::min(2 * request.starts.front(), request.limit);
-  request.noise.floor =
-      noise_floor(store, side, tail.component, clean, noise_step_radians / fastest);
+  // With a power of two, the components share the points.
+  const double step = noise_step_radians / power_of_two_below(fastest);
+  request.noise.floor = noise_floor(store, side, tail.component, clean, step);
   // Harmonics that fade into the noise of the spectrum go on below it.
   if (is_crowded && spectrum.faintest < faded_harmonic) request.noise.floor += spectrum.faintest;
 

@@ -161,19 +161,16 @@ double step_that_parts(std::span<const double> wavenumbers, double widest) {
   return best;
 }
 
-}  // namespace
-
-Spectrum first_spectrum(Store& store, const Side& side, std::size_t c,
-                        const Oscillation& oscillation) {
+Spectrum spectrum_at(Store& store, const Side& side, std::size_t c, double place, double step) {
   // With a line past this part of the samples' band, others may have folded over.
   constexpr double crowded_band = 0.85;
-  auto [near, far] = frames_for(side, oscillation.place, oscillation.width / samples_per_width);
+  auto [near, far] = frames_for(side, place, step);
   std::vector<Peak> earlier = lines_in(store, side, c, near, near.step);
   const auto is_high = [&](Peak peak) {
     return std::abs(peak.wavenumber) * near.step > crowded_band * pi;
   };
   if (std::ranges::any_of(earlier, is_high)) {
-    std::tie(near, far) = frames_for(side, oscillation.place, near.step / 2);
+    std::tie(near, far) = frames_for(side, place, near.step / 2);
     earlier = lines_in(store, side, c, near, near.step);
   }
   const std::vector<Peak> peaks = lines_in(store, side, c, far, far.step);
@@ -196,6 +193,28 @@ Spectrum first_spectrum(Store& store, const Side& side, std::size_t c,
     strongest = peak.height;
     const bool is_steady = std::abs(change) < far.bin();
     spectrum.chirp = is_steady ? 0 : std::log(std::abs(peak.wavenumber / before.wavenumber)) / span;
+  }
+  return spectrum;
+}
+
+}  // namespace
+
+Spectrum first_spectrum(Store& store, const Side& side, std::size_t c,
+                        const Oscillation& oscillation) {
+  // The step suits the fastest component. The lines of a far slower one would blend around 0.
+  constexpr double coarsening = 16, least_radians = 0.1;
+  constexpr int most_coarsenings = 2;
+  double step = oscillation.width / samples_per_width;
+  Spectrum spectrum = spectrum_at(store, side, c, oscillation.place, step);
+  const auto is_slow = [&](const Term& line) {
+    return std::abs(line.wavenumber) * step < least_radians;
+  };
+  for (int done = 0; side.components > 1 && done < most_coarsenings && !spectrum.lines.empty() &&
+                     std::ranges::all_of(spectrum.lines, is_slow);
+       ++done) {
+    Spectrum coarser = spectrum_at(store, side, c, oscillation.place, step *= coarsening);
+    if (coarser.lines.empty()) break;
+    spectrum = std::move(coarser);
   }
   return spectrum;
 }
