@@ -18,10 +18,12 @@ class Lookahead {
 
   // These spread the bursts over as much work as `sweeps` sweeps of a piece of the same size.
   // Rows are a burst long, and `pitch` bytes apart.
-  static Lookahead of_rows(const void* first, std::size_t pitch, std::size_t rows, double sweeps) {
+  [[gnu::always_inline]] static Lookahead of_rows(const void* first, std::size_t pitch,
+                                                  std::size_t rows, double sweeps) {
     return {address(first), address(first) + burst / 2, pitch, rows, burst * sweeps};
   }
-  static Lookahead of_range(const void* first, std::size_t bytes, double sweeps) {
+  [[gnu::always_inline]] static Lookahead of_range(const void* first, std::size_t bytes,
+                                                   double sweeps) {
     return of_rows(first, burst, bytes / burst, sweeps);
   }
   // The piece has the size of one range.
@@ -46,8 +48,8 @@ class Lookahead {
   }
 
  private:
-  Lookahead(std::uintptr_t first, std::uintptr_t second, std::size_t step, std::size_t bursts,
-            double period)
+  [[gnu::always_inline]] Lookahead(std::uintptr_t first, std::uintptr_t second, std::size_t step,
+                                   std::size_t bursts, double period)
       : first_(first),
         second_(second),
         step_(step),
@@ -55,7 +57,7 @@ class Lookahead {
         period_(std::ptrdiff_t(period)),
         credit_(bursts > 0 ? 0 : PTRDIFF_MAX) {}
 
-  static std::uintptr_t address(const void* pointer) {
+  [[gnu::always_inline]] static std::uintptr_t address(const void* pointer) {
     return reinterpret_cast<std::uintptr_t>(pointer);
   }
 

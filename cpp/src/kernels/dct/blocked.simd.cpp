@@ -13,8 +13,9 @@ struct Blocked {
   using Index = std::ptrdiff_t;
   static constexpr Index side = lanes<Real>, block_width = 2 * side;
 
-  static void transform(const FftView<Real>& fft, C* data, std::size_t count) {
-    loops_at<FftLoops<Real>, level>().forward(fft, data, count, fft.pitch(), nullptr);
+  static void transform(const FftView<Real>& fft, C* data, std::size_t count,
+                        Lookahead* ahead = nullptr) {
+    loops_at<FftLoops<Real>, level>().forward(fft, data, count, fft.pitch(), ahead);
   }
 
   // Separates the two real columns in each lane, twiddles them, and transposes them into tiles.
@@ -114,7 +115,10 @@ struct Blocked {
         combine(source + 2 * j, j, block_width);
       }
       for (Index i = 0; j + i < used_columns; ++i) combine(source + 2 * j + i, j + i, 1);
-      if (uncached) transform(matrix.across, z, 1);
+      if (!uncached) continue;
+      Lookahead next_tile = Lookahead::of_range(source + tile_pitch, tile_pitch * sizeof(C),
+                                                double(matrix.across.pass_count) / 1.25);
+      transform(matrix.across, z, 1, &next_tile);
     }
     if (!uncached) transform(matrix.across, reinterpret_cast<C*>(blocks.buffers), blocks.count);
     (on_exit ? Mirrored<Real>::template scatter<true>

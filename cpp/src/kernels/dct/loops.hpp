@@ -36,6 +36,15 @@ struct MatrixView {
   }
 };
 
+inline constexpr std::size_t max_blocks_at_once = 16;
+
+// Four cache lines of each row: fewer waste the lines at the ends, and more overflow the cache. The
+// processors with the widest vectors have a larger one, and gain by four blocks.
+constexpr std::size_t blocks_at_once(std::size_t block_bytes) {
+  const std::size_t count = block_bytes < 64 ? 256 / block_bytes : 4;
+  return count < max_blocks_at_once ? count : max_blocks_at_once;
+}
+
 // Some blocks, and a buffer of the lane FFT for each.
 template <class Real>
 struct Blocks {

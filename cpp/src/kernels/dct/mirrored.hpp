@@ -61,7 +61,7 @@ struct Mirrored {
   // The usual count of blocks is made a constant, so that loops over them unroll.
   template <class Body>
   TRIGQUAD_INLINE static void with_count(Index count, const Body& body) {
-    constexpr Index usual = 256 / sizeof(C);
+    constexpr Index usual = blocks_at_once(sizeof(C));
     if (count == usual) return body(std::integral_constant<Index, usual>{});
     body(count);
   }

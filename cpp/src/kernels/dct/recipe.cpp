@@ -8,6 +8,7 @@
 #include "base/checks.hpp"
 #include "base/memory.hpp"
 #include "kernels/dct/dense.hpp"
+#include "kernels/dct/loops.hpp"
 #include "kernels/dct/sizes.hpp"
 #include "kernels/fft/lane_fft.hpp"
 
@@ -17,8 +18,6 @@ namespace {
 using Kind = Recipe::Kind;
 using Ranked = std::vector<std::pair<double, Recipe>>;
 
-constexpr std::size_t max_blocks_at_once = 16;
-
 // Costs are in vector operations, fitted to benchmarks/test_dct.py. Only their order matters.
 constexpr double set_up_cost = 900;
 
@@ -26,11 +25,6 @@ double pass_cost(std::size_t blocks, std::size_t size, std::size_t vector_bytes,
   const double spill = std::max(std::log2(double(2 * size * vector_bytes) / 32e3), 0.0);
   return double(blocks) *
          (100 + lane_fft_cost(size) + double(size) * (copying + 4 * spill * spill));
-}
-
-// Four cache lines of each row: fewer waste the lines at the ends, and more overflow the cache.
-std::size_t blocks_at_once(std::size_t block_bytes) {
-  return std::min(256 / block_bytes, max_blocks_at_once);
 }
 
 template <class Real>
