@@ -28,11 +28,11 @@ def test_the_cache_is_bounded_in_entries():
 def test_the_cache_is_bounded_in_bytes():
     tq.plans.clear()
     primes = [1_000_003, 1_000_033, 1_000_037, 1_000_039, 1_000_081, 1_000_099]
-    for multiple in 1, 2:
+    for multiple in 1, 2, 3:
         for prime in primes:
             tq.dct1(np.ones(multiple * prime + 1))
     info = tq.plans.info()
-    assert info.entries < 2 * len(primes)
+    assert info.entries < 3 * len(primes)
     assert info.bytes <= info.max_bytes
     tq.plans.clear()
 

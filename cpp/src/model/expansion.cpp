@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/angles/scale.hpp"
+
 namespace trigquad::detail::model {
 namespace {
 
@@ -63,6 +65,18 @@ Complex carrier(const Term& term, double distance) {
          (std::abs(rest) < 0x1p-27 ? Complex(1, rest) : std::polar(1.0, rest));
 }
 
+std::vector<Complex> carriers(const Term& term, std::span<const double> distances) {
+  const std::size_t count = distances.size();
+  std::vector<double> cosines(count, std::isfinite(term.wavenumber) ? 1 : NAN), sines(count);
+  if (std::isnormal(term.wavenumber))
+    phases(distances, AngleUnit::radians(term.wavenumber), cosines, sines);
+  std::vector<Complex> waves(count);
+  for (std::size_t j = 0; j < count; ++j)
+    waves[j] = Complex(cosines[j], sines[j]) *
+               (term.damping == 0 ? 1 : std::exp(-term.damping * distances[j]));
+  return waves;
+}
+
 Complex Expansion::amplitude(const Term& term, Complex distance) const {
   const Complex u = distance / unit;
   const Complex log(std::log(std::abs(u)), std::arg(u));
@@ -78,6 +92,18 @@ Complex Expansion::operator()(double distance) const {
   Complex sum = 0;
   for (const Term& term : terms) sum += carrier(term, distance) * amplitude(term, distance);
   return is_real ? sum.real() : sum;
+}
+
+std::vector<Complex> Expansion::operator()(std::span<const double> distances) const {
+  std::vector<Complex> sums(distances.size());
+  for (const Term& term : terms) {
+    const std::vector<Complex> waves = carriers(term, distances);
+    for (std::size_t j = 0; j < sums.size(); ++j) {
+      const Complex value = waves[j] * amplitude(term, distances[j]);
+      sums[j] += is_real ? value.real() : value;
+    }
+  }
+  return sums;
 }
 
 double Expansion::envelope(double distance) const {

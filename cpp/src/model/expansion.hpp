@@ -8,6 +8,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "model/numbers.hpp"
@@ -33,6 +34,7 @@ struct Expansion {
   Complex amplitude(const Term& term, Complex distance) const;
   Complex amplitude(const Term& term, double distance) const;
   Complex operator()(double distance) const;
+  std::vector<Complex> operator()(std::span<const double> distances) const;
   double envelope(double distance) const;
 
   // ∫ amplitude·d^moment from the distance on to the end. Where that diverges it is Hadamard's
@@ -50,6 +52,7 @@ struct Expansion {
 
 // exp((i·wavenumber − damping)·distance)
 Complex carrier(const Term& term, double distance);
+std::vector<Complex> carriers(const Term& term, std::span<const double> distances);
 
 // u^exponent for u > 0.
 Complex power(double u, Complex exponent);

@@ -32,6 +32,9 @@ inline double power_of_two_above(double x) {
   return power_of_two_below(x) == x ? x : 2 * power_of_two_below(x);
 }
 
+// As std::abs, which is slow for a real number too.
+inline double modulus(Complex z) { return z.imag() == 0 ? std::abs(z.real()) : std::abs(z); }
+
 // It falls from 1 to 0, smoothly to within rounding, as `part` goes from 0 to 1.
 inline double step_down(double part) {
   return part <= 0 ? 1 : part >= 1 ? 0 : std::erfc(12 * (part - 0.5)) / 2;

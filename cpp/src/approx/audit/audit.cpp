@@ -50,7 +50,10 @@ double rounding_of(const Expansion& expansion, const End& end, double distance, 
 void compare_with(const FittedExpansion& fitted, const End& end, double roundoff,
                   Residuals& residuals) {
   double explained = 0, nearest = 0;
-  for (Residual& residual : residuals) {
+  std::vector<double> distances(residuals.size());
+  std::ranges::transform(residuals, distances.begin(), &Residual::distance);
+  const std::vector<Complex> values = fitted.expansion(distances);
+  for (std::size_t j = 0; Residual& residual : residuals) {
     const double distance = residual.distance;
     if (!(distance < same_error_ratio * nearest && nearest < same_error_ratio * distance)) {
       poll_interrupt();
@@ -58,7 +61,7 @@ void compare_with(const FittedExpansion& fitted, const End& end, double roundoff
           rounding_of(fitted.expansion, end, distance, roundoff) + error_at(fitted, distance);
       nearest = distance;
     }
-    residual.value -= fitted.expansion(distance);
+    residual.value -= values[j++];
     residual.explained = explained;
   }
 }
@@ -183,6 +186,7 @@ Disagreement audit_end(Store& store, const Problem& problem, const End& end, std
 Residuals values_beyond(const Known& known, const End& end, std::size_t c, double distance) {
   const auto [first, last] = indices_beyond(known, end, distance);
   Residuals residuals;
+  residuals.reserve(last - first);
   for (std::size_t j = first; j < last; ++j) {
     const Complex value = known.value(c, j);
     if (std::isfinite(value.real() + value.imag()))

@@ -15,7 +15,10 @@ struct Residual {
   double explained;  // the modulus up to which that is accounted for
   double width = 0;  // that it stands for
 
-  double unexplained() const { return std::abs(value) > explained ? std::abs(value) : 0; }
+  double unexplained() const {
+    const double size = modulus(value);
+    return size > explained ? size : 0;
+  }
 };
 
 // They are in order towards the end.

@@ -60,6 +60,7 @@ void add_coefficient_columns(const Expansion& expansion, const ExpansionData& da
         expansion.outward ? expansion.unit / data.distances[j] : data.distances[j] / expansion.unit;
   }
   for (const Term& term : expansion.terms) {
+    // The fit magnifies the rounding of its columns, and `carriers` has a little more of that.
     for (std::size_t j = 0; j < count; ++j) {
       const double distance = data.distances[j];
       leading[j] = carrier(term, distance) * power(distance / expansion.unit, term.exponent);
@@ -112,10 +113,11 @@ void add_unknowns(const Expansion& expansion, Term& term, const ExpansionData& d
                   Freedom freedom, Columns& columns, std::vector<Unknown>& unknowns) {
   const std::size_t count = data.distances.size();
   std::vector<Complex> by_distance(count), by_log(count);
+  const std::vector<Complex> waves = carriers(term, data.distances);
   double distance_effect = 0, log_effect = 0, farthest = data.distances.front();
   for (std::size_t j = 0; j < count; ++j) {
     const double distance = data.distances[j], log = std::log(distance / expansion.unit);
-    const Complex value = carrier(term, distance) * expansion.amplitude(term, distance);
+    const Complex value = waves[j] * expansion.amplitude(term, distance);
     const double strength = std::sqrt(std::norm(value * data.weights[j]));
     // Where a faint wave is lost in the noise, so is its phase.
     if (strength < faintest_term) continue;
@@ -246,10 +248,10 @@ Expansion perturbed(Expansion expansion, const ExpansionData& data, Freedom free
 }
 
 double misfit(const Expansion& expansion, const ExpansionData& data) {
+  const std::vector<Complex> values = expansion(data.distances);
   double largest = 0;
-  for (std::size_t j = 0; j < data.distances.size(); ++j) {
-    const double residual =
-        std::abs(data.values[j] - expansion(data.distances[j])) * data.weights[j];
+  for (std::size_t j = 0; j < values.size(); ++j) {
+    const double residual = modulus(data.values[j] - values[j]) * data.weights[j];
     if (!(residual <= largest)) largest = std::isnan(residual) ? infinity : residual;
   }
   return largest;

@@ -249,7 +249,8 @@ class Search {
     const Term& term = *std::ranges::max_element(expansion.terms, {}, [&](const Term& each) {
       return each.exponent.real() * (expansion.outward ? 1 : -1);
     });
-    return std::pow(to / from, term.exponent.real()) * std::exp(-term.damping * (to - from));
+    return power(to / from, term.exponent.real()).real() *
+           (term.damping == 0 ? 1 : std::exp(-term.damping * (to - from)));
   }
 
   // An exponent or a damping is rounded too, which shows far from the unit.
@@ -264,12 +265,15 @@ class Search {
     const auto [begin, end] =
         known.between(side_.place(expansion.unit), side_.place(request_.limit));
     double envelope = 0, envelope_distance = 0;
+    std::vector<double> distances(end - begin);
+    for (std::size_t j = begin; j < end; ++j) distances[j - begin] = side_.distance(known.x[j]);
+    const std::vector<Complex> values = expansion(distances);
     for (std::size_t j = begin; j < end; ++j) {
-      const double distance = side_.distance(known.x[j]);
+      const double distance = distances[j - begin];
       if (std::abs(distance - envelope_distance) > distance / 64) {
         envelope = expansion.envelope(envelope_distance = distance) * noise(expansion, distance);
       }
-      const double residual = std::abs(known.value(request_.component, j) - expansion(distance));
+      const double residual = modulus(known.value(request_.component, j) - values[j - begin]);
       if (!(residual <= check_point_misfit * envelope + tiny)) return false;
     }
     return true;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "approx/ends/ends.hpp"
 #include "approx/ends/expansion/error.hpp"
@@ -149,8 +150,8 @@ std::optional<FittedExpansion> find_wave_expansion(Store& store, const Side& sid
   }
   if (request.starts.empty() || request.starts.front() < side.clear_of_head()) return {};
   const double clean = std::min(2 * request.starts.front(), request.limit);
-  // With a power of two, the components share the points.
-  const double step = noise_step_radians / power_of_two_below(fastest);
+  // With the nearest power of two, the components share the points.
+  const double step = noise_step_radians / power_of_two_below(std::numbers::sqrt2 * fastest);
   request.noise.floor = noise_floor(store, side, tail.component, clean, step);
   // Harmonics that fade into the noise of the spectrum go on below it.
   if (is_crowded && spectrum.faintest < faded_harmonic) request.noise.floor += spectrum.faintest;

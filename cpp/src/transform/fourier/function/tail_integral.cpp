@@ -14,44 +14,69 @@ namespace {
 
 using model::Complex;
 
-// The nodes zt = 2^(m/steps) of the trapezoid rule. Fewer steps let the pole of a high correction
-// at t = i show. Below the first doubling, the integrand is linear in t to rounding.
-constexpr int steps = 5, first_doubling = -28, last_doubling = 7;
+// The doublings of zt that count. Below the first, the integrand is linear in t to rounding.
+constexpr int first_doubling = -28, last_doubling = 7;
 // Outside these powers of two, z is as good as 0, or the integral is.
 constexpr int least_exponent = -900, greatest_exponent = 900;
 constexpr std::size_t block = 256;
 
+std::uint64_t key_of(std::size_t term, int exponent, bool negative) {
+  return (term << 13 | std::uint64_t(exponent + 4096)) << 1 | negative;
+}
+
+// exp(−zt) at the nodes of a panel from z = 1 to 2.
+approx::PanelArray decays(double t) {
+  const approx::Nodes nodes(1, 2);
+  approx::PanelArray values;
+  for (std::size_t j = 0; j < panel_terms; ++j) values[j] = std::exp(-nodes.x()[j] * t);
+  return values;
+}
+
 }  // namespace
+
+const TailIntegral::Doubling& TailIntegral::doubling(std::size_t index, int exponent,
+                                                     bool negative) const {
+  const std::uint64_t key = key_of(index, exponent, negative);
+  if (const Doubling* kept = doublings_.find(key)) return *kept;
+  Doubling values;
+  for (std::size_t m = 0; m < steps; ++m) {
+    const double t = std::ldexp(std::exp2(double(m) / steps), exponent);
+    values[m] = t * tail_.expansion.amplitude(tail_.expansion.terms[index],
+                                              tail_.edge * Complex(1, negative ? -t : t));
+  }
+  return doublings_.keep(key, std::move(values));
+}
 
 const TailIntegral::Series& TailIntegral::series(std::size_t index, int exponent,
                                                  bool negative) const {
-  const std::uint64_t key =
-      (index << 12 | std::uint64_t(exponent - least_exponent)) << 1 | negative;
+  const std::uint64_t key = key_of(index, exponent, negative);
   if (const Series* kept = octaves_.find(key)) return *kept;
-  const model::Term& term = tail_.expansion.terms[index];
+  // Below the first of these, the exponential is 1 to rounding.
+  constexpr int first_decay = -56;
+  static const std::vector<approx::PanelArray> all_decays = [] {
+    std::vector<approx::PanelArray> all;
+    for (int m = steps * first_decay; m < steps * last_doubling; ++m)
+      all.push_back(decays(std::exp2(double(m) / steps)));
+    return all;
+  }();
   const Complex turn(0, negative ? -1 : 1);
   const approx::Nodes nodes(1, 2);
   const double step = std::numbers::ln2 / steps;
-  const int first = steps * (first_doubling + std::min(exponent, 0));
-  const auto t_of = [&](int m) { return std::ldexp(std::exp2(double(m) / steps), -exponent); };
+  const int first = first_doubling + std::min(exponent, 0);
   // The nodes before the first, as a geometric series.
-  const Complex start =
-      tail_.expansion.amplitude(term, tail_.edge) * (t_of(first) * step / std::expm1(step));
   std::array<Complex, panel_terms> sums;
-  sums.fill(start);
-  for (int m = first; m <= steps * last_doubling; ++m) {
-    const double t = t_of(m), scaled = std::exp2(double(m) / steps);
-    const Complex weight =
-        step * t * tail_.expansion.amplitude(term, tail_.edge * (1.0 + turn * t));
-    for (std::size_t j = 0; j < panel_terms; ++j) {
-      const double zt = nodes.x()[j] * scaled;
-      // Most nodes are so small that the exponential is its Taylor polynomial.
-      sums[j] += weight * (zt < 0x1p-13 ? 1 - zt * (1 - zt * (0.5 - zt / 6)) : std::exp(-zt));
+  sums.fill(tail_.expansion.amplitude(tail_.expansion.terms[index], tail_.edge) *
+            (std::ldexp(1.0, first - exponent) / std::expm1(step)));
+  for (int own = first; own < last_doubling; ++own) {
+    auto decay = all_decays.begin() + steps * std::max(own - first_decay, 0);
+    for (const Complex weight : doubling(index, own - exponent, negative)) {
+      for (std::size_t j = 0; j < panel_terms; ++j) sums[j] += weight * (*decay)[j];
+      ++decay;
     }
   }
   Series values, coefficients;
   for (std::size_t j = 0; j < panel_terms; ++j) {
-    const Complex value = sums[j] * turn * tail_.edge;
+    const Complex value = sums[j] * turn * (step * tail_.edge);
     values[0][j] = value.real(), values[1][j] = value.imag();
   }
   for (const int part : {0, 1}) nodes.fit(values[part], coefficients[part].data());

@@ -38,14 +38,22 @@ class TailIntegral {
   void add(Frequencies frequencies, int direction, std::span<model::Complex> sums) const;
 
  private:
+  // The nodes of the trapezoid rule are t = 2^(m/steps). Fewer let the pole of a high correction at
+  // t = i show.
+  static constexpr int steps = 5;
+
   // The real and the imaginary part, for |z| from 2^exponent to twice that.
   using Series = std::array<approx::PanelArray, 2>;
 
   const Series& series(std::size_t term, int exponent, bool negative) const;
+  // t·A(X(1 ± it)) at the nodes t from 2^exponent on, which the octaves of z share.
+  using Doubling = std::array<model::Complex, steps>;
+  const Doubling& doubling(std::size_t term, int exponent, bool negative) const;
   void add_term(std::size_t index, std::span<const double> z, std::span<model::Complex> sums) const;
 
   const model::Tail& tail_;
   Shelf<Series, 64> octaves_;
+  Shelf<Doubling, 64> doublings_;
 };
 
 }  // namespace trigquad::detail
