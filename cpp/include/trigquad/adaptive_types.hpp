@@ -75,8 +75,7 @@ enum class Cause {
   mixed_waves,          // near the place, a tail is more than the one chirp that a window fades out
   long_tail,  // f has waves or kinks out to the place, more than max_evaluations can follow
   resonance,  // the tail of f has a wave at one of the frequencies, or at 0 its integral diverges
-  not_causal  // an inverse Laplace transform is `detail` in size at the time `place`, before it
-              // begins
+  not_causal  // a Laplace original is `detail` in size at the time `place`, before it begins
 };
 
 // A frequency at which the error passes the tolerance, as it does at a resonance.

@@ -76,10 +76,8 @@ class Inversion:
             errors += LOST * law.tolerance(quantity)
         if quantity == "density":
             return integrals.real, errors
-        signs, rounding = (
-            np.where(x > law.location, 1, -1),
-            8 * UNIT_ROUNDOFF + abs(1 - law.at_zero),
-        )
+        signs = np.where(x > law.location, 1, -1)
+        rounding = 8 * UNIT_ROUNDOFF + abs(1 - law.at_zero)
         normal = law.mass * ndtr(signs * (law.middle - y) / law.width)
         return normal + signs * integrals.imag, errors + rounding * normal
 

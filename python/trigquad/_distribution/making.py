@@ -52,10 +52,8 @@ def inversion_of(cf: Function, tol: Any, strip: Any, lattice: Any) -> tuple[Inve
     scale, location = outline.scale, outline.location
     unit = step or scale  # so that the centre has few bits, or lies on the lattice
     centre = unit * round(location / unit) if abs(location) > _NEAR_ZERO * scale else 0.0
-    point, roundoff = (
-        None if step else singular_point(atoms, outline),
-        abs(centre) / scale * UNIT_ROUNDOFF,
-    )
+    point = None if step else singular_point(atoms, outline)
+    roundoff = abs(centre) / scale * UNIT_ROUNDOFF
     if point is not None and abs(point - location) < 4 * _NEAR_ZERO * scale:
         centre, roundoff = point, 0  # so that the tail of cf has no wave
     law = Law(tol, centre, location, scale, outline.at_zero, step, atoms, ())
@@ -129,6 +127,6 @@ def _check_strip(inversion: Inversion) -> None:
         )
         if (np.abs(plain - own) > 4 * (of_plain + of_own) + law.tol).any():
             raise ValueError(
-                f"strip is too wide, or cf is not analytic in it: along t − is for "
+                "strip is too wide, or cf is not analytic in it: along t − is for "
                 f"s = {tilt.s:.6g} it gives other probabilities than for real t"
             )

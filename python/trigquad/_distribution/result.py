@@ -31,6 +31,7 @@ Of = Literal["cdf", "sf", "pdf", "pmf"]
 _FARTHEST = 1e300
 # The error of a moment, relative to the spread of X, that goes without saying.
 _MOMENT_TOLERANCE = 1e-6
+# A tail with less than this part of the other's probability, far out, is taken to have a mean.
 _FAR_LIGHTER = 1e-4
 _PLOTTED, _PLOTTED_POINTS = 0.99, 400
 

@@ -6,6 +6,9 @@
 namespace trigquad::simd {
 namespace {
 
+// The next tile is fetched during this part of a row's FFT (benchmarks/test_dct.py).
+constexpr double fetching_part = 0.8;
+
 template <class Real>
 struct Blocked {
   using V = Vector<Real>;
@@ -117,7 +120,7 @@ struct Blocked {
       for (Index i = 0; j + i < used_columns; ++i) combine(source + 2 * j + i, j + i, 1);
       if (!uncached) continue;
       Lookahead next_tile = Lookahead::of_range(source + tile_pitch, tile_pitch * sizeof(C),
-                                                double(matrix.across.pass_count) / 1.25);
+                                                fetching_part * double(matrix.across.pass_count));
       transform(matrix.across, z, 1, &next_tile);
     }
     if (!uncached) transform(matrix.across, reinterpret_cast<C*>(blocks.buffers), blocks.count);
