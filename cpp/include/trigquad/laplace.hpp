@@ -52,7 +52,7 @@ struct LaplaceOptions {
   std::ostream* trace = nullptr;
 };
 
-// The times are positive.
+// The times lie from 1e-30 to 1e30.
 KernelTransform inverse_laplace(const LaplaceImage& F, std::span<const double> t,
                                 const LaplaceOptions& options = {});
 

@@ -15,7 +15,7 @@ import numpy as np
 from trigquad._common.arguments import Array, RealArray
 from trigquad._common.outward import UNIT_ROUNDOFF
 from trigquad._common.sampler import Function
-from trigquad._distribution.outline import Outline, far_slope, refusal, values_of
+from trigquad._distribution.outline import Outline, far_slope, first_set, refusal, values_of
 
 MOST_ATOMS = 12
 # The pencil's points are so many times the knee's t apart. The shorter steps show atoms further
@@ -95,7 +95,7 @@ def singular_point(atoms: Atoms, outline: Outline) -> float | None:
     if atoms.positions.size == 0:
         return outline.far_slope
     rest = without_atoms(atoms, outline.t, outline.values)
-    count = np.logical_and.accumulate(np.abs(rest) > _CLEAR_REST).sum()
+    count = first_set(~(np.abs(rest) > _CLEAR_REST))
     return far_slope(outline.t[:count], rest[:count], outline)
 
 

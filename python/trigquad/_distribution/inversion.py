@@ -16,7 +16,8 @@ Transforms = dict[tuple[Quantity, int], Transform | None]
 # A value that has fewer digits than this is taken again, from a finer transform.
 _WANTED_DIGITS = 1e-7
 # So far beside a point where the density is singular, in scales, it is taken in place of there.
-_BESIDE, _FARTHEST = 1e-12, 1e300
+_BESIDE = 1e-12
+FARTHEST = 1e300  # of any x
 
 
 class Inversion:
@@ -104,7 +105,7 @@ class Inversion:
             return np.zeros(y.size, complex), np.full(y.size, math.inf if self.law.mass else 0)
         unit = unit_of_t(self.law, index)
         with np.errstate(over="ignore"):
-            omega = np.clip(y * unit, -_FARTHEST, _FARTHEST)
+            omega = np.clip(y * unit, -FARTHEST, FARTHEST)
         errors = transform.error_at(omega=omega)
         if transform.error == math.inf:
             omega[(omega == 0) & (errors == math.inf)] = _BESIDE

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trigquad._common.arguments import Array, RealArray
+from trigquad._common.arguments import RealArray
 from trigquad._common.outward import UNIT_ROUNDOFF
-from trigquad._distribution.outline import Outline
+from trigquad._distribution.outline import Outline, first_set
 
 # A term counts while it is so many times its noise, and the last for the mean while that is so
 # small.
@@ -32,14 +32,17 @@ class Moments(NamedTuple):
 
 def moments_of(outline: Outline) -> Moments:
     t, losses, phases, of_losses, of_phases = outline.head
-    clear = _leading(losses > _CLEAR * of_losses)
+    clear = first_set(~(losses > _CLEAR * of_losses))
     t, losses = t * outline.scale, losses[:clear]
     if _persists(losses / t[:clear], of_losses[:clear] / t[:clear]):
         return Moments(math.nan, 0, math.nan, 0)
-    usable = max(_leading(of_phases <= t / _CLEAR_MEAN + 64 * UNIT_ROUNDOFF * np.abs(phases)), 1)
+    is_usable = of_phases <= t / _CLEAR_MEAN + 64 * UNIT_ROUNDOFF * np.abs(phases)
+    usable = max(first_set(~is_usable), 1)
     mean, of_mean = _limit((phases / t)[:usable], (of_phases / t)[:usable])
     terms, noise = 2 * losses / t[:clear] ** 2, 2 * of_losses[:clear] / t[:clear] ** 2
-    rises = np.diff(terms)[: _leading(np.abs(np.diff(terms))[::-1] <= _CLEAR * noise[:0:-1], True)]
+    rises = np.diff(terms)
+    is_lost = np.abs(rises) <= _CLEAR * noise[1:]
+    rises = rises[: rises.size - first_set(~is_lost[::-1])]
     if clear == 0:
         variance, of_variance = 0.0, 0.0
     elif _persists(rises, 2 * noise[1 : rises.size + 1]):
@@ -58,12 +61,6 @@ def _persists(terms: RealArray, noise: RealArray) -> bool:
         ratios = terms[1:] / terms[:-1]
         doubts = np.abs(np.diff(ratios)) + np.abs(noise / terms)[2:]
     return not (ratios[1:] + 4 * doubts < 1)[-_LAST_RATIOS:].any()
-
-
-def _leading(flags: Array, from_the_rest: bool = False) -> int:
-    """How many are set before the first that is not, or how many are left after those."""
-    count = int(np.logical_and.accumulate(flags).sum())
-    return flags.size - count if from_the_rest else count
 
 
 def _accelerated(terms: RealArray) -> RealArray:

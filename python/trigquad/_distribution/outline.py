@@ -44,7 +44,7 @@ class Head(NamedTuple):
     def least_trusted(self) -> float:
         """Below this t, the formula loses its digits by cancellation. It is 0 for a sound one."""
         noise = self.noise_of_losses + self.noise_of_phases
-        first = _first(noise > _NOISY * np.maximum(noise[:4].max(), UNIT_ROUNDOFF))
+        first = first_set(noise > _NOISY * np.maximum(noise[:4].max(), UNIT_ROUNDOFF))
         return self.t.item(first - 1) if first < noise.size else 0.0
 
 
@@ -83,13 +83,13 @@ def refusal(reason: str) -> ValueError:
 def outline_of(cf: Function, tol: float, lattice: float | None) -> Outline:
     all_t, all_values = _powers_of_two(cf, lattice)
     sizes = np.abs(all_values)
-    end, death = _first(~np.isfinite(sizes)), _first(sizes < _DEAD)
+    end, death = first_set(~np.isfinite(sizes)), first_set(sizes < _DEAD)
     has_died = death < end and not (sizes[death : death + _DEAD_OCTAVES] >= _DEAD).any()
     end = death + 1 if has_died else end
     t, losses, angles = all_t[:end], 1 - sizes[:end], np.angle(all_values[:end])
     nearest, at_zero = _nearest_to_one(t, losses, tol)
-    turn, fall = max(_first(np.abs(angles) > 0.1), 1), losses[nearest:].max()
-    knee = nearest + _first(losses[nearest:] > fall / 2) if fall > 1e-13 else turn
+    turn, fall = max(first_set(np.abs(angles) > 0.1), 1), losses[nearest:].max()
+    knee = nearest + first_set(losses[nearest:] > fall / 2) if fall > 1e-13 else turn
     if knee >= end:  # all of X is at 0
         knee = min(int(np.searchsorted(t, 1.0)), end - 1)
     for j in range(turn, knee):  # each phase is about twice the one before
@@ -118,7 +118,7 @@ def _powers_of_two(cf: Function, lattice: float | None) -> tuple[RealArray, Arra
     if (holes := 1 + np.flatnonzero(is_finite[:-2] & ~is_finite[1:-1] & is_finite[2:])).size:
         values[holes] = values_of(cf, t[holes] * (1 + _NEAREST))
     is_near = _throughout(np.abs(values - 1) < _NEAR_ONE, _OCTAVES)
-    start = _first(is_near) if is_near.any() else t.size
+    start = first_set(is_near) if is_near.any() else t.size
     return t[start:], values[start:]
 
 
@@ -132,7 +132,7 @@ def _nearest_to_one(t: RealArray, losses: RealArray, tol: float) -> tuple[int, f
     if not pairs.min(initial=1) < max(_NEAREST, tol):
         raise refusal("it must tend to 1 as t goes to 0")
     nearest = int(np.argmin(pairs))
-    if (worst := nearest + _first(losses[nearest:] < -max(_NEAREST, tol))) < t.size:
+    if (worst := nearest + first_set(losses[nearest:] < -max(_NEAREST, tol))) < t.size:
         raise refusal(f"|cf| is {1 - losses[worst]:.7g} at t = {t[worst]:.3g}, which is above 1")
     return nearest, at_zero
 
@@ -168,8 +168,8 @@ def far_slope(t: RealArray, values: Array, outline: Outline) -> float | None:
     return slope if abs(slope) * own > 1 else 0.0
 
 
-def _first(flags: Array) -> int:
-    """Their number, if none is set."""
+def first_set(flags: Array) -> int:
+    """Its index, or their number if none is set."""
     return int(np.argmax(flags)) if flags.any() else flags.size
 
 

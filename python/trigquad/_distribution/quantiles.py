@@ -12,8 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trigquad._common.arguments import Array, RealArray
-from trigquad._distribution.inversion import Inversion
-from trigquad._distribution.tilts import LAST_LEVEL
+from trigquad._distribution.inversion import FARTHEST, Inversion
 
 # The |u| up to which each table reaches.
 _DEPTHS = (8.0, 40.0, 240.0, 700.0)
@@ -23,7 +22,6 @@ _RESOLVED = 8
 _ODDS_TOLERANCE = 1e-8
 _CHECKED_SHARES = np.array([0.3, 0.7])
 _MOST_PARTS, _MOST_PASSES, _MOST_NODES = 12, 120, 1 << 18
-_FARTHEST = 1e300
 _FIRST_STEPS = np.sinh(np.arange(1, 65) / 4)
 _LATTICE_NODES = 2048
 
@@ -90,7 +88,7 @@ class Quantiles:
         return list(zip(positions.tolist(), u.reshape(-1, 2), strict=True))
 
     def _nodes(self, x: RealArray, depth: int, has_slopes: bool = False) -> Nodes:
-        level = min(_DEPTHS[depth], LAST_LEVEL) if depth else 0
+        level = _DEPTHS[depth] if depth else 0
         lower, upper, *errors = self._inversion.probabilities(x, level)
         self.has_misses |= bool(errors[0].max(initial=0) > self._law.tol)
         error = np.clip(np.minimum(*errors), 1e-305, self._law.tol)
@@ -154,7 +152,7 @@ class Quantiles:
             x = np.append(atoms[(side * (atoms - start) > 0) & (side * (atoms - x[-1]) < 0)], x)
             parts.append(own := self._nodes(x, depth, True))
             start = x.item(-1)
-            if self._is_past(own, side, depth)[-1] or abs(start) * _FIRST_STEPS[-1] > _FARTHEST:
+            if self._is_past(own, side, depth)[-1] or abs(start) * _FIRST_STEPS[-1] > FARTHEST:
                 return _joined(*parts)
 
     def _is_past(self, nodes: Nodes, side: int, depth: int) -> Array:

@@ -19,7 +19,7 @@ from trigquad._common.plot import Curves, draw
 from trigquad._common.sampler import Function
 from trigquad._distribution import stored
 from trigquad._distribution.draws import Draws
-from trigquad._distribution.inversion import Inversion
+from trigquad._distribution.inversion import FARTHEST, Inversion
 from trigquad._distribution.law import Law
 from trigquad._distribution.making import inversion_of
 from trigquad._distribution.moments import Moments, moments_of
@@ -28,7 +28,6 @@ from trigquad._distribution.quantiles import Quantiles
 from trigquad._stored import Stored, derived, restore
 
 Of = Literal["cdf", "sf", "pdf", "pmf"]
-_FARTHEST = 1e300
 # The error of a moment, relative to the spread of X, that goes without saying.
 _MOMENT_TOLERANCE = 1e-6
 # A tail with less than this part of the other's probability, far out, is taken to have a mean.
@@ -240,8 +239,8 @@ class Distribution(NotAnArray, Stored, kind="distribution", version=1):
 
     def _at(self, of: Of, points: RealArray) -> tuple[RealArray, RealArray]:
         law, x = self._law, points.ravel()
-        is_ordinary = bool((np.abs(x) <= _FARTHEST).all())
-        given, x = x, x if is_ordinary else np.clip(np.nan_to_num(x), -_FARTHEST, _FARTHEST)
+        is_ordinary = bool((np.abs(x) <= FARTHEST).all())
+        given, x = x, x if is_ordinary else np.clip(np.nan_to_num(x), -FARTHEST, FARTHEST)
         values, errors = np.zeros((2, x.size))
         if of in ("cdf", "sf"):
             values, errors = self._inversion.probabilities(x)[of == "sf" :: 2]

@@ -50,8 +50,7 @@ class Solver {
       : options_(options),
         asked_(problem_for({&times.upper, 1}, infinity, options.tol, options.rtol)),
         image_(std::move(F), options.abscissa,
-               {least_growth / times.upper,
-                1 / times.lower / (options.resolution ? earliest_check : earliest_without_probes)}),
+               {least_growth / times.upper, 1 / shortest_scale(times)}),
         sizes_(image_.components()) {}
 
   // They ascend.
@@ -109,6 +108,9 @@ class Solver {
 
   double line_for(double last_time, double growth = least_growth) const {
     return options_.abscissa + growth / last_time;
+  }
+  double shortest_scale(Range times) const {
+    return times.lower * (options_.resolution ? earliest_check : earliest_without_probes);
   }
   bool has_budget() const { return image_.evaluations() < options_.max_evaluations; }
 
@@ -175,9 +177,7 @@ class Solver {
   // A window hides the shortest negative times, and with them the poles far to the right. So each
   // scale of time has a line of its own, with a short window.
   Status causality_further_right(Range times) {
-    const double earliest =
-        times.lower * (options_.resolution ? earliest_check : earliest_without_probes);
-    for (double last = times.upper; last > earliest; last /= least_split_ratio) {
+    for (double last = times.upper; last > shortest_scale(times); last /= least_split_ratio) {
       const double t[] = {last / least_split_ratio, last};
       approx::Problem problem = problem_for(t, window_radians / t[0], 0, 0);
       problem.pointwise = false;
