@@ -7,6 +7,7 @@ import math
 import os
 import statistics
 import time
+from functools import partial
 
 import numpy as np
 from flint import arb, ctx
@@ -16,6 +17,7 @@ from adaptive.corpus import PAIRS
 from arb_peer import FUNCTIONS, by_arb
 from proofs.random_formulas import random_case, true_error
 from proofs.test_transforms import heston
+from proofs.test_waves import PAIRS as WAVE_PAIRS
 from proofs.twins import twins
 
 TOL = 1e-9
@@ -92,12 +94,20 @@ def test_against_the_estimate(note, least_times):
     note("    " + ", ".join(f"{name} {ratio:.0f}" for name, ratio in ratios.items()))
 
 
-def test_heston(note, least_times):
-    def prove():
+def test_oscillating_tails_against_heston(note, least_times):
+    def of_heston():
         return tq.fourier_transform(heston, 1e-8, interval=(0, math.inf), certify=True)
 
-    assert prove().certified
-    note(f"a Heston integrand at 1e-8: {least_times(prove, rounds=2)[0]:.2f} s")
+    assert of_heston().certified
+    for name in "sinc²", "sphere", "q·sphere", "disc":
+        transform, f, truth, k = WAVE_PAIRS[name]
+        prove = partial(transform, f, 1e-8, certify=True)
+        F, omega = prove(), np.linspace(0, 2 * k, 9)
+        assert np.abs(F(omega=omega) - truth(omega)).max() <= F.error <= 1e-8
+        own, other = least_times(prove, of_heston, rounds=3)
+        note(
+            f"{name} at 1e-8: {own:.3f} s, {own / other:.2f} of a Heston integrand's {other:.2f} s"
+        )
 
 
 def test_random_formulas(note):

@@ -274,6 +274,7 @@ def from_core(
 def from_proof(
     kind: Kind,
     pieces: Sequence[Panels],
+    wavenumbers: Sequence[float],
     bounds: RealArray,
     shape: tuple[int, ...],
     evaluations: int,
@@ -282,12 +283,12 @@ def from_proof(
     estimate: Callable[[], Transform],
 ) -> Transform:
     """From panels, and a limit of ∫|f − p| for each component. It adds all that evaluation may."""
-    core = adaptive.Transform(of_panels(pieces, bounds))
+    core = adaptive.Transform(of_panels(pieces, bounds, wavenumbers))
     # The errors of the two parities are at right angles, and each piece is one more term of a sum.
     rounding = np.array([core.worst_rounding(component) for component in range(bounds.size)])
     rounding *= (math.sqrt(2) if kind == "fourier" else 1) * (1 + len(pieces) / 64)
     errors = (bounds + rounding + sum(piece.allowance for piece in pieces)) * (1 + MARGIN)
-    state = of_panels(pieces, errors)
+    state = of_panels(pieces, errors, wavenumbers)
     return from_state(kind, state, shape, evaluations, certified=certified, estimate=estimate)
 
 

@@ -37,8 +37,13 @@ class Panels(Stored, kind="transform panels"):
         require(self.allowance.shape == shape[1:2], "allowance", "does not fit coefficients")
 
 
-def of_panels(pieces: Sequence[Panels], errors: RealArray) -> State:
-    """`errors` include the allowances."""
+def of_panels(
+    pieces: Sequence[Panels], errors: RealArray, wavenumbers: Sequence[float] = ()
+) -> State:
+    """`errors` include the allowances.
+
+    A piece with a wavenumber k has each component twice: as the factor of cos kx, and of sin kx.
+    """
     parts = pieces[0].coefficients.shape[2] if pieces else 1
     allowances = sum((piece.allowance for piece in pieces), np.zeros(errors.size))
     curves = zip(errors.tolist(), allowances.tolist(), strict=True)
@@ -48,15 +53,15 @@ def of_panels(pieces: Sequence[Panels], errors: RealArray) -> State:
         "errors": [{"level": level, "allowance": own, "bands": []} for level, own in curves],
         "pieces": [
             {
-                "wavenumber": 0.0,
+                "wavenumber": wavenumber,
                 "origin": piece.origin,
-                "signals": errors.size * parts,
+                "signals": errors.size * parts * (2 if wavenumber else 1),
                 "terms": piece.coefficients.shape[3],
                 "lower": piece.lower,
                 "upper": piece.upper,
                 "coefficients": piece.coefficients,
             }
-            for piece in pieces
+            for piece, wavenumber in zip(pieces, wavenumbers or [0.0] * len(pieces), strict=True)
         ],
         "point_masses": [],
         "tails": [],

@@ -14,6 +14,7 @@ from trigquad._proofs.enclose.balls import (
     arb,
     rational,
     tightest,
+    touches_cut,
 )
 from trigquad._proofs.enclose.special import Special, times_exponential
 
@@ -109,7 +110,7 @@ class ScaledBessel(Special):
 
     def wide(self, z: Ball) -> Ball:
         product = self.plain.wide(z) * (self.rate * z).exp()
-        if not z.real > 0:
+        if touches_cut(z) or not (self.plain.kind == "k" or z.real > 0):
             return product
         inverse = 1 / z.abs_lower()
         rest = far_remainder(self.plain.order, inverse) * inverse

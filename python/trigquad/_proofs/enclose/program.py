@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from trigquad._proofs.enclose import graph
 from trigquad._proofs.enclose.balls import NAN, ONE, Ball, acb, arb, rational
+from trigquad._proofs.enclose.bessel import Bessel
 from trigquad._proofs.enclose.elementary import COS, COSH, EXP, SIN, SINC, SINH, Power
 from trigquad._proofs.enclose.graph import Node
 
@@ -149,6 +150,8 @@ class Program:
 
 
 def _oscillates(node: Node) -> bool:
+    if isinstance(node.parameter, Bessel):
+        return node.parameter.kind in "jy"
     return node.parameter in (SIN, COS, SINC) or (node.parameter is EXP and not node.real)
 
 

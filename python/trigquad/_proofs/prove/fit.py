@@ -9,6 +9,7 @@ import numpy as np
 from trigquad._common.arguments import RealArray
 from trigquad._common.outward import TINY, UNIT_ROUNDOFF
 from trigquad._proofs.enclose.balls import Ball, arb, fmpq, fmpq_poly, fmpz_poly
+from trigquad._proofs.enclose.carriers import Carrier
 from trigquad._proofs.enclose.cells import Cell
 
 TERMS = 24
@@ -31,6 +32,7 @@ class Piece(NamedTuple):
     cell: Cell
     values: list[list[complex]]  # for each component, each within an ulp of its exact value
     errors: list[float]  # of the polynomial through the exact values, by the proof's measure
+    carrier: Carrier | None = None  # its factor, if the cell has several pieces that add up to f
 
 
 @functools.lru_cache(256)

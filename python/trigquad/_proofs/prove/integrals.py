@@ -18,12 +18,16 @@ from trigquad._proofs.trace.formula import Formula
 
 
 class Part(NamedTuple):
-    """A Legendre series on each panel origin + [lower, upper]. The panels ascend."""
+    """A Legendre series on each panel origin + [lower, upper]. The panels ascend.
+
+    With a wavenumber k, the components are the factors of cos kx and then those of sin kx.
+    """
 
     origin: float
     lower: RealArray
     upper: RealArray
     coefficients: RealArray  # of shape (panels, components, real and any imaginary part, terms)
+    wavenumber: float = 0.0
 
 
 class Proof(NamedTuple):
@@ -43,12 +47,16 @@ def prove(
     rtol: float,
     budget: int,
     heaviest: Sequence[float] = (),
+    takes_waves: bool = False,
 ) -> Proof:
-    """Aims at the larger of tol and rtol·∫|f|, between the first and the last knot."""
+    """Aims at the larger of tol and rtol·∫|f|, between the first and the last knot.
+
+    Parts have a wavenumber only if the caller `takes_waves`, and the first never has.
+    """
     with flint_settings(), np.errstate(all="ignore"):
         components = len(formula.components)
         measure = Integral(tol, rtol, components, heaviest)
-        prover = Prover(formula.components, measure, budget)
+        prover = Prover(formula.components, measure, budget, takes_waves)
         failure = prover.run(knots) if components else None
         pieces = prover.pieces
         coefficients, roundings = fit(pieces, components, formula.is_complex)
@@ -56,7 +64,9 @@ def prove(
         covered = np.array([piece.errors for piece in pieces]).reshape(roundings.shape)
         covered += roundings * widths + TINY * (roundings > 0)
         errors = covered.sum(axis=0) + np.sum(prover.gaps, axis=0)
-        masses = np.maximum(least_means(coefficients) * widths - covered, 0).sum(axis=0)
+        is_plain = np.array([piece.carrier is None for piece in pieces], bool)
+        masses = np.maximum(least_means(coefficients) * widths - covered, 0)[is_plain].sum(axis=0)
+        masses += np.sum(prover.wave_masses, axis=0)
         slack = MARGIN + 2 * (len(pieces) + len(prover.gaps)) * UNIT_ROUNDOFF  # of these sums
         errors = np.where(np.isfinite(errors + masses), errors * (1 + slack), np.inf)
         masses = np.where(np.isfinite(masses), masses * (1 - slack), 0)
@@ -73,16 +83,21 @@ def prove(
 
 
 def _as_parts(pieces: list[Piece], coefficients: RealArray) -> list[Part]:
-    """One for each origin that is needed: each part adds to the cost of a frequency."""
+    """One for each wavenumber and each origin that is needed: a part adds to every evaluation."""
     cells = np.array([piece.cell[:3] for piece in pieces]).reshape(-1, 3)
     for origin in set(cells[:, 0].tolist()) - {0.0}:
         chosen = cells[:, 0] == origin
         edges = cells[chosen, 1:].ravel().tolist()
         if all(Fraction(origin) + Fraction(edge) == origin + edge for edge in edges):
             cells[chosen] += -origin, origin, origin
+    carriers = np.array([piece.carrier or (0, False) for piece in pieces], float).reshape(-1, 2)
+    keys, is_sine = np.column_stack((carriers[:, 0], cells[:, 0])), carriers[:, 1] == 1
     parts = []
-    for origin in np.unique(cells[:, 0]).tolist():
-        indices = np.flatnonzero(cells[:, 0] == origin)
+    for wavenumber, origin in np.unique(keys, axis=0).tolist():
+        indices = np.flatnonzero((keys == (wavenumber, origin)).all(axis=1) & ~is_sine)
         indices = indices[cells[indices, 1].argsort()]
-        parts.append(Part(origin, cells[indices, 1], cells[indices, 2], coefficients[indices]))
+        series = coefficients[indices]
+        if wavenumber:  # the piece of a sine follows that of its cosine
+            series = np.concatenate((series, coefficients[indices + 1]), axis=1)
+        parts.append(Part(origin, cells[indices, 1], cells[indices, 2], series, wavenumber))
     return parts

@@ -46,10 +46,11 @@ class Largest:
     def is_too_heavy(self, piece: Piece) -> bool:
         return False
 
-    def spend(self, errors: list[float], piece: Piece | None) -> None:
-        if piece is not None:
-            sizes = (max(map(abs, values)) for values in piece.values)
-            self._masses = list(map(max, self._masses, sizes))
+    def masses_of(self, piece: Piece) -> list[float]:
+        return [max(map(abs, values)) for values in piece.values]
+
+    def spend(self, errors: list[float], masses: list[float] | None = None) -> None:
+        self._masses = list(map(max, self._masses, masses or self._masses))
 
 
 class Integral(Largest):
@@ -83,10 +84,12 @@ class Integral(Largest):
         pairs = zip(piece.values, self._heaviest, strict=False)
         return any(piece.cell.width * max(map(abs, values)) > most > 0 for values, most in pairs)
 
-    def spend(self, errors: list[float], piece: Piece | None) -> None:
+    def masses_of(self, piece: Piece) -> list[float]:
+        weights = mean_weights(len(piece.values[0]))
+        means = (sum(map(operator.mul, weights, map(abs, values))) for values in piece.values)
+        return [piece.cell.width * mean for mean in means]
+
+    def spend(self, errors: list[float], masses: list[float] | None = None) -> None:
         self._spent = list(map(operator.add, self._spent, errors))
-        if piece is not None:
-            weights = mean_weights(len(piece.values[0]))
-            for index, values in enumerate(piece.values):
-                mass = piece.cell.width * sum(map(operator.mul, weights, map(abs, values)))
-                self._masses[index] += mass
+        if masses is not None:
+            self._masses = list(map(operator.add, self._masses, masses))

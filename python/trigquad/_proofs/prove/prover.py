@@ -6,7 +6,8 @@ the largest bound is then taken up, and it is
 1. left empty, if the bound is within its share of the tolerance;
 2. given a polynomial, if f is analytic and small enough in an ellipse around it, or if an expansion
    at a singular end has a polynomial part that is good enough;
-3. otherwise split.
+3. given a polynomial for each amplitude in the same way, if f has many waves there;
+4. otherwise split.
 
 A cell is closed only by a bound that holds on all of it, so no needle can hide. The guesses here
 steer, and none enters a bound. If the work stops early, the crude bounds of the open cells still
@@ -21,9 +22,11 @@ from collections.abc import Sequence
 
 from trigquad._proofs.enclose import graph, taylor
 from trigquad._proofs.enclose.balls import MOST_PRECISION, Ball, ctx, float_above, radius
+from trigquad._proofs.enclose.carriers import Carrier
 from trigquad._proofs.enclose.cells import FARTHEST, Cell
 from trigquad._proofs.enclose.graph import Node
-from trigquad._proofs.prove import ends, pieces, splitting
+from trigquad._proofs.enclose.program import Program
+from trigquad._proofs.prove import ends, pieces, splitting, waves
 from trigquad._proofs.prove.failure import Failure
 from trigquad._proofs.prove.fit import Piece
 from trigquad._proofs.prove.measures import Largest
@@ -44,14 +47,18 @@ _END_MASS = 1 / 8
 class Prover:
     """After `run`, `pieces` and `gaps` cover the interval, each with its proved errors.
 
-    `places` has a point in each cell that was closed, so it shows where f has structure.
+    `places` has a point in each cell that was closed, so it shows where f has structure. Pieces
+    have carriers only if it `takes_waves`. `wave_masses` are lower bounds of ∫|f| on their cells.
     """
 
-    def __init__(self, roots: Sequence[Node], measure: Largest, budget: int) -> None:
+    def __init__(
+        self, roots: Sequence[Node], measure: Largest, budget: int, takes_waves: bool = False
+    ) -> None:
         self.pieces: list[Piece] = []
         self.gaps: list[list[float]] = []
         self.places: list[float] = []
-        self._measure, self._budget = measure, budget
+        self.wave_masses: list[list[float]] = []
+        self._measure, self._budget, self._takes_waves = measure, budget, takes_waves
         self._opener, self._patience = Opener(roots, measure), taylor.Patience()
         self._open: list[tuple[float, int, int, Open]] = []
         self._numbers = itertools.count()
@@ -93,13 +100,22 @@ class Prover:
             heapq.heappush(self._open, (-max(item.bounds), kind, -next(self._numbers), item))
 
     def _leave_empty(self, cell: Cell, errors: list[float]) -> None:
-        self._measure.spend(errors, None)
+        self._measure.spend(errors)
         self.gaps.append(errors)
         self.places.append(cell.inner)
 
     def _keep(self, piece: Piece) -> None:
-        self._measure.spend(piece.errors, piece)
+        self._measure.spend(piece.errors, self._measure.masses_of(piece))
         self.pieces.append(piece)
+        self.places.append(piece.cell.inner)
+
+    def _keep_waves(self, piece: Piece, carriers: list[Carrier], roundings: list[float]) -> None:
+        parts = waves.by_carrier(piece, carriers)
+        self.wave_masses.append(waves.least_masses(parts, carriers))
+        self._measure.spend(roundings, self.wave_masses[-1])
+        for part in parts:
+            self._measure.spend(part.errors)
+        self.pieces += parts
         self.places.append(piece.cell.inner)
 
     def _take_up(self, item: Open) -> Failure | None:
@@ -155,9 +171,40 @@ class Prover:
             return self._sharpen(cell, "cancels")
         # Where the ranges overestimate, so will the boxes.
         ranges = [bound / weight for bound in item.bounds] if item.is_bounded else sizes
-        if (parts := pieces.parts_for_waves(program, cell, ranges, heights)) > _SURELY_TOO_MANY:
+        parts = pieces.parts_for_waves(program, cell, ranges, heights)
+        found = waves.worthwhile(self._opener, item, parts, allowed) if self._takes_waves else None
+        if found is not None:
+            (carriers, amplitudes), roundings = found
+            program, count = self._opener.program(amplitudes), len(carriers)
+            sizes, ranges = count * sizes, count * ranges
+            heights = count * [height / count for height in heights]
+            parts = pieces.parts_for_waves(program, cell, ranges, heights)
+        if parts > _SURELY_TOO_MANY:
             self._add(splitting.evenly(cell, parts))
             return None
+        truncation = self._truncation_or_split(program, cell, sizes, ranges, heights)
+        if truncation is None:
+            return None
+        self._opener.count(truncation.points)
+        piece = pieces.interpolant(program, cell, truncation, heights, weight)
+        if piece is None:
+            return self._sharpen(cell, "cancels")
+        if self._measure.is_too_heavy(piece):
+            self._add(splitting.in_two(cell))
+        elif found is not None:
+            self._keep_waves(piece, carriers, roundings)
+        else:
+            self._keep(piece)
+        return None
+
+    def _truncation_or_split(
+        self,
+        program: Program,
+        cell: Cell,
+        sizes: list[float],
+        ranges: list[float],
+        heights: list[float],
+    ) -> pieces.Truncation | None:
         least = pieces.least_ellipse(ranges, heights)
         truncation, boxes = pieces.bound_truncation(program, cell, least, heights)
         self._opener.count(1 + boxes)
@@ -168,16 +215,7 @@ class Prover:
         if truncation is None:
             widest = math.inf if program.entire else pieces.widest_ratio(least)
             self._add(splitting.graded(cell, widest))
-            return None
-        self._opener.count(truncation.points)
-        piece = pieces.interpolant(program, cell, truncation, heights, weight)
-        if piece is None:
-            return self._sharpen(cell, "cancels")
-        if self._measure.is_too_heavy(piece):
-            self._add(splitting.in_two(cell))
-        else:
-            self._keep(piece)
-        return None
+        return truncation
 
     def _sharpen(self, cell: Cell, cause: str) -> Failure | None:
         if cell.precision >= MOST_PRECISION:

@@ -36,15 +36,24 @@ def certified_transform(
     heaviest: list[float] = []
     while True:
         share = _CELLS_SHARE * room
-        proof = prove(formula, knots, share * tol, share * rtol, budget - evaluations, heaviest)
+        proof = prove(
+            formula,
+            knots,
+            share * tol,
+            share * rtol,
+            budget - evaluations,
+            heaviest,
+            takes_waves=True,
+        )
         evaluations += proof.evaluations
         with np.errstate(all="ignore"):
             tolerances = np.maximum(max(tol, LEAST_TOLERANCE), rtol * proof.masses)
             allowances = _EVALUATION_SHARE * room * tolerances
-            panels = [Panels(*part, allowances / len(proof.parts)) for part in proof.parts]
+            panels = [Panels(*part[:4], allowances / len(proof.parts)) for part in proof.parts]
             transform = from_proof(
                 kind,
                 panels,
+                [part.wavenumber for part in proof.parts],
                 proof.errors,
                 proof.shape,
                 evaluations,

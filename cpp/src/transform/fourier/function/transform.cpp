@@ -60,6 +60,27 @@ void add_to(View<double> target, View<const double> source) {
   }
 }
 
+// A bound of what rounding in ν = ω ± k does to the transform P(ν) of an amplitude p.
+//
+// With u = 2^-53, shifted_omega is within 3u·|ν| + 4u²k. By parts, |ν·P′(ν)| is at most the
+// variation of x·p, and with its ends the polynomial P_n varies by at most 2n + 2. The second term
+// meets |P′| ≤ ∫|x·p|, and can change P by no more than 2∫|p|. Past 1e300, where ω is cut off, P
+// is at most the variation of p over that.
+double worst_shift_rounding(const Piecewise& p, std::size_t signal, double wavenumber) {
+  constexpr double u = 0x1p-53;
+  double bound = 0;
+  for (std::size_t i = 0; i < p.size(); ++i) {
+    const double width = p.upper[i] - p.lower[i];
+    const double reach = std::abs(p.origin) + std::max(-p.lower[i], p.upper[i]);
+    const double of_shift = width * std::min(4 * u * u * wavenumber * reach, 2.0);
+    for (std::size_t n = 0; n < p.terms; ++n) {
+      const double of_sum = 3 * u * width + (3 * u * reach + 3e-300) * double(2 * n + 2);
+      bound += std::abs(p.series(i, signal)[n]) * (of_sum + of_shift);
+    }
+  }
+  return 1.01 * bound;
+}
+
 View<double> columns_or_empty(View<double> view, std::size_t first, std::size_t count) {
   return view.empty() ? view : view.columns(first, count);
 }
@@ -119,8 +140,14 @@ TransformState FunctionTransform::whole_state() const {
 double FunctionTransform::worst_rounding(std::size_t c) const {
   const std::size_t parts = state_.summands.parts;
   double sum = 0;
-  for (const Engine& engine : engines_) {
-    for (std::size_t s = c * parts; s < (c + 1) * parts; ++s) sum += engine.worst_rounding(s);
+  for (std::size_t j = 0; j < engines_.size(); ++j) {
+    const Piecewise& p = engines_[j].function();
+    for (std::size_t first = c * parts; first < p.signals; first += components() * parts) {
+      for (std::size_t s = first; s < first + parts; ++s) {
+        sum += engines_[j].worst_rounding(s);
+        if (wavenumbers_[j] != 0) sum += worst_shift_rounding(p, s, wavenumbers_[j]);
+      }
+    }
   }
   return sum;
 }
