@@ -11,14 +11,18 @@
 namespace trigquad::detail {
 namespace {
 
-// Primes, fours, and an eight or a two if the twos are odd in number. With its twiddles an eight
-// overflows 16 registers, so that three fours are faster than two eights.
+// With its twiddles an eight overflows 16 registers, so that three fours are faster than two
+// eights. With 32 it is the other way round (benchmarks/test_dct.py).
+bool has_many_registers() { return simd::active_level() == simd::Level::avx512; }
+
+// Primes, and the twos in fours and eights.
 std::vector<std::size_t> small_radices(std::size_t size) {
   std::vector<std::size_t> found;
   int twos = std::countr_zero(size);
   size >>= twos;
   while (twos > 0) {
-    const int step = twos % 2 == 0 ? 2 : std::min(twos, 3);
+    const bool takes_four = twos % 2 == 0 && (twos <= 4 || !has_many_registers());
+    const int step = takes_four ? 2 : std::min(twos, 3);
     found.push_back(std::size_t{1} << step);
     twos -= step;
   }
@@ -31,6 +35,7 @@ std::vector<std::size_t> small_radices(std::size_t size) {
 
 // Costs for each point.
 double plain_cost(std::size_t radix) {
+  if (has_many_registers() && (radix == 8 || radix == 16)) return radix == 8 ? 11 : 14;
   constexpr double unrolled[] = {0, 0, 7, 9, 8.5, 13, 13, 16, 13, 0, 16, 0, 16, 0, 0, 19, 17};
   return radix < std::size(unrolled) && unrolled[radix] > 0 ? unrolled[radix]
                                                             : 14 + 2.2 * double(radix);

@@ -17,6 +17,9 @@ namespace {
 // the first. The buffers' limits leave room for the extra point of type I.
 constexpr std::size_t strip_bytes = Lookahead::burst, min_strip_bytes = strip_bytes / 2;
 constexpr std::size_t max_strip_buffer_bytes = 576 << 10, max_wide_row_bytes = 9 << 10;
+// Rows that are a multiple of this apart share cache sets, so that few can be fetched at once.
+// Their strips are twice as wide, and for that their buffers may overflow into the last cache.
+constexpr std::size_t conflicting_pitch = 2048, max_conflicting_buffer_bytes = 2304 << 10;
 // So small an array, or a slab that has just been written, is likely to be in a near cache, where
 // to prefetch it costs 5%.
 constexpr std::size_t max_cached_bytes = 256 << 10, max_fresh_bytes = 1 << 20;
@@ -118,11 +121,15 @@ class Lanes final : public AxisAlgorithm<Real> {
     });
   }
 
+  std::size_t strip_width() const {
+    const bool conflicts = inner_ * sizeof(Real) % conflicting_pitch == 0;
+    const std::size_t room = conflicts ? max_conflicting_buffer_bytes : max_strip_buffer_bytes;
+    const std::size_t fitting = std::bit_floor(room / job_.program.slots);
+    return std::clamp(fitting, min_strip_bytes, (conflicts ? 2 : 1) * strip_bytes) / sizeof(Real);
+  }
+
   void run_strips(const Real* input, Real* output, std::size_t slabs, int workers) const {
-    const std::size_t group = wide_buffers * lanes_;
-    const std::size_t fitting = std::bit_floor(max_strip_buffer_bytes / job_.program.slots);
-    const std::size_t width =
-        std::max(std::clamp(fitting, min_strip_bytes, strip_bytes) / sizeof(Real), group);
+    const std::size_t group = wide_buffers * lanes_, width = std::max(strip_width(), group);
     // Strips meet where the output's cache lines do, if those are alike in all rows.
     const bool aligned = inner_ * sizeof(Real) % cache_line == 0 && inner_ >= 8 * width;
     const std::size_t past_line = reinterpret_cast<std::uintptr_t>(output) % cache_line;

@@ -10,7 +10,7 @@ namespace {
 using namespace detail;
 
 // From the outer caches, to which a lookahead has brought them (benchmarks/test_dct.py, the grids).
-constexpr std::size_t prefetch_rows = 16;
+constexpr std::size_t prefetch_rows = 8;
 
 template <std::size_t count, class Body>
 TRIGQUAD_INLINE void unrolled(const Body& body) {
@@ -54,15 +54,17 @@ struct Lanes {
     TRIGQUAD_INLINE V* operator[](std::size_t i) const { return (i < 2 ? a : b) + i % 2; }
   };
 
+  TRIGQUAD_INLINE static C turned(const Turn<Real>& step, V re, V im) {
+    return {step.matrix[0][0] * re + step.matrix[0][1] * im,
+            step.matrix[1][0] * re + step.matrix[1][1] * im};
+  }
+
+  // Each step is copied, as a store might otherwise change it for all that the compiler knows.
   static void turn(Steps<Turn<Real>> turns, V* slots, std::size_t apart) {
-    for (const Turn<Real>& step : turns) {
-      const Real xx = step.matrix[0][0], xy = step.matrix[0][1];
-      const Real yx = step.matrix[1][0], yy = step.matrix[1][1];
-      V* const element = slots + 2 * std::size_t(step.element);
+    for (const Turn<Real> step : turns) {
       unrolled<width>([&](std::size_t w) {
-        const V re = element[w * apart], im = element[w * apart + 1];
-        element[w * apart] = xx * re + xy * im;
-        element[w * apart + 1] = yx * re + yy * im;
+        C& z = *reinterpret_cast<C*>(slots + 2 * std::size_t(step.element) + w * apart);
+        z = turned(step, z.re, z.im);
       });
     }
   }
@@ -225,6 +227,13 @@ struct Lanes {
         four_point(x(0), x(1), x(2), x(3), reinterpret_cast<C*>(first + buffer), 1);
       });
     }
+    for (const Turn<Real> step : job.entry.turns) {
+      V* const element = slots + 2 * std::size_t(step.element);
+      const auto re = strip.take(), im = strip.take();
+      strip.across(apart, [&](std::size_t column, std::size_t buffer) {
+        *reinterpret_cast<C*>(element + buffer) = turned(step, re.read(column), im.read(column));
+      });
+    }
     for (const Mix<Real>& step : job.entry.mixes) {
       const Mixer mixer(step);
       const Quartet own(step, slots);
@@ -272,6 +281,15 @@ struct Lanes {
   [[gnu::flatten, gnu::noinline]] static void scatter(const LaneJob<Real>& job, V* slots,
                                                       Target strip) {
     const std::size_t apart = job.program.slots;
+    for (const Turn<Real> step : job.exit.turns) {
+      const V* const element = slots + 2 * std::size_t(step.element);
+      const auto re = strip.take(), im = strip.take();
+      strip.across(apart, [&](std::size_t column, std::size_t buffer) {
+        const C z = turned(step, element[buffer], element[buffer + 1]);
+        re.write(column, z.re);
+        im.write(column, z.im);
+      });
+    }
     scatter_mixes(job.exit.mixes, slots, apart, strip);
     scatter_mixes(job.exit.folded_mixes, slots, apart, strip);
     while (strip.rows.first != strip.rows.stop) {

@@ -78,6 +78,7 @@ struct ProgramView {
 template <class Real>
 struct Passage {
   Steps<std::uint32_t> butterflies;  // of four points: the first of their neighbouring elements
+  Steps<Turn<Real>> turns;
   Steps<Mix<Real>> mixes;
   Steps<FoldedMix<Real>> folded_mixes;
   // The row of each slot that those steps use, in their order; then the rows that are only moved.

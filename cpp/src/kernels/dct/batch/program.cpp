@@ -68,17 +68,23 @@ Program<Real>::Program(const Form& form, bool has_passages) : has_passages_(has_
            {steps(after_.turns), steps(after_.mixes)},
            steps(folds_),
            steps(folded_mixes_)};
-  if (has_passages) make_passages(form.kind.type);
+  if (has_passages) make_passages(form);
   sweeps_ = count_sweeps();
 }
 
 template <class Real>
-void Program<Real>::make_passages(int type) {
+void Program<Real>::make_passages(const Form& form) {
+  const int type = form.kind.type;
   entry_.butterflies = steps(butterflies_);
   // Type III begins with its mixes. In type II, and in the last split of type I, all that they give
   // are outputs.
   if (type == 3) std::swap(entry_.mixes, view_.before.mixes);
   if (type == 2) std::swap(exit_.mixes, view_.after.mixes);
+  // For even N, type IV turns each pair of inputs and of outputs.
+  if (type == 4 && form.N % 2 == 0) {
+    std::swap(entry_.turns, view_.before.turns);
+    std::swap(exit_.turns, view_.after.turns);
+  }
   exit_.folded_mixes = view_.folded_mixes;
   exit_.folded_mixes.first += last_split_;
   view_.folded_mixes.stop = exit_.folded_mixes.first;
@@ -96,6 +102,8 @@ void Program<Real>::list_rows(const Taps& taps, Passage<Real>& passage,
   };
   for (const std::uint32_t element : passage.butterflies)
     take(std::views::iota(real_part(element), real_part(element + 4)));
+  for (const Turn<Real>& turn : passage.turns)
+    take(std::array{real_part(turn.element), imaginary_part(turn.element)});
   for (const Mix<Real>& mix : passage.mixes) take(slots_of(mix));
   for (const FoldedMix<Real>& mix : passage.folded_mixes) {
     take(slots_of(mix));

@@ -60,7 +60,7 @@ class Program {
     std::uint32_t output(std::size_t k) const { return first + std::uint32_t(k); }
   };
 
-  void make_passages(int type);
+  void make_passages(const Form& form);
   double count_sweeps() const;
   void list_rows(const Taps& taps, Passage<Real>& passage, std::vector<std::uint32_t>& rows) const;
   // An FFT that `leads` takes inputs as they are, so that the entry can do its first pass.
