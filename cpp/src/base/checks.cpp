@@ -1,9 +1,11 @@
 #include "base/checks.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <cfloat>
 #include <cmath>
-#include <cstdint>
+
+#include "base/angles/loops.hpp"
+#include "base/simd/dispatch.hpp"
 
 namespace trigquad::detail {
 
@@ -27,11 +29,7 @@ void check_workers(int workers) {
 }
 
 std::size_t first_non_finite(std::span<const double> values) {
-  // Adding 1 to an exponent of all ones carries into the sign bit. This loop vectorises.
-  constexpr std::uint64_t exponent = 0x7ffull << 52, one = 1ull << 52;
-  std::uint64_t carries = 0;
-  for (double value : values) carries |= (std::bit_cast<std::uint64_t>(value) & exponent) + one;
-  if (carries >> 63 == 0) return values.size();
+  if (simd::loops<AngleLoops>().all_within(values.data(), values.size(), DBL_MAX)) return values.size();
   return std::ranges::find_if(values, [](double x) { return !std::isfinite(x); }) - values.begin();
 }
 
