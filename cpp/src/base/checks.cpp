@@ -29,7 +29,8 @@ void check_workers(int workers) {
 }
 
 std::size_t first_non_finite(std::span<const double> values) {
-  if (simd::loops<AngleLoops>().all_within(values.data(), values.size(), DBL_MAX)) return values.size();
+  if (simd::loops<AngleLoops>().all_within(values.data(), values.size(), DBL_MAX))
+    return values.size();
   return std::ranges::find_if(values, [](double x) { return !std::isfinite(x); }) - values.begin();
 }
 

@@ -20,20 +20,33 @@ struct Taps {
     V even, odd;
   };
 
-  TRIGQUAD_INLINE static Parts parts(const Window& window, int tap, double offset) {
-    const V x = splat<V>(offset), square = x * x;
-    const auto coefficient = [&](int p) { return load<V>(&window.by_power[p][half + tap]); };
-    V even = coefficient(terms - 2), odd = coefficient(terms - 1);
-#pragma GCC unroll 8
-    for (int p = terms - 4; p >= 0; p -= 2) {
-      even = even * square + coefficient(p);
-      odd = odd * square + coefficient(p + 1);
+  // A copy of the window's, which no store to the grid can change, and so stays in registers.
+  struct Polynomials {
+    V coefficients[half / size][terms];
+
+    TRIGQUAD_INLINE explicit Polynomials(const Window& window) {
+      for (int tap = 0; tap < half; tap += size) {
+        for (int p = 0; p < terms; ++p)
+          coefficients[tap / size][p] = load<V>(&window.by_power[p][half + tap]);
+      }
     }
-    return {even, odd * x};
-  }
+
+    TRIGQUAD_INLINE Parts operator()(int tap, double offset) const {
+      const V x = splat<V>(offset), square = x * x;
+      const V* coefficient = coefficients[tap / size];
+      V even = coefficient[terms - 2], odd = coefficient[terms - 1];
+#pragma GCC unroll 8
+      for (int p = terms - 4; p >= 0; p -= 2) {
+        even = even * square + coefficient[p];
+        odd = odd * square + coefficient[p + 1];
+      }
+      return {even, odd * x};
+    }
+  };
 
   static void interpolate(const Window& window, const double* grid, bool uncached, Locations where,
                           std::size_t count, double* values) {
+    const Polynomials parts(window);
     for (std::size_t j = 0; j < count; j += size) {
       V sums[size];
 #pragma GCC unroll 8
@@ -42,7 +55,7 @@ struct Taps {
         const double* right_taps = grid + where.cell[j + i] + 1;
 #pragma GCC unroll 4
         for (int tap = half - size; tap >= 0; tap -= size) {
-          const auto [even, odd] = parts(window, tap, where.offset[j + i]);
+          const auto [even, odd] = parts(tap, where.offset[j + i]);
           const V right = load<V>(right_taps + tap);
           const V left = reverse(load<V>(right_taps - tap - size));
           V sum = odd * (right - left);
@@ -57,6 +70,7 @@ struct Taps {
   template <bool compensated>
   static void spread(const Window& window, double* grid, double* excess, bool uncached,
                      Locations where, std::size_t count, const double* values) {
+    const Polynomials parts(window);
     for (std::size_t j = 0; j < count; ++j) {
       if (uncached) {
         const std::ptrdiff_t ahead = where.cell[j + prefetch_distance] + 1 - half;
@@ -67,7 +81,7 @@ struct Taps {
       const double value = values[j], offset = where.offset[j];
 #pragma GCC unroll 4
       for (int tap = 0; tap < half; tap += size) {
-        const auto [even, odd] = parts(window, tap, offset);
+        const auto [even, odd] = parts(tap, offset);
         add_to_table<compensated>(grid, excess, right + tap, (even + odd) * value);
         add_to_table<compensated>(grid, excess, right - tap - size, reverse(even - odd) * value);
       }
