@@ -1,15 +1,3 @@
-function(trigquad_set_options target)
-  target_compile_features(${target} PUBLIC cxx_std_20)
-  target_include_directories(${target} PRIVATE
-    "${PROJECT_SOURCE_DIR}/cpp/include" "${PROJECT_SOURCE_DIR}/cpp/src")
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow
-    $<$<BOOL:${TRIGQUAD_WERROR}>:-Werror>)
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_EXTENSIONS OFF)
-  if(NOT BUILD_SHARED_LIBS)
-    set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
-  endif()
-endfunction()
-
 # As on Apple's ARM processors. The tests' references keep their width.
 set(narrowing $<$<BOOL:${TRIGQUAD_NARROW_LONG_DOUBLE}>:-mlong-double-64>)
 
@@ -30,6 +18,16 @@ target_compile_options(trigquad PRIVATE -fno-fast-math -ffp-contract=off ${narro
 # Reading the standard library would be two fifths of the time for each file.
 target_precompile_headers(trigquad PRIVATE <algorithm> <array> <atomic> <bit> <cmath> <complex>
   <functional> <map> <memory> <mutex> <numbers> <numeric> <optional> <ranges> <span> <sstream> <vector>)
+# For pip, each folder is compiled as one unit, which saves a third of the time again.
+if(SKBUILD)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    file(RELATIVE_PATH folder "${CMAKE_CURRENT_SOURCE_DIR}/src" "${folder}")
+    string(MAKE_C_IDENTIFIER "${folder}" unit)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${unit})
+  endforeach()
+  set_target_properties(trigquad PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endif()
 target_link_libraries(trigquad PRIVATE trigquad::fftw3 trigquad::fftw3f Threads::Threads)
 
 # Each *.simd.cpp is compiled once a level; src/base/simd/dispatch.hpp picks one at run time.

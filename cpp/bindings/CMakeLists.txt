@@ -1,13 +1,18 @@
 find_package(pybind11 CONFIG REQUIRED)
 
 file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
-pybind11_add_module(_core MODULE NO_EXTRAS ${binding_sources})
-trigquad_set_options(_core)
-target_link_libraries(_core PRIVATE trigquad)
+add_library(trigquad_bindings OBJECT ${binding_sources})
+trigquad_set_options(trigquad_bindings)
+target_link_libraries(trigquad_bindings PRIVATE pybind11::module)
 # The bindings hold no loops, and compile twice as fast so.
-target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(trigquad_bindings PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_definitions(trigquad_bindings PRIVATE
+  $<TARGET_PROPERTY:trigquad,INTERFACE_COMPILE_DEFINITIONS>)
 # As one unit, pybind11 is compiled once and not for each topic.
-set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(trigquad_bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+
+pybind11_add_module(_core MODULE NO_EXTRAS $<TARGET_OBJECTS:trigquad_bindings>)
+target_link_libraries(_core PRIVATE trigquad)
 set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN")
 
 install(TARGETS _core DESTINATION trigquad COMPONENT python)

@@ -12,6 +12,8 @@
 
 namespace trigquad::detail {
 
+inline constexpr double unit_roundoff = 0x1p-53;  // of a double
+
 struct DoubleDouble {
   double high = 0;  // the double that is nearest to the number
   double low = 0;

@@ -27,7 +27,7 @@ constexpr std::size_t most_measurements = 256;
 // An average takes this many values to each side, or twice as many while the chirp leaks through.
 constexpr int least_reach = 4;
 // Of the phase, in a special function and in the places of the average.
-constexpr double roundings = 16;
+constexpr double phase_roundings = 16;
 // The envelope is read from the crests of so many stretches, each good to this part at best.
 constexpr std::size_t envelope_stretches = 8;
 constexpr double least_scatter = 0.01;
@@ -117,7 +117,7 @@ Residuals local_means(Store& store, const End& end, std::size_t c, std::span<con
     // Twice the true bend, for the terms beyond it.
     const double bend = pi * std::abs(chirp) * step / distance;
     const double rounded =
-        roundings * 2 * store.roundoff() * wavenumber * (distance + std::abs(end.breakpoint));
+        phase_roundings * 2 * store.roundoff() * wavenumber * (distance + std::abs(end.breakpoint));
     const bool widens = leak(least_reach, bend) > rounded && 2 * least_reach * step <= widest;
     const int reach = reaches.emplace_back(widens ? 2 * least_reach : least_reach);
     for (int j = -reach; j <= reach; ++j) points.push_back(end.place(distance + j * step));

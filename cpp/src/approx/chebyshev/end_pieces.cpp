@@ -15,9 +15,9 @@ namespace {
 constexpr std::size_t degree = 128;
 // The expansion is watched at distances this ratio apart. A piece is cut if its error grows by as
 // much, and it spans more than that.
-constexpr double step = 16;
+constexpr double watch_ratio = 16;
 // No logarithmic piece reaches farther from 1, or from the edge, than this ratio.
-constexpr double farthest = 0x1p1000;
+constexpr double farthest_ratio = 0x1p1000;
 
 // Divides by (distance/edge)^exponent.
 Expansion over_power(Expansion expansion, double edge, double exponent) {
@@ -48,8 +48,8 @@ class Tabulator {
 
   std::vector<Piece> run() {
     const std::vector<double> watched = watched_distances();
-    const double last =
-        end_.outward ? farthest * std::min(end_.edge, 1.0) : std::max(end_.edge, 1.0) / farthest;
+    const double last = end_.outward ? farthest_ratio * std::min(end_.edge, 1.0)
+                                     : std::max(end_.edge, 1.0) / farthest_ratio;
     const auto is_constant_from = [&](double distance) {
       return gap(distance, watched.back()) <= eps * size_at(end_.edge);
     };
@@ -117,7 +117,7 @@ class Tabulator {
                                 std::abs(scouts.value(c, j) - expansion(distance)) /
                                 std::max(expansion.envelope(distance), beside);
         is_past_data &= (distance > limit) == end_.outward;
-        if (is_singular && distance <= step * ulp(end_.breakpoint)) {
+        if (is_singular && distance <= watch_ratio * ulp(end_.breakpoint)) {
           offset_ = std::fmax(offset_, 2 * residual * distance);
         } else if (is_singular ||
                    (!is_past_data && noise.at(distance) <= 2 * noise.at(end_.edge))) {
@@ -135,7 +135,8 @@ class Tabulator {
   // The largest up to the first scout that is well past this distance.
   double residual_at(double distance) const {
     const auto past = std::ranges::partition_point(residuals_, [&](Residual own) {
-      return end_.outward ? own.distance < distance * step : own.distance > distance / step;
+      return end_.outward ? own.distance < distance * watch_ratio
+                          : own.distance > distance / watch_ratio;
     });
     return residuals_.empty() ? 0 : past == residuals_.end() ? residuals_.back().size : past->size;
   }
@@ -144,13 +145,13 @@ class Tabulator {
   std::vector<double> watched_distances() const {
     const double last =
         end_.outward
-            ? std::min(DBL_MAX / step * end_.edge, DBL_MAX) / 2
+            ? std::min(DBL_MAX / watch_ratio * end_.edge, DBL_MAX) / 2
             : std::max(end_.distance(std::nextafter(end_.breakpoint, end_.sign * infinity)),
-                       DBL_TRUE_MIN * step * end_.edge);
+                       DBL_TRUE_MIN * watch_ratio * end_.edge);
     std::vector<double> distances{end_.edge};
     while (distances.back() != last) {
-      const double next =
-          end_.distance(end_.place(distances.back() * (end_.outward ? step : 1 / step)));
+      const double next = end_.distance(
+          end_.place(distances.back() * (end_.outward ? watch_ratio : 1 / watch_ratio)));
       // A damped term's power may overflow long after it has died.
       const auto overflows = [&](const auto& fitted) {
         return fitted && std::isnan(fitted->expansion.envelope(next));
@@ -192,7 +193,7 @@ class Tabulator {
     // The corrections fade within 40 powers of e, and the rest is slow.
     const double part = std::min(span / 2, 40 + std::abs(std::log(from / end_.edge)));
     const double middle = end_.distance(end_.place(from * std::exp(end_.outward ? part : -part)));
-    const bool is_uneven = piece.error > step * at_start && span > std::log(step);
+    const bool is_uneven = piece.error > watch_ratio * at_start && span > std::log(watch_ratio);
     if ((is_uneven || !is_resolved) && middle != from && middle != to && span > 1.0 / degree) {
       add_pieces(from, middle);
       return add_pieces(middle, to);
@@ -220,7 +221,8 @@ class Tabulator {
         integral += std::abs(relative_integral(c, distance)), size += std::abs(value(c, distance));
       return size / integral - 1 - exponent_;
     }
-    const double slope = std::log(size_at(distance * step) / size_at(distance)) / std::log(step);
+    const double slope =
+        std::log(size_at(distance * watch_ratio) / size_at(distance)) / std::log(watch_ratio);
     return std::isfinite(slope) ? slope : 0;
   }
 

@@ -13,7 +13,7 @@ namespace {
 
 // It starts from the highest few peaks of the roughness, which are told apart in blocks of cells. A
 // peak may lie some cells off a jump: that is the first reach.
-constexpr std::size_t most_sites = 6, block = 8, reach = 6;
+constexpr std::size_t most_searched_sites = 6, block = 8, reach = 6;
 constexpr std::size_t first_points = 38, later_points = 20;
 // A round narrows a bracket almost five times, so this many reach the spacing of the doubles.
 constexpr int most_rounds = 27;
@@ -39,7 +39,7 @@ std::vector<Bracket> first_brackets(const Trial& trial) {
       sites.push_back(tops[i]);
   }
   std::ranges::sort(sites, std::greater{}, [&](std::size_t j) { return profile[j]; });
-  sites.resize(std::min(sites.size(), most_sites));
+  sites.resize(std::min(sites.size(), most_searched_sites));
   std::vector<Bracket> brackets;
   for (const std::size_t j : sites) {
     brackets.push_back({trial.x()[std::min(j + reach, P)], trial.x()[j - std::min(j, reach)],

@@ -14,7 +14,7 @@ namespace {
 
 // Samples that all agree may have missed a bump, so a constant must show on this many.
 constexpr std::size_t constant_samples = 1024;
-constexpr std::size_t first_degree = 32, probe_count = 31;
+constexpr std::size_t least_degree = 32, probe_count = 31;
 // The part of the tolerance below which no cusp can grow to matter.
 constexpr double negligible_part = 0.01;
 // Noise shows at this many points at least.
@@ -41,7 +41,7 @@ Result refine(Store& store, const Request& request) {
   const Reading reading{.is_derived = request.is_derived, .workers = request.workers};
   const std::size_t limit = request.max_samples - 1;
   std::size_t P =
-      std::min(limit, std::bit_ceil(std::max(request.min_samples, first_degree + 1) - 1));
+      std::min(limit, std::bit_ceil(std::max(request.min_samples, least_degree + 1) - 1));
   require_memory(64 * double(P), "a grid this fine");
   std::vector<double> points = request.probes, earlier;
   append_grid(shape, P, false, points);

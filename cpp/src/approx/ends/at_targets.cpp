@@ -22,7 +22,7 @@ constexpr double innermost_power = 0.1, innermost_part = 1e-3;
 // A panel of this part of the edge holds too few radians of a wave to spoil the fading.
 constexpr double calm_width = 0.2;
 // Of the budget: what is unresolved below this is left alone.
-constexpr double harmless = 1e-3;
+constexpr double harmless_error = 1e-3;
 // Of the rise of f, from one stretch of the last panel to the next.
 constexpr double least_steepening = 1e-4;
 
@@ -112,7 +112,7 @@ bool is_calm_at_edge(Store& store, const End& tail, std::span<const Panel* const
                      const PerComponent& budget) {
   const Panel& last = *(tail.sign > 0 ? mesh.back() : mesh.front());
   for (std::size_t c = 0; c < budget.size(); ++c) {
-    const bool is_resolved = last.error(c) <= harmless * budget[c] || last.is_noise(c) ||
+    const bool is_resolved = last.error(c) <= harmless_error * budget[c] || last.is_noise(c) ||
                              last.residual_if_smooth(c).is_smooth ||
                              find_noise(store, std::array{&last})[c];
     if (!is_resolved || climbs(tail, last, c, store.parts())) return false;

@@ -7,8 +7,8 @@ namespace trigquad::detail::approx {
 namespace {
 
 // A search cuts its range into this many sections, and zooms in on one or two.
-constexpr std::size_t sections = 8;
-constexpr int most_zooms = 21;
+constexpr std::size_t peak_sections = 8;
+constexpr int most_peak_zooms = 21;
 // A peak is this much higher than f is a panel's width away.
 constexpr double peak_contrast = 1.2;
 // Even a logarithm rises by more than this factor over the last so many doubles before its peak.
@@ -20,7 +20,7 @@ constexpr double wide_sliver = 0x1p-20, narrow_sliver = 0x1p-38, narrowest_slive
 constexpr double faint_roughness = 0.05, slivers_per_panel = 512, same_roughness = 16;
 constexpr double golden_section = 0.382;
 
-struct Search {
+struct PeakSearch {
   std::size_t panel;
   double left, right;
 };
@@ -35,11 +35,11 @@ double height(const Known& known, std::size_t point, const PerComponent& units) 
 }
 
 // The indices of sections + 1 even points across each search.
-std::vector<std::size_t> cut_into_sections(Store& store, const std::vector<Search>& searches) {
+std::vector<std::size_t> cut_into_sections(Store& store, const std::vector<PeakSearch>& searches) {
   std::vector<double> points;
-  for (const Search& search : searches) {
-    for (std::size_t j = 0; j < sections; ++j) {
-      points.push_back(search.left + (search.right - search.left) * (double(j) / sections));
+  for (const PeakSearch& search : searches) {
+    for (std::size_t j = 0; j < peak_sections; ++j) {
+      points.push_back(search.left + (search.right - search.left) * (double(j) / peak_sections));
     }
     points.push_back(search.right);
   }
@@ -50,21 +50,21 @@ std::vector<std::size_t> cut_into_sections(Store& store, const std::vector<Searc
 
 std::vector<double> find_peaks(Store& store, std::span<const Range> panels,
                                const PerComponent& units) {
-  std::vector<Search> searches;
+  std::vector<PeakSearch> searches;
   for (const auto [lower, upper] : panels) {
     searches.push_back({searches.size(), 2 * lower - upper, 2 * upper - lower});
   }
   std::vector<double> peaks(panels.size(), NAN), feet(panels.size());
-  for (int zoom = 0; zoom < most_zooms && !panels.empty(); ++zoom) {
+  for (int zoom = 0; zoom < most_peak_zooms && !panels.empty(); ++zoom) {
     const std::vector<std::size_t> indices = cut_into_sections(store, searches);
     const Known known = store.known();
-    for (Search& search : searches) {
-      const std::size_t* at = &indices[search.panel * (sections + 1)];
+    for (PeakSearch& search : searches) {
+      const std::size_t* at = &indices[search.panel * (peak_sections + 1)];
       const auto height_of = [&](std::size_t point) { return height(known, point, units); };
-      if (zoom == 0) feet[search.panel] = std::max(height_of(at[0]), height_of(at[sections]));
-      const std::size_t* top = std::ranges::max_element(at, at + sections + 1, {}, height_of);
+      if (zoom == 0) feet[search.panel] = std::max(height_of(at[0]), height_of(at[peak_sections]));
+      const std::size_t* top = std::ranges::max_element(at, at + peak_sections + 1, {}, height_of);
       search.left = known.x[top == at ? *top : top[-1]];
-      search.right = known.x[top == at + sections ? *top : top[1]];
+      search.right = known.x[top == at + peak_sections ? *top : top[1]];
       const bool is_sharp = height_of(*top) > peak_contrast * feet[search.panel];
       peaks[search.panel] = is_sharp ? known.x[*top] : NAN;
     }

@@ -17,14 +17,14 @@ constexpr double negligible_terms = 1e-11;
 constexpr int max_halvings = 14;
 
 // Lobatto's rule (Abramowitz and Stegun, 25.4.32), whose nodes include both ends.
-constexpr std::array<double, piece_terms> nodes{-1,
-                                                -0.8717401485096066,
-                                                -0.5917001814331423,
-                                                -0.20929921790247888,
-                                                0.20929921790247888,
-                                                0.5917001814331423,
-                                                0.8717401485096066,
-                                                1};
+constexpr std::array<double, piece_terms> lobatto_nodes{-1,
+                                                        -0.8717401485096066,
+                                                        -0.5917001814331423,
+                                                        -0.20929921790247888,
+                                                        0.20929921790247888,
+                                                        0.5917001814331423,
+                                                        0.8717401485096066,
+                                                        1};
 
 using FitMatrix = std::array<std::array<double, piece_terms>, piece_terms>;
 
@@ -33,11 +33,11 @@ FitMatrix make_fit() {
   constexpr std::size_t n = piece_terms - 1;
   FitMatrix fit{};
   for (std::size_t j = 0; j <= n; ++j) {
-    const double last = LegendreSequence<double>(nodes[j], n).value();
+    const double last = LegendreSequence<double>(lobatto_nodes[j], n).value();
     const double weight = 2 / (double(n * (n + 1)) * last * last);
     for (std::size_t k = 0; k <= n; ++k) {
       const double inverse_norm = k == n ? double(n) / 2 : double(k) + 0.5;
-      fit[k][j] = inverse_norm * weight * LegendreSequence<double>(nodes[j], k).value();
+      fit[k][j] = inverse_norm * weight * LegendreSequence<double>(lobatto_nodes[j], k).value();
     }
   }
   return fit;
@@ -87,7 +87,7 @@ class Halving {
     const std::size_t signals = pieces_.signals;
     for (std::size_t j = 0; j < piece_terms; ++j) {
       const double rise =
-          (part.lower - whole_.lower) + (part.upper - part.lower) * ((1 + nodes[j]) / 2);
+          (part.lower - whole_.lower) + (part.upper - part.lower) * ((1 + lobatto_nodes[j]) / 2);
       const double in_x = 2 * rise / (whole_.upper - whole_.lower) - 1;
       function_({in_x, 2 * log_rise(rise) / log_width_ - 1}, &values_[j * signals]);
     }

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "base/double_double.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 #include "kernels/chebyshev/interval.hpp"
@@ -19,7 +20,6 @@ namespace trigquad::detail::taylor_cells {
 
 // Each end is critical in θ. A position this close to it has the same x.
 inline constexpr double end_zone = 1e-9;
-inline constexpr double unit_roundoff = 0x1p-53;
 inline constexpr int taylor_terms = 23;  // (π/2)^23/23! is below the roundoff
 // Cells overlap a little, so that rounding cannot hide a critical point on their border.
 inline constexpr double cell_reach = 1.001;

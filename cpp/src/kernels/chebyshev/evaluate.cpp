@@ -6,6 +6,7 @@
 
 #include "base/batch.hpp"
 #include "base/checks.hpp"
+#include "base/double_double.hpp"
 #include "kernels/chebyshev/methods.hpp"
 #include "trigquad/ndct.hpp"
 
@@ -13,7 +14,6 @@ namespace trigquad {
 namespace detail {
 namespace {
 
-constexpr double unit_roundoff = 0x1p-53;
 constexpr std::size_t steps_per_task = 1 << 22;
 // Shorter series always go by recurrence, and by pieces without an NDCT, which keeps their bounds
 // low.

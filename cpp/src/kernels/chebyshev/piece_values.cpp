@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/double_double.hpp"
 #include "base/memory.hpp"
 #include "kernels/chebyshev/piece_table.hpp"
 #include "kernels/chebyshev/resolution.hpp"
@@ -15,7 +16,6 @@ using chebyshev::Piece;
 
 namespace {
 
-constexpr double unit_roundoff = 0x1p-53;
 // No narrower range of a variable can be mapped onto [−1, 1].
 constexpr double narrowest_domain = 0x1p-1010;
 

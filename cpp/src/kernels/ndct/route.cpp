@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "base/checks.hpp"
+#include "base/double_double.hpp"
 #include "base/memory.hpp"
 #include "kernels/dct/sizes.hpp"
 #include "kernels/plan_cache.hpp"
@@ -14,7 +15,6 @@ namespace trigquad {
 namespace detail {
 namespace {
 
-constexpr double unit_roundoff = 0x1p-53;
 // The rounding that a transform shows in practice, in units of roundoff times the amplification.
 // tests/kernels/test_ndct_accuracy.py holds the worst inputs, single terms at the band's edge, to
 // it.

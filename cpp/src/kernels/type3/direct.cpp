@@ -13,7 +13,7 @@
 namespace trigquad::detail {
 namespace {
 
-constexpr std::size_t block = 1024;  // phases that stay in the first-level cache
+constexpr std::size_t phase_block = 1024;  // phases that stay in the first-level cache
 constexpr std::size_t terms_per_task = 1 << 17;
 
 // The waves at up to `block` nodes times one factor. A node is a point or a frequency.
@@ -26,7 +26,7 @@ class WaveBlock {
 
  private:
   Frequencies nodes_;
-  alignas(64) double cosines_[block], sines_[block];
+  alignas(64) double cosines_[phase_block], sines_[phase_block];
 };
 
 // Calls use(parity, a row of the weights, that row of the sums).
@@ -43,8 +43,8 @@ void for_each_sum(const ScatteredSum& sum, const Use& use) {
 
 void add_with_points_in_lanes(const ScatteredSum& sum, std::size_t begin, std::size_t end) {
   const auto dot = simd::loops<Type3Loops>().dot;
-  for (std::size_t j = 0; j < sum.points.size(); j += block) {
-    const std::size_t count = std::min(block, sum.points.size() - j);
+  for (std::size_t j = 0; j < sum.points.size(); j += phase_block) {
+    const std::size_t count = std::min(phase_block, sum.points.size() - j);
     WaveBlock waves(sum.points.subspan(j, count), sum.frequencies.angular);
     for (std::size_t k = begin; k < end; ++k) {
       waves.set(sum.frequencies.values[k]);
@@ -57,8 +57,8 @@ void add_with_points_in_lanes(const ScatteredSum& sum, std::size_t begin, std::s
 
 void add_with_frequencies_in_lanes(const ScatteredSum& sum, std::size_t begin, std::size_t end) {
   const auto add_multiple = simd::loops<Type3Loops>().add_multiple;
-  for (std::size_t k = begin; k < end; k += block) {
-    const std::size_t count = std::min(block, end - k);
+  for (std::size_t k = begin; k < end; k += phase_block) {
+    const std::size_t count = std::min(phase_block, end - k);
     WaveBlock waves(sum.frequencies.values.subspan(k, count), sum.frequencies.angular);
     for (std::size_t j = 0; j < sum.points.size(); ++j) {
       waves.set(sum.points[j]);
@@ -76,9 +76,9 @@ void tabulate(std::span<const double> points, Frequencies frequencies, View<doub
   const bool points_in_lanes = frequencies.size() < std::min<std::size_t>(points.size(), 32);
   const auto nodes = points_in_lanes ? points : frequencies.values;
   const auto factors = points_in_lanes ? frequencies.values : points;
-  parallel_for(workers, nodes.size(), block, [&](std::size_t begin, std::size_t end) {
-    for (; begin < end; begin += block) {
-      const std::size_t count = std::min(block, end - begin);
+  parallel_for(workers, nodes.size(), phase_block, [&](std::size_t begin, std::size_t end) {
+    for (; begin < end; begin += phase_block) {
+      const std::size_t count = std::min(phase_block, end - begin);
       WaveBlock waves(nodes.subspan(begin, count), frequencies.angular);
       for (std::size_t f = 0; f < factors.size(); ++f) {
         waves.set(factors[f]);
@@ -96,9 +96,9 @@ void tabulate(std::span<const double> points, Frequencies frequencies, View<doub
 
 void add_directly(const ScatteredSum& sum) {
   const std::size_t points = sum.points.size(), frequencies = sum.frequencies.size();
-  const bool points_in_lanes = points >= std::min(frequencies, block / 8);
+  const bool points_in_lanes = points >= std::min(frequencies, phase_block / 8);
   const std::size_t grain = ceil_div(terms_per_task, points * ceil_div(sum.weights.signals, 8));
-  parallel_for(sum.workers, frequencies, std::max(grain, points_in_lanes ? 8 : block / 4),
+  parallel_for(sum.workers, frequencies, std::max(grain, points_in_lanes ? 8 : phase_block / 4),
                [&](std::size_t begin, std::size_t end) {
                  if (points_in_lanes) return add_with_points_in_lanes(sum, begin, end);
                  add_with_frequencies_in_lanes(sum, begin, end);

@@ -13,7 +13,7 @@ using Shape = model::PieceError::Shape;
 // The zones may add this part to the model's own error.
 constexpr double slack = 0.1;
 // The panels of a table, whose only error is rounding, count as one up to this ratio in x.
-constexpr double widest_joined = 1.125;
+constexpr double widest_joined_ratio = 1.125;
 // As model::Envelope says.
 constexpr double reach_of_stretch = 32;
 
@@ -51,7 +51,7 @@ void Errors::add_pieces(const model::Pieces& pieces) {
       const model::PieceError& error = pieces.errors[i * model_.components + c];
       double width = infinity, norm = 0;
       for (next = i; next == i || (next < series.size() && series.terms < panel_terms &&
-                                   series.upper[next] < widest_joined * series.lower[i]);
+                                   series.upper[next] < widest_joined_ratio * series.lower[i]);
            ++next) {
         width = std::min(width, 2 * series.half_width(next));
         for (std::size_t s = c * model_.parts; s < series.signals; s += signals) {

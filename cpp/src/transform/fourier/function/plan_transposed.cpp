@@ -19,7 +19,7 @@ namespace {
 constexpr std::size_t frequencies_per_block = 256;
 // The adjoint takes its signals in groups of about this many numbers, so that no loop between two
 // polls for an interrupt is long. A group has enough signals to make up for its own moments.
-constexpr std::size_t numbers_per_group = 1 << 21, least_signals_per_group = 64;
+constexpr std::size_t numbers_per_long_group = 1 << 21, least_signals_per_group = 64;
 
 // The transpose of the map from the values at the nodes to the coefficients of the plain panels,
 // as they are once the open ends are faded out.
@@ -107,7 +107,7 @@ void add_adjoint_of_group(const FunctionPlan& plan, const PanelsTransposed& to_n
   // The conjugate of C − iS is C + iS, so the sine takes i times the values.
   Buffer<double> turned(kind == Kind::fourier ? signals * count : 0);
   for (std::size_t j = 0; j < turned.size(); j += 2) {
-    if (j % numbers_per_group == 0) poll_interrupt();
+    if (j % numbers_per_long_group == 0) poll_interrupt();
     turned[j] = -values.data[j + 1], turned[j + 1] = values.data[j];
   }
   const View<const double> none, by_cosine = kind == Kind::sine ? none : values;
@@ -183,7 +183,7 @@ void FunctionPlan::adjoint(View<const double> values, View<double> result, int w
   const std::deque<FitTransposed> fits = transposed_fits(nodes_);
   // It is even, so that the two parts of a complex signal stay together.
   const std::size_t group =
-      std::max(least_signals_per_group, numbers_per_group / (count + result.length) / 2 * 2);
+      std::max(least_signals_per_group, numbers_per_long_group / (count + result.length) / 2 * 2);
   for (std::size_t first = 0; first < values.signals; first += group) {
     poll_interrupt();
     const std::size_t signals = std::min(group, values.signals - first);

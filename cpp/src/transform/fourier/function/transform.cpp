@@ -6,6 +6,7 @@
 
 #include "base/angles/scale.hpp"
 #include "base/checks.hpp"
+#include "base/double_double.hpp"
 #include "base/memory.hpp"
 #include "base/parallel.hpp"
 
@@ -67,7 +68,7 @@ void add_to(View<double> target, View<const double> source) {
 // meets |P′| ≤ ∫|x·p|, and can change P by no more than 2∫|p|. Past 1e300, where ω is cut off, P
 // is at most the variation of p over that.
 double worst_shift_rounding(const Piecewise& p, std::size_t signal, double wavenumber) {
-  constexpr double u = 0x1p-53;
+  constexpr double u = unit_roundoff;
   double bound = 0;
   for (std::size_t i = 0; i < p.size(); ++i) {
     const double width = p.upper[i] - p.lower[i];
