@@ -97,6 +97,9 @@ def test_grid(compete, grid, type):
         (1, (4096, 1025), (1,), "f8"),
         (1, (1025, 4096), (0,), "f8"),
         (1, (10**5, 17), (1,), "f8"),
+        (2, (8, 4096), (0,), "f8"),
+        (2, (64, 256), (0,), "f8"),
+        (4, (256, 256), (0,), "f8"),
         (2, (2**14,), (0,), "f4"),
         (2, (2**20,), (0,), "f4"),
     ],
@@ -105,6 +108,22 @@ def test_grid(compete, grid, type):
 def test_batches_and_float32(compete, type, shape, axes, dtype):
     case = f"{' × '.join(map(str, shape))}, axes {', '.join(map(str, axes))}, {np.dtype(dtype)}"
     compete(f"batch: {case}", "dct", type, shape, axes, dtype)
+
+
+def test_a_point_outside_the_cache(note, least_times):
+    powers, times = [14, 17, 20, 22, 24], []
+    for type in 1, 2, 3, 4:
+        times.append([])
+        for N in 2 ** np.array(powers):
+            x = peers.aligned(np.random.default_rng(0).normal(size=length("dct", type, N)))
+            run = peers.trigquad("dct", type, x, (0,))
+            assert relative_error(run(), scipy.fft.dct(x, type)) <= 2e-15
+            rounds = max(5, 2**25 // N)
+            (own,), (copy,) = (least_times(each, rounds=rounds) for each in (run, peers.copy(x)))
+            times[-1].append(np.array([own, copy]) / N * 1e9)
+    own, copy = np.exp(np.log(times).mean(axis=0)).T
+    note(f"ns a point at 2^{powers}: {own.round(2)}, and for a plain copy {copy.round(2)}")
+    note(f"    from 2^20 on, {np.exp(np.log(own[2:]).mean()) / own[0]:.2f} times that at 2^14")
 
 
 @both_kinds
