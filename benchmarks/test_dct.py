@@ -9,7 +9,8 @@ import scipy.fft
 
 import dct_peers as peers
 import trigquad as tq
-from references import relative_error, run_python, widen
+from references import relative_error, run_python
+from wide import exact_dct
 
 LARGE = [2**14, 2**17, 2**20, 2**22]
 SHORT = [16, 64, 128, 256, 512, 1024, 2048, 4096]
@@ -132,9 +133,9 @@ def test_accuracy(note, type, kind):
     errors = []
     for N in 65537, 3**12, 1_000_003, 2**22:
         x = np.random.default_rng(0).normal(size=length(kind, type, N))
-        wanted = getattr(scipy.fft, kind)(widen(x), type)
+        wanted = exact_dct(kind, x, type)
         errors.append(relative_error(getattr(tq, kind)(x, type), wanted))
-    note(f"{title(kind, type)} error against long double: {max(errors):.1e} at most")
+    note(f"{title(kind, type)} error: {max(errors):.1e} at most")
     assert max(errors) <= 1e-15
 
 

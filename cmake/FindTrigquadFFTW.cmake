@@ -7,7 +7,7 @@ find_library(TRIGQUAD_fftw3f_LIBRARY fftw3f)
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(TrigquadFFTW
   REQUIRED_VARS TRIGQUAD_fftw3_LIBRARY TRIGQUAD_fftw3f_LIBRARY
-  FAIL_MESSAGE "trigquad needs FFTW 3: apt install libfftw3-dev, dnf install fftw-devel or brew install fftw")
+  FAIL_MESSAGE "Found no FFTW 3: apt install libfftw3-dev, dnf install fftw-devel or brew install fftw")
 
 foreach(name IN ITEMS fftw3 fftw3f)
   if(TrigquadFFTW_FOUND AND NOT TARGET trigquad::${name})

@@ -32,7 +32,7 @@ def main(cells):
     u = solve(f, 1 / cells)
     elapsed = time.perf_counter() - start
     error = np.abs(u - exact).max()
-    print(f"{cells}³ cells in {1e3 * elapsed:.0f} ms; the grid's error is {error:.1e}")
+    print(f"{cells}^3 cells in {1e3 * elapsed:.0f} ms; the grid's error is {error:.1e}")
 
 
 if __name__ == "__main__":

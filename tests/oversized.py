@@ -1,16 +1,16 @@
-"""Under a 2 GB address-space cap, asks too much of each public function: `oversized.py`.
+"""Under a 2 GB memory cap, asks too much of each public function: `oversized.py`.
 
-It prints, as JSON, the seconds that each refusal took and the peak of resident memory.
+It prints, as JSON, the seconds that each refusal took and the peak of resident memory; or null if the
+system holds to no cap.
 """
 
 import itertools
 import json
-import resource
 import time
-from pathlib import Path
 
 import numpy as np
 
+import process_memory
 import trigquad as tq
 
 # Past the cap, though within the size limits; and past both.
@@ -138,7 +138,8 @@ def requests(n):
 
 
 def main():
-    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+    if not process_memory.cap():
+        return print("null")
     seconds = {}
     for name, request in (pair for n in SIZES for pair in requests(n)):
         start = time.perf_counter()
@@ -153,9 +154,7 @@ def main():
         line = request.__code__.co_firstlineno
         assert any(word in outcome for word in words), f"{name}, line {line}: {outcome}"
         assert tq.dct1([1, 2, 3])[0] == 8
-    # Not getrusage, whose peak may be the parent's.
-    peak = 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-    print(json.dumps({"seconds": seconds, "peak": peak}))
+    return print(json.dumps({"seconds": seconds, "peak": process_memory.peak_bytes()}))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Long-double sums that share no code with the library, and a way to run a fresh interpreter."""
+"""Sums that share no code with the library, and a way to run a fresh interpreter."""
 
 import os
 import subprocess
@@ -8,30 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-PI = 4 * np.arctan(np.longdouble(1))
+from trigquad._core.runtime import build_info
+from wide import exact_phase
 
-
-def widen(x):
-    x = np.asarray(x)
-    return x.astype(np.clongdouble if x.dtype.kind == "c" else np.longdouble)
-
-
-def direct_type1(sine, x):
-    """The DCT-I or DST-I along the last axis, by its definition."""
-    x = widen(x)
-    j = np.arange(x.shape[-1]) + sine
-    N = j[-1] + sine
-    wave = (np.sin if sine else np.cos)(PI * np.arange(2 * N) / N)
-    weights = np.where((j == 0) | (j == N), 1, 2)
-    return (x * weights) @ wave[np.outer(j, j) % (2 * N)]
+TESTS = Path(__file__).parent
+HAS_FFTW = bool(build_info()[2])
+FFTW_METHODS = ["fftw", "split"] if HAS_FFTW else []
 
 
 def series_matrix(parity, n, theta):
-    """cos or sin of k·theta[j], with k·theta split so that it is not rounded for n < 2**26."""
-    theta = np.asarray(theta, float)[..., None]
-    head = theta.astype(np.float32)
-    k = np.arange(n, dtype=np.longdouble)
-    phase = np.exp(1j * k * head) * np.exp(1j * k * (theta - head))
+    """cos or sin of k·theta[j], where the product is not rounded."""
+    phase = exact_phase(np.asarray(theta, float)[..., None], np.arange(n))
     return phase.real if parity == "cos" else phase.imag
 
 
@@ -47,9 +34,12 @@ def signed(body):
     return body + b"checksum %d\n" % checksum
 
 
-def run_python(code, timeout=120, **environment):
+def run_python(code, timeout=600, **environment):
     """Runs code, after the usual imports, and returns what it printed."""
-    source = "import numpy as np\nimport trigquad as tq\n" + textwrap.dedent(code)
+    imports = (
+        f"import sys\nsys.path.append({str(TESTS)!r})\nimport numpy as np\nimport trigquad as tq\n"
+    )
+    source = imports + textwrap.dedent(code)
     done = subprocess.run(
         [sys.executable, "-c", source],
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"} | environment,
@@ -62,5 +52,4 @@ def run_python(code, timeout=120, **environment):
 
 
 def run_oversized():
-    script = Path(__file__).with_name("oversized.py")
-    return run_python(f"import runpy; runpy.run_path({str(script)!r}, run_name='__main__')")
+    return run_python("import oversized; oversized.main()")

@@ -14,6 +14,9 @@ set_target_properties(trigquad_bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BA
 pybind11_add_module(_core MODULE NO_EXTRAS $<TARGET_OBJECTS:trigquad_bindings>)
 target_link_libraries(_core PRIVATE trigquad)
 set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN")
+if(MINGW)  # the wheel must need none of the compiler's DLLs
+  target_link_options(_core PRIVATE -static)
+endif()
 
 install(TARGETS _core DESTINATION trigquad COMPONENT python)
 install(PROGRAMS ${TRIGQUAD_BUNDLED_FFTW} DESTINATION trigquad COMPONENT python)

@@ -1,6 +1,5 @@
-#include <unistd.h>
-
 #include <chrono>
+#include <thread>
 #include <utility>
 
 #include "common.hpp"
@@ -22,7 +21,7 @@ template <class Call>
   struct Guard {
     bool returned = false;
     ~Guard() {
-      while (!returned) pause();
+      while (!returned) std::this_thread::sleep_for(std::chrono::hours(1));
     }
   } guard;
   call();

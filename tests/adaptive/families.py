@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import gamma
 
 import trigquad as tq
+from wide import exact_phase as phase
 
 FAMILIES: dict[str, Callable] = {}
 OMEGAS = np.array([0, 1e-3, 0.05, 0.37, 1.3, 4.1, 17.3, 50, 1e3, 1e5])
@@ -69,12 +70,6 @@ def count(name, seeds, families=FAMILIES):
 def gamma_pair(power, rate=1.0):
     """Of x^power·exp(−rate·x)."""
     return lambda w: gamma(power + 1) / (rate - 1j * w) ** (power + 1)
-
-
-def phase(w, x):
-    """exp(iωx), without the rounding of the product."""
-    angle = np.longdouble(x) * np.asarray(w, np.longdouble)
-    return (np.cos(angle) + 1j * np.sin(angle)).astype(complex)
 
 
 def box_pair(a, b):

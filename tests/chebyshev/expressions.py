@@ -1,10 +1,11 @@
-"""Random expressions of the algebra, each with its true values in long double."""
+"""Random expressions of the algebra, each with its true values."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from trigquad.chebyshev import Series, approximate, piecewise
+from wide import narrow, widen
 
 
 class Expression(NamedTuple):
@@ -95,4 +96,4 @@ def check(seed):
         [rng.uniform(*series.interval, 1000), *edges, *edges + offsets, *edges - offsets]
     )
     x = np.clip(x, *series.interval)
-    return text, float(np.abs(series(x) - truth(x.astype(np.longdouble))).max()), series.error
+    return text, float(np.abs(narrow(series(x) - truth(widen(x)))).max()), series.error

@@ -1,6 +1,8 @@
-"""Functions to approximate. Each works in long double too, which gives its true values."""
+"""Functions to approximate. Each works on wide numbers too, which gives its true values."""
 
 import numpy as np
+
+from wide import narrow, widen
 
 
 def sech(x):
@@ -98,7 +100,7 @@ _SINGULARITIES = np.array([0, 0.3, 0.7, -0.2, 0.31, 0.2, 0.1, 1, -1])
 
 
 def true_error(series, h, rng, count=4000):
-    """The largest error found, against long double and against h as a user would call it."""
+    """The largest error found, against wide numbers and against h as a user would call it."""
     lower, upper = series.interval
     fractions = np.concatenate([rng.random(count), np.sin(rng.random(count) * np.pi / 2) ** 2])
     offsets = np.geomspace(1e-18, 1e-1, 150)
@@ -106,4 +108,4 @@ def true_error(series, h, rng, count=4000):
     x = np.concatenate([lower + (upper - lower) * fractions, near, [lower, upper]])
     x = x[(x >= lower) & (x <= upper)]
     values = series(x)
-    return float(max(np.abs(values - h(x.astype(kind))).max() for kind in (float, np.longdouble)))
+    return float(max(np.abs(narrow(values - h(each))).max() for each in (x, widen(x))))

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from chebyshev.functions import bump, spikes
+from wide import narrow, widen
 
 inf, pi = np.inf, np.pi
 
@@ -142,7 +143,7 @@ def checkpoints(p, rng, jumps=(), count=3000):
 
 
 def misses(p, h, x):
-    """At each x, the larger of those against long double and against h as a user would call it."""
+    """At each x, the larger of those against wide numbers and against h as a user would call it."""
     with np.errstate(all="ignore"):
-        off = np.abs([p(x) - h(x.astype(kind)) for kind in (float, np.longdouble)])
+        off = np.abs([narrow(p(x) - h(each)) for each in (x, widen(x))])
     return np.where(np.isfinite(off), off, 0).reshape(-1, x.size).max(axis=0).astype(float)

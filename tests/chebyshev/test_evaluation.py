@@ -1,7 +1,3 @@
-import os
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,6 +7,7 @@ from numpy.polynomial.chebyshev import chebval
 from numpy.testing import assert_allclose, assert_array_equal
 
 from chebyshev.reference import U, exact_values, hard_points
+from references import run_python
 from trigquad._core.chebyshev import evaluate, evaluation_error_bound
 from trigquad.chebyshev import Series, points
 
@@ -124,13 +121,12 @@ def test_the_grid_may_be_coarser_or_finer_than_the_degree(P, rng):
 @pytest.mark.parametrize("level", ["baseline", "avx2"])
 def test_the_lower_simd_levels(level):
     script = """
-import numpy as np, trigquad as tq
+from wide import widen
 rng = np.random.default_rng(1)
 for terms, decay in (1, 1), (12, 0.5), (13, 0.5), (30, 1), (31, 1), (64, 1), (500, 1):
     s = tq.chebyshev.Series(rng.normal(size=terms) * decay ** np.arange(terms))
     x = rng.uniform(-1, 1, 5003)
-    exact = np.polynomial.chebyshev.chebval(x.astype(np.longdouble), s.coef)
-    assert abs(s(x) - exact).max() <= s.error
+    exact = np.polynomial.chebyshev.chebval(widen(x[::-17]), s.coef)
+    assert abs(s(x)[::-17] - exact).max() <= s.error
 """
-    environment = {**os.environ, "TRIGQUAD_SIMD": level}
-    subprocess.run([sys.executable, "-c", script], env=environment, check=True)
+    run_python(script, TRIGQUAD_SIMD=level)

@@ -23,7 +23,7 @@ def panels():
 @pytest.mark.parametrize("function", ["abs", "exp", "runge"])
 def test_printed_digits(function, kind, panels, shared_file):
     name = f"{function}_{kind}"
-    series = json.loads(shared_file("paper/values.json").read_text())["series"][name]
+    series = json.loads(shared_file("paper/values.json").read_text("utf-8"))["series"][name]
     (panel,) = (panel for panel in panels if name in panel.curves)
     computed = dict(zip(map(str, panel.P), panel.curves[name].values, strict=True))
     expected = {

@@ -7,6 +7,7 @@ from numpy.polynomial import Chebyshev, Legendre, Polynomial
 from numpy.testing import assert_allclose, assert_array_equal
 
 from trigquad.chebyshev import Analytic, Series, approximate
+from wide import widen
 
 X = np.linspace(1, 4, 1001)
 
@@ -25,8 +26,8 @@ def test_calculus_agrees_with_numpy(terms, rng):
 def test_derived_series_cover_their_errors(tol):
     s = approximate(lambda x: np.sin(20 * x), (1, 4), tol)
     e = approximate(np.exp, (1, 4), tol)
-    sine, exp = np.sin(20 * X.astype(np.longdouble)), np.exp(X.astype(np.longdouble))
-    cosine = np.cos(20 * X.astype(np.longdouble))
+    sine, exp = np.sin(20 * widen(X)), np.exp(widen(X))
+    cosine = np.cos(20 * widen(X))
     for series, exact in [
         (s.derivative(), 20 * cosine),
         (s.derivative(2), -400 * sine),
@@ -45,7 +46,7 @@ def test_derived_series_cover_their_errors(tol):
 
 def test_a_certificate_survives_all_but_differentiation():
     s = approximate(np.exp, (1, 4), 1e-6, decay=Analytic(1.5, np.exp(4.2)))
-    exp = np.exp(X.astype(np.longdouble))
+    exp = np.exp(widen(X))
     for series, exact in [
         (s * s, exp**2),
         (1 - s / 3, 1 - exp / 3),

@@ -13,11 +13,7 @@ TERMS = 10**6
 def exact_phases(nodes, unit=RADIANS, k=1):
     with mpmath.workprec(1200):
         factor = k * mpmath.mpf(unit.step) / unit.divisor * (2 * mpmath.pi if unit.in_turns else 1)
-        return np.array([widened(mpmath.expj(factor * t)) for t in nodes.tolist()])
-
-
-def widened(z):
-    return np.clongdouble(complex(z)) + complex(z - complex(z))
+        return np.array([complex(mpmath.expj(factor * t)) for t in nodes.tolist()])
 
 
 def of_every_size(count, rng, largest=300):

@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 from layouts import arrays_in_any_layout
+from references import FFTW_METHODS
+from wide import exact_sums
 
 PAIRS = [
     (tq.dct1, scipy.fft.dct),
@@ -36,7 +38,7 @@ def test_equals_scipy_for_any_layout(pair, x, norm, axis):
     assert not np.shares_memory(result, x)
 
 
-@pytest.mark.parametrize("method", ["auto", "fftw", "split"])
+@pytest.mark.parametrize("method", ["auto", *FFTW_METHODS])
 @pytest.mark.parametrize("effort", ["estimate", "measure"])
 def test_the_input_is_intact_at_every_effort(method, effort):
     x = np.array([1.0, 2.0, 3.0])
@@ -47,8 +49,8 @@ def test_the_input_is_intact_at_every_effort(method, effort):
 @pytest.mark.parametrize("transform", [tq.dct1, tq.dst1])
 @pytest.mark.parametrize("n", [2, 9, 200])
 def test_ortho_is_an_orthogonal_matrix(transform, n):
-    matrix = transform(np.eye(n), norm="ortho").astype(np.longdouble)
-    assert np.abs(matrix @ matrix.T - np.eye(n)).max() < 2e-15
+    matrix = transform(np.eye(n), norm="ortho")
+    assert np.abs(exact_sums(matrix, matrix.T) - np.eye(n)).max() < 2e-15
 
 
 @pytest.mark.parametrize(("ours", "theirs"), PAIRS)

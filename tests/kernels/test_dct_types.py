@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 from layouts import arrays_in_any_layout
-from references import relative_error, widen
+from references import relative_error
 
 ONE_AXIS = ["dct", "dst", "idct", "idst"]
 NORMS = [None, "backward", "ortho", "forward"]
@@ -20,9 +20,11 @@ NORMS = [None, "backward", "ortho", "forward"]
 def by_scipy(name, x, *args, **options):
     """Part by part, because SciPy ignores `orthogonalize` for complex numbers."""
     transform = getattr(scipy.fft, name)
-    result = transform(widen(x.real), *args, **options)
+    result = transform(x.real.astype(float), *args, **options)
     return (
-        result + 1j * transform(widen(x.imag), *args, **options) if x.dtype.kind == "c" else result
+        result + 1j * transform(x.imag.astype(float), *args, **options)
+        if x.dtype.kind == "c"
+        else result
     )
 
 

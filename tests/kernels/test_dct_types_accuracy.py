@@ -5,7 +5,8 @@ import pytest
 import scipy.fft
 
 import trigquad as tq
-from references import relative_error, widen
+from references import FFTW_METHODS, relative_error
+from wide import exact_dct
 
 pytestmark = [
     pytest.mark.parametrize("name", ["dct", "dst"]),
@@ -13,8 +14,24 @@ pytestmark = [
 ]
 
 
+def exact(name, x, type, axis=-1, norm=None):
+    """With a norm, along all axes. It weighs up each element that a period holds only once."""
+    if norm is None:
+        return exact_dct(name, x, type, axis)
+    name = name.removesuffix("n")
+    first, last = ([0, -1], []) if name == "dct" else ([], [-1])
+    single = first if type == 1 else first[:1] + last
+    for _ in range(x.ndim):
+        x = np.moveaxis(x, 0, -1).copy()
+        N = x.shape[-1] + (type == 1) * (1 if name == "dst" else -1)
+        x[..., single if type in (1, 3) else []] *= np.sqrt(2)
+        x = exact_dct(name, x, type) / np.sqrt(2 * N)
+        x[..., single if type in (1, 2) else []] /= np.sqrt(2)
+    return x
+
+
 def check(name, x, type, **options):
-    ours, wanted = getattr(tq, name), getattr(scipy.fft, name)(widen(x), type, **options)
+    ours, wanted = getattr(tq, name), exact(name, x, type, **options)
     result = ours(x, type, **options)
     assert relative_error(result, wanted) <= 1e-15, x.shape
     assert relative_error(ours(x.astype(np.float32), type, **options), wanted) <= 5e-7, x.shape
@@ -51,15 +68,16 @@ def test_the_result_does_not_depend_on_where_the_arrays_lie(name, type, rng):
 
 @pytest.mark.parametrize("dtype", ["f4", "f8"])
 def test_no_overflow_before_the_result_does(name, type, dtype, rng):
-    transform, largest = getattr(tq, name), np.longdouble(np.finfo(dtype).max)
+    transform, largest = getattr(tq, name), float(np.finfo(dtype).max)
     for n in 8, 30, 127, 256, 1009:
         x = np.array([np.ones(n), np.arange(n) == 0, np.arange(n) == n // 2, rng.normal(size=n)])
-        wanted = getattr(scipy.fft, name)(widen(x), type)
+        wanted = exact(name, x, type)
         scale = 0.99 * largest / np.maximum(np.abs(wanted).max(axis=1, keepdims=True), 1)
         large = (x * scale).astype(dtype)
         ways = [transform(np.tile(large, (5, 1)), type)[:4]]
         ways += [
-            [transform(row, type, method=m) for row in large] for m in ("auto", "chirp", "fftw")
+            [transform(row, type, method=m) for row in large]
+            for m in ("auto", "chirp", *FFTW_METHODS[:1])
         ]
         for found in ways:
             assert relative_error(found / scale, wanted) <= 10 * np.finfo(dtype).eps, n
@@ -81,7 +99,7 @@ def test_a_signal_that_cancels_the_chirp_does_not_overflow(name, type, dtype):
 @pytest.mark.parametrize("n", [8, 33, 64])
 def test_a_signal_does_not_disturb_its_neighbours(name, type, n, rng):
     x = rng.normal(size=(40, n))
-    wanted = getattr(scipy.fft, name)(widen(x[1::2]), type)
+    wanted = exact(name, x[1::2], type)
     x[::2] *= 1e200
     x[4, 3] = np.nan
     for result in getattr(tq, name)(x, type), getattr(tq, name)(x.T.copy(), type, axis=0).T:

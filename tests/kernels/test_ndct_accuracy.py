@@ -5,6 +5,7 @@ import pytest
 import trigquad as tq
 from references import series_matrix
 from trigquad._core.ndct import error_bound
+from wide import exact_sums
 
 TOLERANCES = [10.0**-k for k in range(2, 16)]
 both_parities = pytest.mark.parametrize("parity", ["cos", "sin"])
@@ -32,7 +33,7 @@ def test_tolerance_sweep(parity, n, M, rng):
     theta[:4] = 0, np.pi, 1e-9, -2 * np.pi
     matrix = series_matrix(parity, n, theta)
     c, y = worst_inputs(n, rng), worst_inputs(M, rng)
-    values, sums = c @ matrix.T, y @ matrix
+    values, sums = exact_sums(c, matrix.T), exact_sums(y, matrix)
     for eps in TOLERANCES:
         plan = tq.NdctPlan(n, theta, eps)
         error = np.abs(getattr(plan, parity)(c) - values).max()
@@ -48,13 +49,13 @@ def test_large_sizes_on_threads(parity, n, M, eps, rng):
     theta = rng.uniform(0, np.pi, M).astype(np.float32).astype(float)
     wave, plan = getattr(np, parity), tq.NdctPlan(n, theta, eps, workers=3)
     top = np.arange(n) == n - 1
-    wanted = wave(np.longdouble(n - 1) * theta)
+    wanted = wave((n - 1) * theta)  # the product is exact
     values = getattr(plan, parity)(top, workers=3)
     assert np.abs(values - wanted).max() <= eps
     assert np.array_equal(values, one_shot(parity)(top, theta, eps))
     y = rng.normal(size=M)
     sums = getattr(plan, f"{parity}_adjoint")(y, workers=3)
-    assert abs(sums[-1] - (wanted * y).sum()) <= eps * np.abs(y).sum()
+    assert abs(sums[-1] - exact_sums(y, wanted[:, None])[0]) <= eps * np.abs(y).sum()
 
 
 @pytest.mark.parametrize("n", [8, 100_000])
@@ -63,7 +64,7 @@ def test_an_adjoint_with_every_node_in_one_place(n, eps):
     """Summed plainly, these roundings would all point the same way."""
     M, theta = 200_000, 0.625
     sums = tq.NdctPlan(n, np.full(M, theta), eps).cos_adjoint(np.full(M, 0.1))
-    wanted = np.cos(np.arange(n, dtype=np.longdouble) * theta) * M * 0.1
+    wanted = np.cos(np.arange(n) * theta) * (M * 0.1)
     assert np.abs(sums - wanted).max() <= eps * M * 0.1
 
 

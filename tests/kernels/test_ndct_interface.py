@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 from layouts import REAL_DTYPES, arrays_in_any_layout
-from references import series_matrix, widen
+from references import series_matrix
 
 angles = arrays_in_any_layout(min_dims=0, max_dims=2, dtypes=REAL_DTYPES)
 
@@ -17,14 +17,16 @@ def test_equals_the_direct_sum_for_any_layout(parity, c, theta):
     before = c.copy(), theta.copy()
     n = c.shape[-1]
     matrix = series_matrix(parity, n, theta)
-    wanted = np.tensordot(widen(c), matrix, (-1, -1))
+    wanted = np.tensordot(c, matrix, (-1, -1))
     plan = tq.NdctPlan(n, theta)
     for found in (tq.ndct if parity == "cos" else tq.ndst)(c, theta), getattr(plan, parity)(c):
         assert np.shape(found) == wanted.shape
-        assert np.all(np.abs(found - wanted) <= 1e-13 * np.abs(widen(c)).sum(-1).max(initial=0))
+        assert np.all(
+            np.abs(found - wanted) <= 1e-13 * np.abs(c.astype(complex)).sum(-1).max(initial=0)
+        )
     sums = getattr(plan, f"{parity}_adjoint")(found)
     assert sums.shape == c.shape
-    error = np.abs(sums - np.tensordot(widen(found), matrix, theta.ndim))
+    error = np.abs(sums - np.tensordot(found, matrix, theta.ndim))
     assert np.all(error <= 1e-13 * np.abs(found).sum())
     assert np.array_equal(c, before[0])
     assert np.array_equal(theta, before[1])

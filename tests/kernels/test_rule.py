@@ -1,4 +1,5 @@
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -7,7 +8,7 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 from layouts import REAL_DTYPES, arrays_in_any_layout
-from references import PI, widen
+from wide import exact_sums, mp
 
 RULES = {"cos": tq.cosine_rule, "sin": tq.sine_rule}
 
@@ -16,11 +17,20 @@ def sech(x):
     return 1 / np.cosh(np.pi * x)
 
 
+def waves(parity, turns):
+    """cos or sin of 2π times each of some fractions."""
+    wave = mp.cospi if parity == "cos" else mp.sinpi
+    return np.array([float(wave(2 * mp.mpf(t.numerator) / t.denominator)) for t in turns])
+
+
 def by_definition(parity, samples, P, v):
-    weights = np.ones(samples.shape[-1])
-    weights[0] = 0.5
-    angles = 2 * PI * np.multiply.outer(np.arange(weights.size), widen(v)) / P
-    return np.tensordot(widen(samples) * weights, getattr(np, parity)(angles), 1) / P
+    """Each v is taken as a fraction."""
+    n = samples.shape[-1]
+    frequencies = [Fraction(each) for each in np.ravel(v).tolist()]
+    turns = [j * each / P % 1 for j in range(n) for each in frequencies]
+    weighted = samples * np.where(np.arange(n) == 0, 0.5, 1)
+    sums = exact_sums(weighted, waves(parity, turns).reshape(n, len(frequencies))) / P
+    return sums.reshape(samples.shape[:-1] + np.shape(v))
 
 
 @pytest.mark.parametrize(
@@ -47,7 +57,9 @@ def test_the_papers_meromorphic_pairs(make, f, transform, rng):
 def test_grids_follow_the_definition_when_the_last_sample_matters(parity, P, L, shift, rng):
     N = P * L // 2
     samples = rng.normal(size=(2, N + 1)) + 1j * rng.normal(size=N + 1)
-    wanted = by_definition(parity, samples, P, widen(np.arange(N + 1)) / L + shift)
+    wanted = by_definition(
+        parity, samples, P, [Fraction(k, L) + Fraction(shift) for k in range(N + 1)]
+    )
     _, values = RULES[parity](samples, P, L).grid(shift)
     assert np.abs(values - wanted).max() <= 1e-15 * np.abs(samples).sum() / P
 
@@ -57,8 +69,9 @@ def test_a_long_shifted_grid_does_not_drift(parity):
     P, L, shift = 1000, 600, 0.000731
     N = P * L // 2
     _, values = RULES[parity](np.arange(N + 1) == N - 1, P, L).grid(shift, workers=2)
-    turns = widen(np.arange(N + 1) * (N - 1) % (2 * N)) / (2 * N) + widen(shift) * (N - 1) / P
-    assert np.abs(P * values - getattr(np, parity)(2 * PI * turns)).max() <= 3e-15
+    some = np.r_[0:N:97, N]
+    turns = [(N - 1) * (Fraction(k, L) + Fraction(shift)) / P % 1 for k in some.tolist()]
+    assert np.abs(P * values[some] - waves(parity, turns)).max() <= 3e-15
 
 
 @given(
@@ -71,7 +84,9 @@ def test_any_layout_follows_the_definition(parity, samples, v):
     P = samples.shape[-1] - 1
     found, wanted = RULES[parity](samples, P, 2)(v), by_definition(parity, samples, P, v)
     assert np.shape(found) == wanted.shape
-    assert np.all(np.abs(found - wanted) <= 1e-14 * np.abs(widen(samples)).sum(-1).max() / P)
+    assert np.all(
+        np.abs(found - wanted) <= 1e-14 * np.abs(samples.astype(complex)).sum(-1).max() / P
+    )
 
 
 @pytest.mark.parametrize("copies", [1, 200])

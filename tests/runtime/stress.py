@@ -1,4 +1,7 @@
-"""Eight threads plan, run and clear the cache while the main thread forks: `stress.py SECONDS`."""
+"""Eight threads plan, run and clear the cache while the main thread forks, if it can.
+
+`python -m runtime.stress SECONDS`
+"""
 
 import os
 import signal
@@ -10,6 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import trigquad as tq
+from references import FFTW_METHODS
 
 THREADS = 8
 
@@ -19,7 +23,7 @@ def check_one_transform(rng):
     k = int(rng.integers(n))
     spike = np.arange(n) == k
     if rng.random() < 0.5:
-        method = str(rng.choice(["auto", "fftw", "split", "chirp"]))
+        method = str(rng.choice(["auto", *FFTW_METHODS, "chirp"]))
         effort = "measure" if n < 100 and rng.random() < 0.1 else "estimate"
         found = tq.dst1(spike, workers=workers, method=method, effort=effort)
         wanted = 2 * np.sin(np.pi * ((k + 1) * np.arange(1, n + 1) % (2 * n + 2)) / (n + 1))
@@ -47,7 +51,7 @@ def check_in_a_child(rng):
             signal.alarm(60)  # a hang becomes a failure
             check_one_transform(rng)
             assert tq.dct1(np.ones(2**17 + 1), workers=2)[0] == 2**18
-            assert tq.dct1([1, 2, 3], method="fftw")[0] == 8
+            assert all(tq.dct1([1, 2, 3], method=method)[0] == 8 for method in FFTW_METHODS)
             status = 0
         finally:
             os._exit(status)
@@ -59,7 +63,7 @@ def main(seconds):
     deadline, forks = time.monotonic() + seconds, 0
     with ThreadPoolExecutor(THREADS) as pool:
         counts = [pool.submit(work, seed, deadline) for seed in range(THREADS)]
-        while time.monotonic() < deadline:
+        while time.monotonic() < deadline and hasattr(os, "fork"):
             check_in_a_child(np.random.default_rng(forks))
             forks += 1
         print(f"{sum(count.result() for count in counts)} transforms and {forks} forks, all right")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from references import run_python, signed
+from references import HAS_FFTW, run_python, signed
 from trigquad._core.runtime import export_wisdom
 
 
@@ -33,7 +33,7 @@ def test_daemon_threads_end_at_exit_without_an_abort(call):
     """)
 
 
-@pytest.mark.parametrize("call", ["export_wisdom()", "tq.dst1(np.ones(40))"])
+@pytest.mark.parametrize("call", ["export_wisdom()", *["tq.dst1(np.ones(40))"] * HAS_FFTW])
 def test_the_gil_is_released_around_the_planners_lock(call):
     """With no switches forced, the other thread runs only if the call itself gives way."""
     machine = export_wisdom().splitlines()[1]

@@ -1,7 +1,6 @@
 """Size limits hold under a memory cap."""
 
 import json
-import sys
 
 import pytest
 
@@ -19,8 +18,9 @@ SIZELESS = {
 }
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="needs an address-space limit")
 def test_every_function_refuses_an_oversized_request_before_it_allocates():
     report = json.loads(run_oversized())
+    if report is None:
+        pytest.skip("this system enforces no cap on a process's memory")
     assert set(report["seconds"]) == public.callables() - SIZELESS
     assert report["peak"] < 600e6

@@ -52,10 +52,11 @@ def recipes(path):
 
 def test_wisdom_carries_over_to_another_process(wisdom, tmp_path):
     run_python(f"""
+        import scipy.fft
         assert tq.plans.load_wisdom({str(wisdom)!r})
         for n in 65, 5001, 5004:
             x = np.random.default_rng(0).normal(size=n)
-            assert np.allclose(tq.dct1(x, effort="measure"), tq.dct1(x, method="fftw"), 0, 1e-12)
+            assert np.allclose(tq.dct1(x, effort="measure"), scipy.fft.dct(x, 1), 0, 1e-12)
         tq.plans.save_wisdom({str(tmp_path / "again")!r})
     """)
     assert len(recipes(wisdom)) >= 4

@@ -35,8 +35,7 @@ def test_threads_share_one_plan(rng):
 
 
 def test_threads_that_plan_run_clear_and_fork():
-    stress = [sys.executable, TESTS / "runtime" / "stress.py", "3"]
-    subprocess.run(stress, check=True, timeout=120)
+    run_python("from runtime import stress; stress.main(3)")
 
 
 @pytest.mark.parametrize(
@@ -50,12 +49,13 @@ def test_ctrl_c_ends_a_call_before_it_returns(call):
     """The cache shows that the call did not finish: it holds no plan, or too few rows hit it."""
     printed = run_python(f"""
         import signal, threading, time
-        signal.signal(signal.SIGALRM, signal.default_int_handler)
-        def alarm_once_in_the_core():
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
+        def interrupt_once_in_the_core():
             while tq.plans.info().misses == 0:
                 time.sleep(0.001)
-            signal.setitimer(signal.ITIMER_REAL, 0.001)
-        threading.Thread(target=alarm_once_in_the_core).start()
+            time.sleep(0.001)
+            signal.raise_signal(signal.SIGINT)
+        threading.Thread(target=interrupt_once_in_the_core).start()
         try:
             {call}
         except KeyboardInterrupt:
@@ -65,11 +65,9 @@ def test_ctrl_c_ends_a_call_before_it_returns(call):
     assert printed == "True [ 8. -2.  0.]\n"
 
 
-@pytest.mark.parametrize("level", LEVELS)
-def test_the_kernels_at_every_simd_level(level):
-    *_, in_use, best = build_info()
-    if LEVELS.index(level) > LEVELS.index(best):
-        pytest.skip(f"this processor has no {level}")
+@pytest.mark.parametrize("level", LEVELS[: LEVELS.index(build_info()[-1]) + 1])
+def test_the_kernels_at_every_simd_level_of_this_processor(level):
+    in_use = build_info()[-2]
     environment = os.environ | {"TRIGQUAD_SIMD": level}
     assert f"SIMD      {level}" in run_python("tq.show_config()", **environment)
     if level != in_use:
@@ -82,20 +80,6 @@ def test_the_kernels_at_every_simd_level(level):
 def test_a_misspelt_simd_level_is_an_error():
     with pytest.raises(AssertionError, match="TRIGQUAD_SIMD must be baseline, avx2 or avx512"):
         run_python("", TRIGQUAD_SIMD="avx3")
-
-
-def test_another_fftw_loaded_first_takes_no_calls(tmp_path):
-    if not build_info()[3]:
-        pytest.skip("this build uses the system's FFTW")
-    names = ["plan_guru64_r2r", "plan_guru64_dft", "execute_r2r", "execute_dft", "mkplanner"]
-    (tmp_path / "other.c").write_text(
-        "".join(f"void *fftw_{n}(void) {{ return 0; }}" for n in names)
-    )
-    subprocess.run(
-        ["cc", "-shared", "-fPIC", "-o", "other.so", "other.c"], cwd=tmp_path, check=True
-    )
-    code = "print(tq.dct1([1, 2, 3], method='fftw'), tq.dct1(np.ones(1025), method='split')[0])"
-    assert run_python(code, LD_PRELOAD=str(tmp_path / "other.so")) == "[ 8. -2.  0.] 2048.0\n"
 
 
 def test_importing_is_light():

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
 
 import trigquad as tq
+from wide import exact_phase, exact_sums
 
 TRANSFORMS = {"cosine": tq.cosine_from_samples, "sine": tq.sine_from_samples}
 WAVES = {"cosine": np.cos, "sine": np.sin}
@@ -24,18 +25,15 @@ GRIDS = {
 
 
 def wave_table(parity, x, omega):
-    """In long double, for each frequency, down. The phase of x[0] is taken apart, in pieces."""
-    x, omega = np.asarray(x, np.longdouble), np.asarray(omega, float)
-    start = np.round(x.flat[0])
-    high = omega.astype(np.float32).astype(np.longdouble)
-    phase = np.exp(1j * high * start) * np.exp(1j * (omega - high) * start)
-    table = phase[:, None] * np.exp(1j * np.outer(omega, x - start))
+    """For each frequency, down."""
+    table = exact_phase(np.asarray(omega, float)[:, None], x)
     return table.real if parity == "cosine" else table.imag
 
 
 def trapezoid(parity, y, x, omega):
     table = wave_table(parity, x, omega)
-    return np.trapezoid(np.asarray(y)[..., None, :] * table, np.asarray(x, np.longdouble))
+    halves = np.diff(x) / 2
+    return exact_sums(y * (np.r_[halves, 0] + np.r_[0, halves]), table.T)
 
 
 def interpolant_integral(parity, method, y, x, omega, interval=None):
@@ -52,7 +50,7 @@ def interpolant_integral(parity, method, y, x, omega, interval=None):
     halves = np.diff(edges)[:, None] / 2
     points = (edges[:-1, None] + halves * (1 + nodes)).ravel()
     integrals = (curve(points) * (halves * weights).ravel()) @ np.exp(1j * np.outer(points, omega))
-    cosine, sine = (wave_table(part, [start], omega)[:, 0].astype(float) for part in WAVES)
+    cosine, sine = (wave_table(part, [start], omega)[:, 0] for part in WAVES)
     integrals = integrals * (cosine + 1j * sine)
     return integrals.real if parity == "cosine" else integrals.imag
 

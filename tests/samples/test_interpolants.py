@@ -6,6 +6,7 @@ from scipy.special import erf
 
 import trigquad as tq
 from samples.references import GRIDS, TRANSFORMS, interpolant_integral, size_of
+from wide import exact_phase
 
 parities = pytest.mark.parametrize("parity", TRANSFORMS)
 methods = pytest.mark.parametrize("method", ["linear", "spline"])
@@ -80,5 +81,5 @@ def test_order_of_convergence(parity, method, order, spacing):
 def test_more_gauss_nodes_than_one_pass_takes(rng):
     x, omega = np.cumsum(rng.uniform(0.5, 1, 400_000)), np.array([0.9, 1.3, 1.9])
     F = tq.cosine_from_samples(np.ones(x.size), x, method="spline")
-    ends = np.sin(np.outer(x[[0, -1]].astype(np.longdouble), omega))
+    ends = exact_phase(x[[0, -1], None], omega).imag
     assert np.abs(F(omega=omega) - (ends[1] - ends[0]) / omega).max() <= 1e-13 * x[-1]

@@ -86,7 +86,10 @@ def test_survives_the_restart_of_a_worker(client, problem, tmp_path):
             time.sleep(0.05)
         assert not future.done()
         # Its nanny starts a new one.
-        os.kill(client.run(os.getpid, workers=holders[:1])[holders[0]], signal.SIGKILL)
+        os.kill(
+            client.run(os.getpid, workers=holders[:1])[holders[0]],
+            getattr(signal, "SIGKILL", signal.SIGTERM),
+        )
     finally:
         gate.touch()
     assert np.abs(future.result(timeout=60) - expected).max() <= tolerance

@@ -5,7 +5,6 @@ import io
 import json
 import os
 import pickle
-import resource
 import signal
 import subprocess
 import sys
@@ -131,6 +130,8 @@ def _read_alone(data):
 
 
 def _in_child(work, data):
+    import resource  # not on Windows, which has no fork either
+
     outcomes = HARMLESS + FAULTS
     if (child := os.fork()) == 0:
         found = "crash"

@@ -1,6 +1,7 @@
 """A damaged pickle is refused with the name of its field, and never harms the process."""
 
 import math
+import os
 import pickle
 import re
 
@@ -246,6 +247,7 @@ def test_a_damaged_heading_is_refused(arguments):
         _stored.restore(*arguments)
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_damaged_byte_does_no_harm():
     """benchmarks/test_damaged_pickles.py has the long sweep."""
     outcomes, faults = damage.sweep_in_new_process(80, seed=1)

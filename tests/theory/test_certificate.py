@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 from trigquad.decay import Compact, Exponential, Mixed, Polynomial
+from wide import exact_product
 
 SECH = {"decay": Exponential(2, np.pi), "spectrum": Exponential(1, np.pi)}
 TANH_SECH = {"decay": Exponential(2, np.pi), "spectrum": Mixed(2, np.pi, 1)}
@@ -196,7 +197,7 @@ def test_rounding_is_covered_where_it_dominates(rng):
         models = {"decay": Compact(centre + 8), "spectrum": Compact(carrier + 6)}
         R = tq.cosine_rule(lambda x, c=centre: f(x) * (x < c + 8), P, L, **models)
         for v, values in R.grid(), R.grid(0.37 / L):
-            turns = v.astype(np.longdouble) * centre % 1
+            turns = sum(part - np.round(part) for part in exact_product(v, centre))
             bumps = np.exp(-np.pi * (v - carrier) ** 2) + np.exp(-np.pi * (v + carrier) ** 2)
-            error = np.abs(values - bumps / 2 * np.cos(2 * np.pi * turns.astype(float))).max()
+            error = np.abs(values - bumps / 2 * np.cos(2 * np.pi * turns)).max()
             assert R.error / 2000 < error <= R.error

@@ -21,7 +21,7 @@ def panels():
 
 @pytest.mark.parametrize("name", SERIES)
 def test_printed_digits(name, panels, shared_file):
-    series = json.loads(shared_file("paper/values.json").read_text())["series"][name]
+    series = json.loads(shared_file("paper/values.json").read_text("utf-8"))["series"][name]
     (panel,) = (panel for panel in panels if name in panel.curves)
     computed = dict(zip(map(str, panel.P), panel.curves[name].values, strict=True))
     printed = {P: Decimal(text) for P, text in series["printed"].items()}

@@ -35,7 +35,7 @@ void set_planner_lock(void (*lock)(void* context), void (*unlock)(void* context)
 struct BuildInfo {
   std::string version;
   std::string compiler;
-  std::string fftw;
+  std::string fftw;  // its version, or empty in a build without it
   bool fftw_is_bundled;
   std::string simd;       // the level in use: "baseline", "avx2" or "avx512"
   std::string best_simd;  // the highest that the processor has; TRIGQUAD_SIMD can lower it

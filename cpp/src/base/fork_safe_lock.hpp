@@ -3,9 +3,9 @@
 // Whoever holds one takes no other, so the order in which fork takes them cannot deadlock.
 #pragma once
 
-#include <pthread.h>
-
 #include <mutex>
+
+#include "platform/platform.hpp"
 
 namespace trigquad::detail {
 
@@ -26,7 +26,7 @@ class ForkSafeLock {
   static void unlock() { mutex_.unlock(); }
 
   static inline std::mutex mutex_;
-  static inline const int registered_ = pthread_atfork(lock, unlock, unlock);
+  static inline const bool registered_ = platform::on_fork(lock, unlock, unlock);
 };
 
 }  // namespace trigquad::detail

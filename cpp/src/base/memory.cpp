@@ -1,8 +1,5 @@
 #include "base/memory.hpp"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -10,15 +7,15 @@
 #include <cstdlib>
 #include <new>
 
-#include "base/available_memory.hpp"
 #include "base/fork_safe_lock.hpp"
+#include "platform/platform.hpp"
 
 namespace trigquad::detail {
 namespace {
 
 constexpr std::size_t cache_line = 64;
-constexpr std::size_t page = 4096;
-constexpr std::size_t huge_page = std::size_t{2} << 20;
+// A block ends in small pages: a huge one would be resident as a whole.
+constexpr std::size_t mapped_multiple = std::size_t{64} << 10;
 // Below this, malloc reuses its own memory and is quicker than our list.
 constexpr std::size_t min_mapped_bytes = std::size_t{128} << 10;
 // Below this, asking the system what is free costs more than the work.
@@ -37,28 +34,13 @@ class OutOfMemory : public std::bad_alloc {
   char message_[256];
 };
 
-void* map_pages(std::size_t bytes) {
-  void* data = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return data == MAP_FAILED ? nullptr : data;
-}
-
-// An untouched mapping is free, and fails exactly when a limit on the address space would.
+// An untouched mapping is free, and fails exactly when a limit on the process would.
 bool can_have(double bytes) {
-  if (!(bytes <= available_bytes())) return false;
-  void* probe = map_pages(std::size_t(bytes));
-  if (probe) munmap(probe, std::size_t(bytes));
+  if (!(bytes <= platform::available_bytes())) return false;
+  const std::size_t size = round_up(std::size_t(bytes), mapped_multiple);
+  void* probe = platform::map_pages(size);
+  if (probe) platform::unmap_pages(probe, size);
   return probe != nullptr;
-}
-
-// Strided passes miss the TLB on every row unless the block lies on huge pages.
-void* map_huge_pages(std::size_t bytes) {
-  char* start = static_cast<char*>(map_pages(bytes + huge_page));
-  if (!start) return nullptr;
-  const std::size_t head = -reinterpret_cast<std::uintptr_t>(start) % huge_page;
-  if (head > 0) munmap(start, head);
-  munmap(start + head + bytes, huge_page - head);
-  prefer_huge_pages(start + head, bytes);
-  return start + head;
 }
 
 // Oldest first.
@@ -77,7 +59,7 @@ struct SpareBlocks {
 
   void unmap_oldest() {
     const Block block = take(0);
-    munmap(block.data, block.bytes);
+    platform::unmap_pages(block.data, block.bytes);
   }
 };
 constinit SpareBlocks spare;
@@ -100,14 +82,6 @@ void require_memory(double bytes, const char* purpose) {
   if (!can_have(bytes)) throw OutOfMemory(bytes, purpose);
 }
 
-void prefer_huge_pages([[maybe_unused]] void* data, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  const std::size_t head = -reinterpret_cast<std::uintptr_t>(data) % huge_page;
-  if (bytes >= head + huge_page)
-    madvise(static_cast<char*>(data) + head, bytes - head, MADV_HUGEPAGE);
-#endif
-}
-
 std::size_t spare_bytes() {
   const ForkSafeLock<SpareBlocks> lock;
   return spare.bytes;
@@ -128,15 +102,13 @@ Block acquire_block(std::size_t bytes) {
     start[offset - 1] = static_cast<unsigned char>(offset);
     return {start + offset, bytes};
   }
-  // A block ends in small pages: a huge one would be resident as a whole.
-  bytes = round_up(bytes, 16 * page);
+  bytes = round_up(bytes, mapped_multiple);
   if (const Block block = take_spare(bytes); block.data) return block;
   require_memory(double(bytes), "work space");
-  const auto map = bytes >= huge_page ? map_huge_pages : map_pages;
-  void* data = map(bytes);
+  void* data = platform::map_pages(bytes);
   if (!data) {
     release_spare_blocks();
-    data = map(bytes);
+    data = platform::map_pages(bytes);
   }
   if (!data) throw OutOfMemory(double(bytes), "work space");
   return {data, bytes};
@@ -150,7 +122,7 @@ void release_block(Block block) noexcept {
     return;
   }
   if (block.bytes > max_spare_bytes) {
-    munmap(block.data, block.bytes);
+    platform::unmap_pages(block.data, block.bytes);
     return;
   }
   const ForkSafeLock<SpareBlocks> lock;

@@ -23,9 +23,6 @@ struct Block {
 Block acquire_block(std::size_t bytes);
 void release_block(Block block) noexcept;
 
-// For memory that a container has reserved, and that is yet to be written for the first time.
-void prefer_huge_pages(void* data, std::size_t bytes);
-
 // An uninitialised array of a trivial type, aligned to a cache line.
 template <class T>
 class Buffer {

@@ -1,7 +1,5 @@
 #include "base/parallel.hpp"
 
-#include <pthread.h>
-
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
@@ -11,6 +9,8 @@
 #include <thread>
 #include <utility>
 #include <vector>
+
+#include "platform/platform.hpp"
 
 namespace trigquad::detail {
 namespace {
@@ -110,7 +110,8 @@ class Pool {
 
 // Never destroyed: its threads outlive main. The child of a fork has none of them, and starts anew.
 std::atomic<Pool*> current_pool{nullptr};
-const int fork_handler = pthread_atfork(nullptr, nullptr, [] { current_pool = nullptr; });
+[[maybe_unused]] const bool fork_handler =
+    platform::on_fork(nullptr, nullptr, [] { current_pool = nullptr; });
 
 Pool& pool() {
   Pool* existing = current_pool;

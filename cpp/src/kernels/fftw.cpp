@@ -1,18 +1,14 @@
 #include "kernels/fftw.hpp"
 
-#include <cstdlib>
-#include <memory>
 #include <stdexcept>
 #include <type_traits>
 
-#include "base/checks.hpp"
 #include "base/fork_safe_lock.hpp"
 #include "base/memory.hpp"
 #include "kernels/dct/form.hpp"
 #include "kernels/dct/sizes.hpp"
-#include "trigquad/runtime.hpp"
 
-#ifdef TRIGQUAD_BUNDLED_FFTW
+#ifdef TRIGQUAD_RENAMED_FFTW
 #define FFTW_SYMBOL(prefix, name) trigquad_##prefix##_##name
 #else
 #define FFTW_SYMBOL(prefix, name) prefix##_##name
@@ -37,7 +33,7 @@ struct Api;
   void FFTW_SYMBOL(X, execute_r2r)(void*, Real*, Real*);                                     \
   void FFTW_SYMBOL(X, execute_dft)(void*, Real*, Real*);                                     \
   void FFTW_SYMBOL(X, destroy_plan)(void*);                                                  \
-  char* FFTW_SYMBOL(X, export_wisdom_to_string)();                                           \
+  void FFTW_SYMBOL(X, export_wisdom)(void (*)(char, void*), void*);                          \
   int FFTW_SYMBOL(X, import_wisdom_from_string)(const char*);                                \
   }                                                                                          \
   template <>                                                                                \
@@ -47,7 +43,7 @@ struct Api;
     static constexpr auto execute_real = FFTW_SYMBOL(X, execute_r2r);                        \
     static constexpr auto execute_complex = FFTW_SYMBOL(X, execute_dft);                     \
     static constexpr auto destroy = FFTW_SYMBOL(X, destroy_plan);                            \
-    static constexpr auto export_wisdom = FFTW_SYMBOL(X, export_wisdom_to_string);           \
+    static constexpr auto export_wisdom = FFTW_SYMBOL(X, export_wisdom);                     \
     static constexpr auto import_wisdom = FFTW_SYMBOL(X, import_wisdom_from_string);         \
   };
 
@@ -62,11 +58,6 @@ constexpr int real_kinds[] = {3, 7, 5, 9, 4, 8, 6, 10};
 constexpr int forward = -1;
 constexpr unsigned measure = 0, destroy_input = 1u << 0, estimate = 1u << 6;
 
-struct HostLock {
-  void (*lock)(void*) = nullptr;
-  void (*unlock)(void*) = nullptr;
-  void* context = nullptr;
-};
 constinit HostLock host_lock;
 
 class HostGuard {
@@ -136,8 +127,11 @@ std::size_t Plan<Real>::bytes() const {
 template <class Real>
 std::string export_wisdom() {
   const PlannerLock lock;
-  const std::unique_ptr<char, void (*)(void*)> text(Api<Real>::export_wisdom(), std::free);
-  return text ? text.get() : "";
+  // Not as a string of FFTW's: on Windows, that comes from another heap than ours.
+  std::string text;
+  Api<Real>::export_wisdom([](char c, void* to) { static_cast<std::string*>(to)->push_back(c); },
+                           &text);
+  return text;
 }
 
 template <class Real>
@@ -147,6 +141,9 @@ bool import_wisdom(const std::string& text) {
 }
 
 std::string version() { return FFTW_SYMBOL(fftw, version); }
+
+bool is_present() { return true; }
+void set_host_lock(HostLock lock) { host_lock = lock; }
 
 bool is_bundled() {
 #ifdef TRIGQUAD_BUNDLED_FFTW
@@ -164,8 +161,3 @@ template bool import_wisdom<float>(const std::string&);
 template bool import_wisdom<double>(const std::string&);
 
 }  // namespace trigquad::detail::fftw
-
-void trigquad::set_planner_lock(void (*lock)(void*), void (*unlock)(void*), void* context) {
-  if (!lock != !unlock) detail::reject("set_planner_lock needs both lock and unlock, or neither");
-  detail::fftw::host_lock = {lock, unlock, context};
-}

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "base/checks.hpp"
 #include "trigquad/dct.hpp"
 
 namespace trigquad::detail::fftw {
@@ -41,7 +42,25 @@ std::string export_wisdom();
 template <class Real>
 bool import_wisdom(const std::string& text);
 
+// Empty in a build without FFTW.
 std::string version();
+bool is_present();
 bool is_bundled();
+
+inline void require() {
+  if (is_present()) return;
+  reject(
+      "the methods \"fftw\" and \"split\" need FFTW, and this trigquad was built without it. "
+      "Install it (apt install libfftw3-dev, dnf install fftw-devel or brew install fftw) and "
+      "build trigquad again, or leave the method to \"auto\", which needs no FFTW");
+}
+
+// What set_planner_lock was given.
+struct HostLock {
+  void (*lock)(void*) = nullptr;
+  void (*unlock)(void*) = nullptr;
+  void* context = nullptr;
+};
+void set_host_lock(HostLock lock);
 
 }  // namespace trigquad::detail::fftw

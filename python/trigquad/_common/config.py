@@ -16,5 +16,6 @@ def show_config() -> None:
     print(f"Python    {platform.python_version()} on {platform.system()} {platform.machine()}")
     print(f"NumPy     {np.__version__}")
     print(f"compiler  {compiler}")
-    print(f"FFTW      {fftw} ({'a private copy' if bundled else 'from the system'})")
+    source = "a private copy from pyFFTW's wheel" if bundled else "from the system"
+    print(f"FFTW      {fftw} ({source})" if fftw else "FFTW      none, so no method fftw or split")
     print(f"SIMD      {simd}" + ("" if simd == best_simd else f" (the processor has {best_simd})"))

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from trigquad._common.arguments import as_integer
+from trigquad._common.system import usable_cores
 
 _MAX_WORKERS = 256
 
@@ -24,7 +25,7 @@ def as_workers(workers: int | None) -> int:
         raise ValueError(
             f"workers must be positive, or from -1 (all cores) to {-cores}, not {count}"
         )
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else cores
+    usable = usable_cores()
     return max(1, usable + 1 + count)
 
 

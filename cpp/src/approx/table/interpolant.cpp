@@ -1,6 +1,7 @@
 #include "approx/table/interpolant.hpp"
 
 #include <algorithm>
+#include "platform/platform.hpp"
 
 namespace trigquad::detail::table {
 namespace {
@@ -100,7 +101,7 @@ Piecewise reserved_pieces(const Grid& grid, std::size_t signals, std::size_t ter
   Piecewise p{grid.origin.high, signals, terms, {}, {}, {}};
   p.reserve(panels);
   for (std::vector<double>* numbers : {&p.lower, &p.upper, &p.coefficients}) {
-    prefer_huge_pages(numbers->data(), numbers->capacity() * sizeof(double));
+    platform::prefer_huge_pages(numbers->data(), numbers->capacity() * sizeof(double));
   }
   return p;
 }

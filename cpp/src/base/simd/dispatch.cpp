@@ -50,4 +50,12 @@ Level active_level() {
   return Level(known_level.load());
 }
 
+int register_count() {
+#ifdef __aarch64__
+  return 32;
+#else
+  return active_level() == Level::avx512 ? 32 : 16;
+#endif
+}
+
 }  // namespace trigquad::simd

@@ -16,6 +16,9 @@ Level best_level();
 // best_level(), or the lower level that the environment variable TRIGQUAD_SIMD names.
 Level active_level();
 
+// Of vectors, at the active level.
+int register_count();
+
 template <class Loops, Level level>
 const Loops& loops_at();
 

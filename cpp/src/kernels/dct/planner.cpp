@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "kernels/dct/recipe.hpp"
 #include "kernels/dct/wisdom.hpp"
+#include "kernels/fftw.hpp"
 #include "kernels/plan_cache.hpp"
 
 namespace trigquad::detail {
@@ -26,7 +27,7 @@ std::vector<Recipe> recipes_to_time(std::vector<Recipe> likely, const Form& form
       recipes.push_back({recipe.kind, {rows, columns, std::min<std::size_t>(2 * blocks, 16)}});
     if (blocks > 1) recipes.push_back({recipe.kind, {rows, columns, blocks / 2}});
   }
-  if (method == DctMethod::automatic && form.N <= max_N_timed_with_fftw) {
+  if (method == DctMethod::automatic && form.N <= max_N_timed_with_fftw && fftw::is_present()) {
     recipes.push_back({Recipe::Kind::fftw});
     if (form.kind.type == 1)
       recipes.insert(recipes.end(), {{Recipe::Kind::split}, {Recipe::Kind::extension}});
@@ -62,7 +63,9 @@ template <class Real>
 Recipe choose(const Form& form, DctMethod method, Effort effort) {
   const Problem problem{sizeof(Real), form.code(), form.N};
   const bool automatic = method == DctMethod::automatic;
-  if (const auto known = automatic ? recall(problem) : std::nullopt) return *known;
+  // Wisdom may come from a build that has FFTW.
+  const auto known = automatic ? recall(problem) : std::nullopt;
+  if (known && (fftw::is_present() || !known->needs_fftw())) return *known;
   const std::vector<Recipe> likely = candidates<Real>(form, method);
   if (effort == Effort::estimate) return likely.front();
   const Recipe measured = fastest<Real>(recipes_to_time(likely, form, method), form);

@@ -11,6 +11,7 @@
 #include "kernels/dct/loops.hpp"
 #include "kernels/dct/sizes.hpp"
 #include "kernels/fft/lane_fft.hpp"
+#include "kernels/fftw.hpp"
 
 namespace trigquad::detail {
 namespace {
@@ -77,6 +78,7 @@ std::vector<Recipe> candidates(const Form& form, DctMethod method) {
   const std::size_t N = form.N;
   if (method == DctMethod::split && form.kind.type != 1)
     reject("the split method is for type 1 only");
+  if (method == DctMethod::fftw || method == DctMethod::split) fftw::require();
   if (method == DctMethod::fftw) return {{Kind::fftw}};
   if (method == DctMethod::split) return {{Kind::split}};
   Ranked ranked;

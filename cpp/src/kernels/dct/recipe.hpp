@@ -14,6 +14,10 @@ struct Recipe {
 
   Kind kind;
   MatrixShape shape = {};
+
+  bool needs_fftw() const {
+    return kind == Kind::fftw || kind == Kind::split || kind == Kind::extension;
+  }
 };
 
 // The recipes that `method` allows, the likeliest to be fastest first.

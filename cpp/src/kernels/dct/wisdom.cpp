@@ -5,7 +5,6 @@
 
 #include <atomic>
 #include <cstdint>
-#include <fstream>
 #include <iomanip>
 #include <locale>
 #include <map>
@@ -15,6 +14,7 @@
 #include "base/fork_safe_lock.hpp"
 #include "base/simd/dispatch.hpp"
 #include "kernels/fftw.hpp"
+#include "platform/platform.hpp"
 #include "trigquad/runtime.hpp"
 
 namespace trigquad {
@@ -36,11 +36,8 @@ Wisdom& wisdom() {
 }
 
 std::string machine() {
-  std::ifstream cpuinfo("/proc/cpuinfo");
-  std::string line;
-  while (std::getline(cpuinfo, line) && !line.starts_with("model name")) line.clear();
-  return simd::level_name(simd::active_level()) +
-         line.substr(std::min(line.find(':'), line.size()));
+  const std::string name = platform::processor_name();
+  return simd::level_name(simd::active_level()) + (name.empty() ? "" : ": " + name);
 }
 
 // FNV-1a, as the last line.

@@ -13,7 +13,7 @@ namespace {
 
 // With its twiddles an eight overflows 16 registers, so that three fours are faster than two
 // eights. With 32 it is the other way round (benchmarks/test_dct.py).
-bool has_many_registers() { return simd::active_level() == simd::Level::avx512; }
+bool has_many_registers() { return simd::register_count() >= 32; }
 
 // Primes, and the twos in fours and eights.
 std::vector<std::size_t> small_radices(std::size_t size) {

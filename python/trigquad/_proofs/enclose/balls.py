@@ -11,7 +11,6 @@ proof in a cache is computed in exact arithmetic.
 
 import importlib
 import math
-import os
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -19,6 +18,7 @@ from fractions import Fraction
 from typing import Any
 
 from trigquad._common.outward import MARGIN, TINY
+from trigquad._common.system import after_fork
 
 try:
     # By name, as python-flint's stubs do not describe its mixed arithmetic.
@@ -49,7 +49,7 @@ def _renew_lock() -> None:
     _lock = threading.RLock()
 
 
-os.register_at_fork(after_in_child=_renew_lock)
+after_fork(_renew_lock)
 
 
 @contextmanager

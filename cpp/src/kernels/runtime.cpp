@@ -1,8 +1,13 @@
+#include "trigquad/runtime.hpp"
 #include "base/simd/dispatch.hpp"
 #include "kernels/fftw.hpp"
-#include "trigquad/runtime.hpp"
 
 namespace trigquad {
+
+void set_planner_lock(void (*lock)(void*), void (*unlock)(void*), void* context) {
+  if (!lock != !unlock) detail::reject("set_planner_lock needs both lock and unlock, or neither");
+  detail::fftw::set_host_lock({lock, unlock, context});
+}
 
 BuildInfo build_info() {
 #ifdef __clang__

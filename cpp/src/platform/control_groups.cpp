@@ -1,8 +1,6 @@
 // The files are described in Linux's admin-guide/cgroup-v2 and cgroup-v1/memory, and in proc(5).
 
-#include "base/available_memory.hpp"
-
-#include <unistd.h>
+#include "platform/control_groups.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +9,7 @@
 #include <sstream>
 #include <vector>
 
-namespace trigquad::detail {
+namespace trigquad::detail::platform {
 namespace {
 
 // What each version of control groups calls things.
@@ -103,12 +101,11 @@ double room_in_hierarchy(const std::string& root, const Version& version) {
 
 }  // namespace
 
-double available_bytes(const std::string& root) {
-  const double physical = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
+double room_by_files(const std::string& root, double physical) {
   double room =
       1024 * number_in(lines_of(root + "/proc/meminfo"), "MemAvailable:", physical / 1024);
   for (const Version& version : versions) room = std::min(room, room_in_hierarchy(root, version));
   return room;
 }
 
-}  // namespace trigquad::detail
+}  // namespace trigquad::detail::platform

@@ -1,10 +1,9 @@
-#include <unistd.h>
-
 #include <filesystem>
 #include <fstream>
+#include <random>
 
-#include "base/available_memory.hpp"
 #include "check.hpp"
+#include "platform/control_groups.hpp"
 
 namespace {
 
@@ -24,10 +23,11 @@ class Tree {
     fs::create_directories((root_ / path).parent_path());
     std::ofstream(root_ / path) << text;
   }
-  double available() const { return trigquad::detail::available_bytes(root_); }
+  double available() const { return trigquad::detail::platform::room_by_files(root_.string(), 0); }
 
  private:
-  fs::path root_ = fs::temp_directory_path() / ("trigquad-tree-" + std::to_string(getpid()));
+  fs::path root_ =
+      fs::temp_directory_path() / ("trigquad-tree-" + std::to_string(std::random_device()()));
 };
 
 }  // namespace
