@@ -40,6 +40,7 @@ if(SKBUILD)
     set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${unit})
   endforeach()
   set_target_properties(trigquad PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  target_compile_options(trigquad PRIVATE -Wno-shadow)  # a file's names are not another's to shadow
 endif()
 target_link_libraries(trigquad PRIVATE Threads::Threads)
 if(trigquad_has_fftw)

@@ -1,7 +1,7 @@
 """Under a 2 GB memory cap, asks too much of each public function: `oversized.py`.
 
-It prints, as JSON, the seconds that each refusal took and the peak of resident memory; or null if the
-system holds to no cap.
+It prints, as JSON, the seconds that each refusal took and the peak of resident memory; or null if
+the system holds to no cap.
 """
 
 import itertools

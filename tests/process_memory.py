@@ -20,7 +20,7 @@ def _cap_by_job():
 
 
 def cap():
-    """Whether a cap holds now. Wine and QEMU ignore ours, so .ci/platforms sets one from outside."""
+    """Whether a cap holds now. Wine and QEMU ignore ours, so .ci/platforms sets one outside."""
     if sys.platform == "win32":
         _cap_by_job()
     else:

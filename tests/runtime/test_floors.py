@@ -4,19 +4,19 @@ import re
 from pathlib import Path
 
 SOURCE = Path(__file__).parents[2] / "cpp" / "src"
-FLOORS = ["base", "kernels", "model", "approx", "transform"]
+FLOORS = ["platform", "base", "kernels", "model", "approx", "transform"]
 # The public headers that floors below the top may use.
 PUBLIC_FLOORS = {
-    "types": 0,
-    "runtime": 1,
-    "dct": 1,
-    "ndct": 1,
-    "chebyshev": 1,
-    "adaptive_types": 2,
-    "sample_types": 3,
-    "integrand": 3,
-    "series": 1,
-    "approximate": 3,
+    "types": 1,
+    "runtime": 2,
+    "dct": 2,
+    "ndct": 2,
+    "chebyshev": 2,
+    "adaptive_types": 3,
+    "sample_types": 4,
+    "integrand": 4,
+    "series": 2,
+    "approximate": 4,
 }
 
 
@@ -40,3 +40,10 @@ def test_no_include_runs_upward():
         if floor_of(header) > FLOORS.index(path.relative_to(SOURCE).parts[0])
     ]
     assert upward == []
+
+
+def test_only_the_platform_layer_knows_the_system():
+    system = re.compile(r"#include <(?!pybind11)[\w/]+\.h>|_WIN32|__APPLE__|__linux__|/proc/")
+    files = [*SOURCE.rglob("*pp"), *SOURCE.parent.glob("bindings/*pp")]
+    folders = {path.parent.name for path in files if system.search(path.read_text("utf-8"))}
+    assert folders == {"platform"}

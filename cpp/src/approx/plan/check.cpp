@@ -71,7 +71,7 @@ void check_end(const End& end, const Layout& layout) {
   if (end.beyond != Beyond::expansion) return;
   check_range(end.place(end.edge) != end.breakpoint, "ends.edge");
   check_count(
-      std::ranges::count(end.expansions, true, &std::optional<FittedExpansion>::has_value) > 0,
+      std::ranges::any_of(end.expansions, [](const auto& each) { return each.has_value(); }),
       "ends.expansions");
   for (const std::optional<FittedExpansion>& fitted : end.expansions) {
     if (!fitted) continue;

@@ -102,7 +102,7 @@ void keep_expansions(std::vector<End>& ends, std::span<const End> earlier) {
     if (end.beyond == Beyond::expansion && either_is_smooth) {
       // The function that had no expansion at this breakpoint gets the terms of a polynomial.
       FittedExpansion smooth =
-          **std::ranges::find(end.expansions, true, &std::optional<FittedExpansion>::has_value);
+          **std::ranges::find_if(end.expansions, [](const auto& each) { return each.has_value(); });
       smooth.expansion.terms = {{.coefficients = {0}}};
       end.expansions.push_back(std::move(smooth));
     }
