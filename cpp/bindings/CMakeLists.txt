@@ -15,7 +15,8 @@ pybind11_add_module(_core MODULE NO_EXTRAS $<TARGET_OBJECTS:trigquad_bindings>)
 target_link_libraries(_core PRIVATE trigquad)
 set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN")
 if(MINGW)  # the wheel must need none of the compiler's DLLs
-  target_link_options(_core PRIVATE -static)
+  target_link_options(_core PRIVATE
+    $<IF:$<CXX_COMPILER_ID:GNU>,-static,-static-libstdc++> -static-libgcc)
 endif()
 
 install(TARGETS _core DESTINATION trigquad COMPONENT python)

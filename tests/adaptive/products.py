@@ -1,8 +1,8 @@
 """Seeded products of two or three factors, each with its own unit, and an oracle for them.
 
 Every factor is analytic for |arg x| < π/4. So the path of ∫g·exp(iwx) dx may be turned by π/8,
-where the wave decays, and the trapezoid rule in log x converges geometrically. In long double that
-gives about 1e-17 of ∫|g|.
+where the wave decays, and the trapezoid rule in log x converges geometrically. That gives about
+1e-16 of ∫|g|, far below any error that is claimed.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ import numpy as np
 
 from adaptive.families import log_uniform
 
-TURN = np.exp(np.clongdouble(1j) * np.arctan(np.longdouble(1)) / 2)
+TURN = np.exp(1j * np.pi / 8)
 STEP = 3 / 64
 
 
@@ -73,10 +73,10 @@ FACTORS = {
 
 def turned_integral(g, w):
     """∫g(x)·exp(iwx) dx over (0, ∞) for w > 0, where g is at most x^−0.8 at 0."""
-    t = STEP * np.arange(round(-260 / STEP), round(5.5 / STEP), dtype=np.longdouble)
-    z = TURN * np.exp(t) / np.longdouble(w)
+    t = STEP * np.arange(round(-260 / STEP), round(5.5 / STEP))
+    z = TURN * np.exp(t) / w
     with np.errstate(all="ignore"):
-        total = STEP * np.sum(g(z) * z * np.exp(1j * np.longdouble(w) * z))
+        total = STEP * np.sum(g(z) * z * np.exp(1j * w * z))
     return mpmath.mpc(complex(total))
 
 

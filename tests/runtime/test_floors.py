@@ -43,7 +43,7 @@ def test_no_include_runs_upward():
 
 
 def test_only_the_platform_layer_knows_the_system():
-    system = re.compile(r"#include <(?!pybind11)[\w/]+\.h>|_WIN32|__APPLE__|__linux__|/proc/")
+    system = re.compile(r"#include <(?!pybind11|cpuid)[\w/]+\.h>|_WIN32|__APPLE__|__linux__|/proc/")
     files = [*SOURCE.rglob("*pp"), *SOURCE.parent.glob("bindings/*pp")]
     folders = {path.parent.name for path in files if system.search(path.read_text("utf-8"))}
     assert folders == {"platform"}

@@ -7,8 +7,14 @@
 
 #include "base/checks.hpp"
 
+#ifdef TRIGQUAD_AVX
+#include <cpuid.h>
+#endif
+
 namespace trigquad::simd {
 namespace {
+
+[[maybe_unused]] bool has_all(unsigned bits, unsigned wanted) { return (bits & wanted) == wanted; }
 
 Level chosen_level() {
   const char* wanted = std::getenv("TRIGQUAD_SIMD");
@@ -31,13 +37,19 @@ const char* level_name(Level level) {
 
 Level best_level() {
 #ifdef TRIGQUAD_AVX
-  __builtin_cpu_init();
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return Level::baseline;
+  // Not by __builtin_cpu_supports, to which Zig's runtime answers that there is nothing.
+  unsigned a, b, c, d;
+  if (!__get_cpuid(1, &a, &b, &c, &d) || !has_all(c, bit_OSXSAVE | bit_AVX | bit_FMA))
+    return Level::baseline;
+  unsigned saved;  // the registers that the system saves for each thread
+  asm volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
+  [[maybe_unused]] constexpr unsigned avx_registers = 0x06, avx512_registers = 0xe6;
+  if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || !has_all(b, bit_AVX2) ||
+      !has_all(saved, avx_registers))
+    return Level::baseline;
 #ifndef TRIGQUAD_EMULATE_AVX512
-  if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("avx512dq") ||
-      !__builtin_cpu_supports("avx512vl")) {
+  if (!has_all(b, bit_AVX512F | bit_AVX512DQ | bit_AVX512VL) || !has_all(saved, avx512_registers))
     return Level::avx2;
-  }
 #endif
   return Level::avx512;
 #else
