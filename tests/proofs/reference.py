@@ -5,7 +5,7 @@ import numpy as np
 # Lobatto's rule has nodes at the ends, so that no jump can hide there. They are moved inside a
 # little, as a value at a jump does not count.
 _LEGENDRE = np.polynomial.Legendre.basis(6)
-NODES = np.concatenate(([-1 + 1e-9], _LEGENDRE.deriv().roots(), [1 - 1e-9]))
+NODES = np.concatenate(([-1 + 1e-9], _LEGENDRE.deriv().roots().real, [1 - 1e-9]))
 WEIGHTS = 2 / (42 * _LEGENDRE(NODES) ** 2)
 FIRST_CELLS, MOST_CELLS, HALVINGS = 61, 4000, 36
 # The points have few enough bits for x + 1 − 1 to be x, as it is on paper.

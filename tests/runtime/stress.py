@@ -16,6 +16,8 @@ import trigquad as tq
 from references import FFTW_METHODS
 
 THREADS = 8
+# QEMU aborts in the child of a process with threads.
+CAN_FORK = hasattr(os, "fork") and "QEMU_CPU" not in os.environ
 
 
 def check_one_transform(rng):
@@ -63,7 +65,7 @@ def main(seconds):
     deadline, forks = time.monotonic() + seconds, 0
     with ThreadPoolExecutor(THREADS) as pool:
         counts = [pool.submit(work, seed, deadline) for seed in range(THREADS)]
-        while time.monotonic() < deadline and hasattr(os, "fork"):
+        while time.monotonic() < deadline and CAN_FORK:
             check_in_a_child(np.random.default_rng(forks))
             forks += 1
         print(f"{sum(count.result() for count in counts)} transforms and {forks} forks, all right")
