@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy.integrate
 import scipy.special
 from flint import acb, arb, ctx
 
@@ -121,13 +122,50 @@ def test_rtol_counts_the_mass_under_the_waves():
 
 @pytest.mark.parametrize(
     ("text", "mass"),
-    [("cos(1e4 * x)", 2 / pi), ("exp(-1e4j * x)", 1), ("cos(1e4 * x) - cos(10000.001 * x)", 0.001)],
+    [
+        ("cos(1e4 * x)", 2 / pi),
+        ("exp(-1e4j * x)", 1),
+        ("(x - 1.5) * sin(1e4 * x)", 0.5 / pi),
+        ("cos(1e4 * x) - cos(10000.001 * x)", 0.001),
+    ],
 )
 def test_the_mass_is_a_lower_bound(text, mass):
     formula = trace("f", twins(text)[0], (1.0, 2.0))
     proof = prove(formula, [1.0, 2.0], 1e-8, 0, 10**5, takes_waves=True)
     assert len(proof.parts) > 1
-    assert 0 <= proof.masses[0] <= mass
+    assert (0 if "10000.001" in text else mass / 3) <= proof.masses[0] <= mass
+
+
+@pytest.mark.parametrize(
+    ("text", "upper", "omega"),
+    [
+        ("(x - 1) * cos(1000 * x)", 2, 1000),
+        (f"cos({pi} * x) * cos(5000 * x)", 1, 5003),
+        ("cos(1000 * x) + cos(1001 * x)", 3, 1000),
+        ("cos(0.1 * x) * cos(0.2 * x) * cos(0.3 * x)", 20_000, 0.2),
+    ],
+)
+def test_rtol_is_met_by_waves_that_beat_or_change_sign(text, upper, omega):
+    f = twins(text)[0]
+    F = tq.cosine_transform(f, rtol=1e-6, interval=(0, upper), certify=True)
+    nodes, weights = scipy.special.roots_legendre(20)
+    x = upper / 4000 * (np.arange(4000)[:, None] + (1 + nodes) / 2)
+    truth, mass = (
+        upper / 8000 * (y @ weights).sum() for y in (f(x) * np.cos(omega * x), abs(f(x)))
+    )
+    assert abs(F(omega=omega) - truth) <= F.error <= 1e-6 * mass
+
+
+def test_a_deep_argument_with_shared_terms_is_read_once():
+    def f(x):
+        a, b = 1 / (1 + x), 1 / (2 + x)
+        for _ in range(60):
+            a, b = a + 0.01 * b, b - 0.01 * a
+        return np.exp(-a) * np.cos(2000 * x)
+
+    F = tq.cosine_transform(f, 1e-6, interval=(0, 1), certify=True)
+    truth = scipy.integrate.quad(f, 0, 1, limit=2000)[0]
+    assert abs(F(0) - truth) <= F.error <= 1e-6
 
 
 def test_the_rounding_of_a_shifted_frequency_is_counted():

@@ -117,16 +117,19 @@ def _real_part(terms: Sum) -> Sum:
 
 def _slope_and_rest(u: Node) -> tuple[Node, Node]:
     """u = slope·x + rest, where the slope does not vary."""
-    if u is graph.X:
-        return graph.ONE, graph.ZERO
-    if u.op == "add" and u.varies:
-        (a, b), (c, d) = map(_slope_and_rest, u.args)
-        return graph.add(a, c), graph.add(b, d)
-    if u.op == "multiply" and u.args[0].varies != u.args[1].varies:
-        factor, other = sorted(u.args, key=lambda arg: arg.varies)
-        slope, rest = _slope_and_rest(other)
-        return graph.multiply(factor, slope), graph.multiply(factor, rest)
-    return graph.ZERO, u
+    found = {graph.X: (graph.ONE, graph.ZERO)}
+    for node in graph.in_order([u]):
+        parts = [found.get(arg, (graph.ZERO, arg)) for arg in node.args]
+        if all(slope is graph.ZERO for slope, _ in parts):
+            continue
+        if node.op == "add":
+            (a, b), (c, d) = parts
+            found[node] = graph.add(a, c), graph.add(b, d)
+        elif node.op == "multiply" and node.args[0].varies != node.args[1].varies:
+            factor, other = sorted(node.args, key=lambda arg: arg.varies)
+            slope, rest = found[other]
+            found[node] = graph.multiply(factor, slope), graph.multiply(factor, rest)
+    return found.get(u, (graph.ZERO, u))
 
 
 def _exponential(u: Node) -> Sum:

@@ -42,6 +42,8 @@ _LEAST_HEIGHT = 2.0**-1000
 _SURELY_TOO_MANY = 1.3
 # An end's ∫|f| is guessed to be this part of its bound, while little other mass is known.
 _END_MASS = 1 / 8
+# Amplitudes aim at this part of the allowed error, as only a part of their mass can be proved.
+_WAVE_SHARE = 1 / 8
 
 
 class Prover:
@@ -110,11 +112,17 @@ class Prover:
         self.places.append(piece.cell.inner)
 
     def _keep_waves(self, piece: Piece, carriers: list[Carrier], roundings: list[float]) -> None:
+        """Where waves beat, little mass is proved, and rtol may allow less than was thought."""
         parts = waves.by_carrier(piece, carriers)
-        self.wave_masses.append(waves.least_masses(parts, carriers))
-        self._measure.spend(roundings, self.wave_masses[-1])
-        for part in parts:
-            self._measure.spend(part.errors)
+        masses = waves.least_masses(parts, carriers)
+        errors = [
+            sum(each) for each in zip(roundings, *(part.errors for part in parts), strict=True)
+        ]
+        if not _within(errors, self._measure.allowed(masses)):
+            self._add(splitting.in_two(piece.cell))
+            return
+        self._measure.spend(errors, masses)
+        self.wave_masses.append(masses)
         self.pieces += parts
         self.places.append(piece.cell.inner)
 
@@ -177,7 +185,7 @@ class Prover:
             (carriers, amplitudes), roundings = found
             program, count = self._opener.program(amplitudes), len(carriers)
             sizes, ranges = count * sizes, count * ranges
-            heights = count * [height / count for height in heights]
+            heights = count * [_WAVE_SHARE * height / count for height in heights]
             parts = pieces.parts_for_waves(program, cell, ranges, heights)
         if parts > _SURELY_TOO_MANY:
             self._add(splitting.evenly(cell, parts))

@@ -6,7 +6,7 @@ import operator
 import numpy as np
 
 from trigquad._proofs.enclose.carriers import Carrier, Modulation, modulation
-from trigquad._proofs.prove.fit import TERMS, Piece, fit
+from trigquad._proofs.prove.fit import TERMS, Piece, fit, greatest_sizes
 from trigquad._proofs.prove.opening import MODEL_WORK, Open, Opener
 
 # At each frequency, a carrier costs about as much as this many more plain pieces.
@@ -49,16 +49,18 @@ def by_carrier(piece: Piece, carriers: list[Carrier]) -> list[Piece]:
 def least_masses(pieces: list[Piece], carriers: list[Carrier]) -> list[float]:
     """For each component, a lower bound of ∫|f| on the cell of these pieces.
 
-    It is at least |∫f·carrier|, which has half of that carrier's ∫amplitude. The other terms turn
-    at least as fast as the least gap between wavenumbers, so by parts each is at most the
-    variation of its amplitude over that gap. With its ends, P_n varies by at most 2n + 2.
+    For their sum p it is ∫|p|²/max|p|. The square of an amplitude counts half in ∫|p|², but that of
+    the constant carrier whole. All other terms turn at least as fast as the least gap between two
+    wavenumbers, so by parts each is at most the variation of its two amplitudes' product over that
+    gap. With its ends, P_n varies by at most 2n + 2.
     """
-    width = pieces[0].cell.width
+    width, odd = pieces[0].cell.width, 2.0 * np.arange(TERMS) + 1
     coefficients, roundings = fit(pieces, len(pieces[0].values), is_complex=True)
+    largest = greatest_sizes(coefficients).sum(axis=0)
     sizes = np.hypot.reduce(np.abs(coefficients), axis=2)
+    shares = [0.5 if carrier.wavenumber else 1.0 for carrier in carriers]
+    mean = shares @ (sizes / largest[:, None] * sizes / odd).sum(axis=-1)
     gap = np.diff(np.unique([carrier.wavenumber for carrier in carriers])).min()
-    variations = sizes @ (2.0 * np.arange(TERMS) + 2)
-    errors = variations / gap + roundings * width + [piece.errors for piece in pieces]
-    # The factors outweigh the rounding here.
-    masses = 0.499 * width * sizes[:, :, 0].max(axis=0) - 1.001 * errors.sum(axis=0)
+    errors = 2 * sizes @ (odd + 1) / gap + roundings * width + [piece.errors for piece in pieces]
+    masses = 0.999 * width * mean - 1.001 * errors.sum(axis=0)  # the factors outweigh the rounding
     return [mass if 0 < mass < math.inf else 0.0 for mass in masses.tolist()]
