@@ -37,5 +37,5 @@ def test_a_phase_keeps_the_digits_of_a_large_angle(rng):
 
 
 def test_wide_numbers_go_through_numpy():
-    x = np.array([Wide(1e-20), Wide(3e-20)])
-    assert ((np.exp(x) - 1) / x).astype(float) == pytest.approx(1, rel=1e-12)
+    x = np.array([1e-20, 3e-20], object).view(Wide)
+    assert ((np.exp(np.where(x > 0, x, 0)) - 1) / x).astype(float) == pytest.approx(1, rel=1e-12)

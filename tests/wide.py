@@ -106,57 +106,56 @@ def exact_dct(name, x, type, axis=-1):
     return np.moveaxis(-result.imag if sine else result.real, -1, axis)
 
 
-def _lifted(function):
-    def method(*operands):
-        if any(isinstance(operand, np.ndarray) for operand in operands):
-            return NotImplemented
-        result = function(*(getattr(operand, "value", operand) for operand in operands))
-        return result if isinstance(result, bool | int) else Wide(result)
-
-    return method
-
-
-def _divide(a, b):
-    return a / b if b else a * mp.inf
-
-
-class Wide:
-    """An mpmath number with the methods that NumPy's functions call in an array of objects."""
-
-    def __init__(self, value):
-        self.value = mp.mpmathify(value)
-
-    def __float__(self):
-        return float(self.value)
-
-    def __complex__(self):
-        return complex(self.value)
+_BY_NUMPY_NAME = {
+    **{f"arc{name}": getattr(mp, f"a{name}") for name in ("sin", "cos", "tan")},
+    "absolute": abs,
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "divide": lambda a, b: a / b if b else a * mp.inf,
+    "remainder": operator.mod,
+    "negative": operator.neg,
+    "square": lambda x: x * x,
+    "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x)),
+    "maximum": max,
+    "minimum": min,
+    "clip": lambda x, least, most: min(max(x, least), most),
+}
+_COMPARISONS = (np.less, np.less_equal, np.greater, np.greater_equal, np.equal, np.not_equal)
 
 
-_ARITHMETIC = {name: getattr(operator, name) for name in ("add", "sub", "mul", "mod", "pow")}
-for _name, _function in (_ARITHMETIC | {"truediv": _divide}).items():
-    setattr(Wide, f"__{_name}__", _lifted(_function))
-    setattr(Wide, f"__r{_name}__", _lifted(lambda a, b, function=_function: function(b, a)))
-for _name in "neg", "abs", "lt", "le", "gt", "ge", "eq", "ne":
-    setattr(Wide, f"__{_name}__", _lifted(getattr(operator, _name)))
-for _name in "exp", "expm1", "log", "log1p", "sqrt", "hypot", "sinh", "cosh":
-    setattr(Wide, _name, _lifted(getattr(mp, _name)))
-for _name in "sin", "cos", "tan", "tanh":
-    setattr(Wide, _name, _lifted(getattr(mp, _name)))
-    setattr(Wide, f"arc{_name}", _lifted(getattr(mp, f"a{_name}")))
-Wide.cbrt = _lifted(lambda x: mp.sign(x) * mp.cbrt(abs(x)))
-Wide.__floor__ = _lifted(lambda x: int(mp.floor(x)))
+def _plain(x):
+    return x.view(np.ndarray) if isinstance(x, Wide) else x
+
+
+class Wide(np.ndarray):
+    """An array of mpmath's numbers, on which NumPy's functions call mpmath's."""
+
+    def __array_ufunc__(self, ufunc, method, *operands, **options):
+        operands = map(_plain, operands)
+        if method != "__call__" or ufunc in _COMPARISONS:
+            return getattr(ufunc, method)(*operands, **options)
+        function = _BY_NUMPY_NAME.get(ufunc.__name__) or getattr(mp, ufunc.__name__)
+        each = np.frompyfunc(lambda *x: function(*map(mp.convert, x)), ufunc.nin, 1)
+        return np.asarray(each(*operands), object).view(Wide)
+
+    def __array_function__(self, function, types, operands, options):
+        if function is np.angle:
+            return np.frompyfunc(mp.arg, 1, 1)(_plain(self)).view(Wide)
+        result = super().__array_function__(function, types, operands, options)
+        return result.view(Wide) if getattr(result, "dtype", None) is self.dtype else result
+
+    def astype(self, dtype):
+        return _plain(self).astype(dtype)
+
 
 HAS_LONG_DOUBLE = np.finfo(np.longdouble).eps < np.finfo(float).eps
 
 
 def widen(x):
-    """An array for NumPy's functions: of long doubles, which are far faster, or else of `Wide`."""
-    x = np.asarray(x)
-    if HAS_LONG_DOUBLE:
-        return x.astype(np.result_type(x, np.longdouble))
-    return np.array(list(map(Wide, x.ravel().tolist())), object).reshape(x.shape)
+    """An array for NumPy's functions: of long doubles, which are far faster, or else `Wide`."""
+    return x.astype(np.longdouble) if HAS_LONG_DOUBLE else x.astype(object).view(Wide)
 
 
 def narrow(x):
-    return np.asarray(x).astype(complex)
+    return x.astype(complex)

@@ -27,7 +27,11 @@ constexpr std::pair<std::string_view, Call> signatures[] = {
     {"double (double, void *)", [](void* f, double x, void* data) { return call(f, x, data); }},
     {"double (int, double *)", [](void* f, double x, void*) { return call(f, 1, &x); }},
     {"double (int, double *, void *)",
-     [](void* f, double x, void* data) { return call(f, 1, &x, data); }}};
+     [](void* f, double x, void* data) { return call(f, 1, &x, data); }},
+    // On Windows, ctypes knows an int by this name.
+    {"double (long, double *)", [](void* f, double x, void*) { return call(f, 1L, &x); }},
+    {"double (long, double *, void *)",
+     [](void* f, double x, void* data) { return call(f, 1L, &x, data); }}};
 
 std::vector<std::string_view> known_signatures() {
   std::vector<std::string_view> names;

@@ -121,7 +121,7 @@ def test_a_certified_miss(exact, message, rng):
         approximate(exact.h, tol=1e-15, decay=exact, max_samples=1025)
     series = failure.value.result
     assert series.certified
-    assert true_error(series, exact.h, rng) <= series.error
+    assert true_error(series, lambda x: exact.h(x.astype(float)), rng) <= series.error
 
 
 @pytest.mark.parametrize("model", [Analytic(3, 1), Smooth(3, 1), Geometric(0.1, 1.2)])
