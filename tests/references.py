@@ -12,6 +12,8 @@ from trigquad._core.runtime import build_info
 from wide import exact_phase
 
 TESTS = Path(__file__).parent
+UNDER_WINE = "WINEPREFIX" in os.environ and sys.platform == "win32"
+NO_CLUSTER = "the workers of a cluster do not start under Wine"
 HAS_FFTW = bool(build_info()[2])
 FFTW_METHODS = ["fftw", "split"] if HAS_FFTW else []
 

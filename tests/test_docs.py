@@ -12,6 +12,7 @@ import pytest
 
 import public
 import trigquad as tq
+from references import NO_CLUSTER, UNDER_WINE
 
 ROOT = Path(__file__).resolve().parents[1]
 MODULES = [module.name for module in pkgutil.walk_packages(tq.__path__, "trigquad.")]
@@ -33,6 +34,8 @@ def test_snippets(page, tmp_path, monkeypatch):
     for snippet in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         if "import jax" in snippet and not importlib.util.find_spec("jax"):
             continue  # CI runs it again with JAX
+        if "LocalCluster" in snippet and UNDER_WINE:
+            pytest.skip(NO_CLUSTER)
         exec(compile(snippet, page.name, "exec"), namespace)
 
 

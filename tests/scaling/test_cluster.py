@@ -11,6 +11,9 @@ from distributed import Client, LocalCluster
 
 import trigquad as tq
 import trigquad.dask as tqd
+from references import NO_CLUSTER, UNDER_WINE
+
+pytestmark = pytest.mark.skipif(UNDER_WINE, reason=NO_CLUSTER)
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stored.objects import answers
+from stored.objects import answers, magnified
 
 # Of the largest value. An error is itself mostly rounding, so it need only be about the same.
 ROUNDING, OF_ERRORS = 1e-12, 0.5
@@ -18,7 +18,9 @@ def largest_difference(path):
     for stored, expected in pickle.loads(path.read_bytes()):
         for name, found in answers(stored).items():
             wanted = expected[name]
-            if np.array_equal(found, wanted):
+            if np.array_equal(found, wanted) or np.abs(found - wanted).max() <= magnified(
+                name, expected
+            ):
                 continue
             difference = float(np.abs(found - wanted).max() / np.abs(wanted).max())
             assert difference <= (OF_ERRORS if name in ERRORS else ROUNDING), (stored, name)

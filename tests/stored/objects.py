@@ -101,6 +101,12 @@ def answers(stored):
     return found
 
 
+def magnified(name, expected):
+    """Where a plan does not suit g, its fits magnify rounding, as they do its own error."""
+    least = np.min(expected["errors"]) if name == "values" else np.inf
+    return 1e-9 * least if least < np.inf else 0.0
+
+
 if __name__ == "__main__":
     with Path(sys.argv[1]).open("xb") as file:
         pickle.dump([(stored, answers(stored)) for stored in make_objects()], file, protocol=4)

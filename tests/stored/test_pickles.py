@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import trigquad as tq
-from stored.objects import POINTS, answers, make_objects
+from stored.objects import POINTS, answers, magnified, make_objects
 from trigquad import _stored
 from trigquad._tables.model import is_given_function
 
@@ -28,7 +28,9 @@ def assert_answers(stored, expected):
         # A plan measures its errors anew, and they are mostly the round-off of a fit.
         # The kept noise of a fitted tail came from a difference quotient.
         rel = {"errors": 0.1, "std": 1e-6, "cov": 1e-6}.get(name, 1e-9)
-        wanted = value if exact else pytest.approx(value, rel=rel, abs=1e-13)
+        wanted = (
+            value if exact else pytest.approx(value, rel=rel, abs=1e-13 + magnified(name, expected))
+        )
         assert found[name] == wanted, (stored, name)
 
 
