@@ -1,8 +1,11 @@
+import os
 from pathlib import Path
 
 import numpy as np
 import pytest
 from hypothesis import HealthCheck, settings
+
+os.environ["MPLBACKEND"] = "Agg"  # on Windows and macOS, pyplot would open windows
 
 settings.register_profile(
     "seeded",

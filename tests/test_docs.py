@@ -29,7 +29,6 @@ def test_docstring_examples(name):
 def test_snippets(page, tmp_path, monkeypatch):
     """The snippets of a page share one namespace, as if typed in order."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "Agg")
     namespace = {"__name__": "__main__"}
     for snippet in re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         if "import jax" in snippet and not importlib.util.find_spec("jax"):
