@@ -1,8 +1,8 @@
 #include "base/checks.hpp"
 
 #include <algorithm>
-#include <cfloat>
 #include <cmath>
+#include <limits>
 
 #include "base/angles/loops.hpp"
 #include "base/simd/dispatch.hpp"
@@ -29,7 +29,8 @@ void check_workers(int workers) {
 }
 
 std::size_t first_non_finite(std::span<const double> values) {
-  if (simd::loops<AngleLoops>().all_within(values.data(), values.size(), DBL_MAX))
+  if (simd::loops<AngleLoops>().all_within(values.data(), values.size(),
+                                           std::numeric_limits<double>::max()))
     return values.size();
   return std::ranges::find_if(values, [](double x) { return !std::isfinite(x); }) - values.begin();
 }

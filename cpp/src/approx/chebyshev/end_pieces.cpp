@@ -2,8 +2,8 @@
 // follow it until it is constant, or the doubles end. One term then serves the rest of the way.
 
 #include <algorithm>
-#include <cfloat>
 #include <cmath>
+#include <limits>
 
 #include "approx/chebyshev/expanded_ends.hpp"
 #include "approx/ends/expansion/error.hpp"
@@ -145,9 +145,11 @@ class Tabulator {
   std::vector<double> watched_distances() const {
     const double last =
         end_.outward
-            ? std::min(DBL_MAX / watch_ratio * end_.edge, DBL_MAX) / 2
+            ? std::min(std::numeric_limits<double>::max() / watch_ratio * end_.edge,
+                       std::numeric_limits<double>::max()) /
+                  2
             : std::max(end_.distance(std::nextafter(end_.breakpoint, end_.sign * infinity)),
-                       DBL_TRUE_MIN * watch_ratio * end_.edge);
+                       std::numeric_limits<double>::denorm_min() * watch_ratio * end_.edge);
     std::vector<double> distances{end_.edge};
     while (distances.back() != last) {
       const double next = end_.distance(

@@ -1,7 +1,7 @@
 #include "approx/chebyshev/expanded_ends.hpp"
 
 #include <algorithm>
-#include <cfloat>
+#include <limits>
 
 #include "approx/audit/audit.hpp"
 #include "approx/ends/ends.hpp"
@@ -86,7 +86,8 @@ std::optional<std::vector<End>> expand_ends(Store& scouts, const Request& reques
   for (const End& end : ends) {
     std::vector<double> points{end.place(end.edge)};
     const bool goes_on = end.breakpoint == 0 && end.cause == Cause::singular_end;
-    for (double distance = end.edge; goes_on && distance > DBL_MIN; distance /= check_ratio)
+    for (double distance = end.edge; goes_on && distance > std::numeric_limits<double>::min();
+         distance /= check_ratio)
       points.push_back(end.place(distance));
     scouts.add(points);
   }
