@@ -10,6 +10,9 @@ if(NOT CMAKE_HOST_WIN32)
     set(CMAKE_SYSTEM_NAME Windows)
   elseif(target MATCHES macos)
     set(CMAKE_SYSTEM_NAME Darwin)
+    # Zig cannot link a bundle. Python loads a shared library just as well.
+    set(CMAKE_PROJECT_INCLUDE "${CMAKE_BINARY_DIR}/zig/rules.cmake")
+    file(WRITE "${CMAKE_PROJECT_INCLUDE}" "set(CMAKE_SHARED_MODULE_CREATE_CXX_FLAGS -shared)")
   endif()
 endif()
 
