@@ -4,10 +4,6 @@ file(STRINGS pyproject.toml version_line REGEX "^version = ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" trigquad_version "${version_line}")
 project(trigquad VERSION ${trigquad_version} LANGUAGES CXX)
 
-if(MSVC OR CMAKE_CXX_SIMULATE_ID STREQUAL MSVC)
-  message(FATAL_ERROR " Microsoft's compiler cannot build trigquad: set CXX to MinGW's g++ or clang++, or unset it, and pip fetches a Clang.")
-endif()
-
 set(from_pip OFF)
 set(from_cmake ON)
 if(SKBUILD)
@@ -32,6 +28,7 @@ if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE)
 endif()
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 
+include(CheckCompiler)
 find_package(Threads REQUIRED)
 if(TRIGQUAD_PYTHON)
   find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
