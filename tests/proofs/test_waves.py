@@ -1,5 +1,6 @@
 """Proofs of formulas with many waves, whose amplitudes get the polynomials."""
 
+import math
 import pickle
 import random
 from fractions import Fraction
@@ -194,6 +195,18 @@ def test_amplitudes_that_would_round_too_much_are_not_used():
 def test_few_waves_take_plain_pieces():
     F = tq.cosine_transform(lambda x: np.exp(-x) * np.cos(5 * x), 1e-10, certify=True)
     assert wavenumbers(F) == {0}
+
+
+def test_too_many_wavenumbers_take_plain_pieces():
+    """The product is sin(64·7x)/(64·sin 7x), a sum of 32 cosines with whole periods."""
+    F = tq.cosine_transform(
+        lambda x: math.prod(np.cos(7 * 2**j * x) for j in range(6)),
+        1e-8,
+        interval=(0, 2 * pi),
+        certify=True,
+    )
+    assert wavenumbers(F) == {0}
+    assert abs(F(omega=7) - pi / 32) <= F.error <= 1e-8
 
 
 def random_text(rng, depth):
