@@ -116,8 +116,10 @@ class Pieces:
             rows = self.table[self.is_straight]
             marks = self.table[:, KNOT] + self.table[:, REACH]
             if len(rows):
-                busiest = rows[rows[:, TERMS].argmax(), :KNOT]
-                marks = rows[:, :KNOT][np.abs(rows[:, :KNOT]) <= 8 * np.abs(busiest).max()]
+                # Of the busiest pieces, the nearest to 0: a term or two more is only rounding.
+                busiest = rows[rows[:, TERMS] >= 0.9 * rows[:, TERMS].max(), :KNOT]
+                reach = 8 * np.abs(busiest).max(axis=1).min()
+                marks = rows[:, :KNOT][np.abs(rows[:, :KNOT]) <= reach]
             first, last = np.clip([marks.min(), marks.max()], lower, upper).tolist()
             return first if math.isinf(lower) else lower, last if math.isinf(upper) else upper
         x = self.grid(2, 16)
