@@ -121,12 +121,13 @@ def test_the_grid_may_be_coarser_or_finer_than_the_degree(P, rng):
 @pytest.mark.parametrize("level", ["baseline", "avx2"])
 def test_the_lower_simd_levels(level):
     script = """
-from wide import widen
+from wide import HAS_LONG_DOUBLE, widen
+some = slice(None, None, 1 if HAS_LONG_DOUBLE else -17)  # mpmath is too slow for all
 rng = np.random.default_rng(1)
 for terms, decay in (1, 1), (12, 0.5), (13, 0.5), (30, 1), (31, 1), (64, 1), (500, 1):
     s = tq.chebyshev.Series(rng.normal(size=terms) * decay ** np.arange(terms))
     x = rng.uniform(-1, 1, 5003)
-    exact = np.polynomial.chebyshev.chebval(widen(x[::-17]), s.coef)
-    assert abs(s(x)[::-17] - exact).max() <= s.error
+    exact = np.polynomial.chebyshev.chebval(widen(x[some]), s.coef)
+    assert abs(s(x)[some] - exact).max() <= s.error
 """
     run_python(script, TRIGQUAD_SIMD=level)
