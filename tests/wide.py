@@ -7,6 +7,7 @@ as the unevaluated sum of two doubles, after Dekker (1971), or else as mpmath's.
 import functools
 import math
 import operator
+from fractions import Fraction
 
 import mpmath
 import numpy as np
@@ -34,6 +35,17 @@ def exact_phase(a, b):
     angle, rest = exact_product(a, b)
     phase = np.exp(1j * angle)
     return phase + phase * np.expm1(1j * rest)
+
+
+def exact_turns(count, turns):
+    """exp(2πi·j·t), down for j < count, and across for some fractions t."""
+    turns = [t % 1 for t in turns]
+    heads, rests = np.reshape([(float(t), float(t - Fraction(float(t)))) for t in turns], (-1, 2)).T
+    j = np.arange(count)[:, None]
+    product, rounding = exact_product(j, heads)
+    product -= np.round(product)
+    missing = 2 * np.pi * (rounding + j * rests) + 2 * np.sin(np.pi) * product  # sin π is π's rest
+    return exact_phase(2 * np.pi, product) * (1 + 1j * missing)
 
 
 def _cut(x, axis, bits):
@@ -104,6 +116,19 @@ def exact_dct(name, x, type, axis=-1):
     sums = [part[..., n - 1 : 2 * n - 1] for part in sums]
     result = sum(_times(_shortened(sums), _roots(K**2, 16 * N)))
     return np.moveaxis(-result.imag if sine else result.real, -1, axis)
+
+
+def exact_ortho_dctn(name, x, type):
+    """Along all axes. The norm weighs up each element that a period holds only once."""
+    first, last = ([0, -1], []) if name == "dct" else ([], [-1])
+    single = first if type == 1 else first[:1] + last
+    for _ in range(x.ndim):
+        x = np.moveaxis(x, 0, -1).copy()
+        N = x.shape[-1] + (type == 1) * (1 if name == "dst" else -1)
+        x[..., single if type in (1, 3) else []] *= np.sqrt(2)
+        x = exact_dct(name, x, type) / np.sqrt(2 * N)
+        x[..., single if type in (1, 2) else []] /= np.sqrt(2)
+    return x
 
 
 _BY_NUMPY_NAME = {

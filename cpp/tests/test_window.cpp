@@ -10,6 +10,7 @@
 #include <set>
 #include <tuple>
 
+#include "base/double_double.hpp"
 #include "check.hpp"
 #include "kernels/ndct/route.hpp"
 
@@ -59,7 +60,7 @@ TEST(window, every_window_keeps_its_stated_error) {
   for (const auto& [width, oversampling, terms] : shapes) {
     const WindowShape shape{width, oversampling, terms};
     // The tables are rounded to doubles; ndct_error_bound counts that among the roundings.
-    const double rounding = 2 * 0x1p-53 * shape.amplification();
+    const double rounding = 2 * unit_roundoff * shape.amplification();
     CHECK(between_points * largest_error(*find_window(shape)) <= shape.error() + rounding);
   }
 }

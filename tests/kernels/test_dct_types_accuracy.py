@@ -6,7 +6,7 @@ import scipy.fft
 
 import trigquad as tq
 from references import FFTW_METHODS, relative_error
-from wide import exact_dct
+from wide import exact_dct, exact_ortho_dctn
 
 pytestmark = [
     pytest.mark.parametrize("name", ["dct", "dst"]),
@@ -15,19 +15,10 @@ pytestmark = [
 
 
 def exact(name, x, type, axis=-1, norm=None):
-    """With a norm, along all axes. It weighs up each element that a period holds only once."""
+    """With a norm, along all axes."""
     if norm is None:
         return exact_dct(name, x, type, axis)
-    name = name.removesuffix("n")
-    first, last = ([0, -1], []) if name == "dct" else ([], [-1])
-    single = first if type == 1 else first[:1] + last
-    for _ in range(x.ndim):
-        x = np.moveaxis(x, 0, -1).copy()
-        N = x.shape[-1] + (type == 1) * (1 if name == "dst" else -1)
-        x[..., single if type in (1, 3) else []] *= np.sqrt(2)
-        x = exact_dct(name, x, type) / np.sqrt(2 * N)
-        x[..., single if type in (1, 2) else []] /= np.sqrt(2)
-    return x
+    return exact_ortho_dctn(name.removesuffix("n"), x, type)
 
 
 def check(name, x, type, **options):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import trigquad as tq
 from layouts import REAL_DTYPES, arrays_in_any_layout
-from wide import exact_phase, exact_product, exact_sums
+from wide import exact_sums, exact_turns
 
 RULES = {"cos": tq.cosine_rule, "sin": tq.sine_rule}
 
@@ -17,21 +17,10 @@ def sech(x):
     return 1 / np.cosh(np.pi * x)
 
 
-def phases(count, turns):
-    """exp(2πi·j·t), down for j < count, and across for some fractions t."""
-    turns = [t % 1 for t in turns]
-    heads, rests = np.reshape([(float(t), float(t - Fraction(float(t)))) for t in turns], (-1, 2)).T
-    j = np.arange(count)[:, None]
-    product, rounding = exact_product(j, heads)
-    product -= np.round(product)
-    missing = 2 * np.pi * (rounding + j * rests) + 2 * np.sin(np.pi) * product  # sin π is π's rest
-    return exact_phase(2 * np.pi, product) * (1 + 1j * missing)
-
-
 def by_definition(parity, samples, P, v):
     """Each v is taken as a fraction."""
     n = samples.shape[-1]
-    table = phases(n, [Fraction(each) / P for each in np.ravel(v).tolist()])
+    table = exact_turns(n, [Fraction(each) / P for each in np.ravel(v).tolist()])
     weighted = samples * np.where(np.arange(n) == 0, 0.5, 1)
     sums = exact_sums(weighted, table.real if parity == "cos" else table.imag) / P
     return sums.reshape(samples.shape[:-1] + np.shape(v))
@@ -73,8 +62,8 @@ def test_a_long_shifted_grid_does_not_drift(parity):
     P, L, shift = 1000, 600, 0.000731
     N = P * L // 2
     _, values = RULES[parity](np.arange(N + 1) == N - 1, P, L).grid(shift, workers=2)
-    start = phases(2, [(N - 1) * Fraction(shift) / P])[1]
-    wanted = start * phases(N + 1, [Fraction(N - 1, 2 * N)])[:, 0]
+    start = exact_turns(2, [(N - 1) * Fraction(shift) / P])[1]
+    wanted = start * exact_turns(N + 1, [Fraction(N - 1, 2 * N)])[:, 0]
     assert np.abs(P * values - (wanted.real if parity == "cos" else wanted.imag)).max() <= 3e-15
 
 

@@ -59,8 +59,8 @@ def random_comparison(seed):
 
 
 def check_transform(case):
-    """Asserts that a certificate, if there is one, holds for the integral of NumPy's values."""
-    f = twins(case.text)[0]
+    """Asserts that a certificate, if there is one, holds for the integral of mpmath's values."""
+    f, exact = twins(case.text)
     options = {"interval": case.interval, "certify": True, "max_evaluations": 30_000}
     try:
         F, outcome = tq.cosine_transform(f, TOL, **options), "certified"
@@ -68,15 +68,16 @@ def check_transform(case):
         F, outcome = error.result, "certified to a weaker bound"
     if not F.certified:
         return "not proved"
+
     # In doubles, exp(−x²) == 1 holds up to x = 1e-8, which would show in the integral.
-    interval = np.clip(case.interval, -FAR, FAR).astype(np.longdouble)
-    truth, accuracy = cosine_integral(f, interval, OMEGA)
+    values = np.vectorize(lambda x: exact(mp.mpf(x)), otypes=[float])
+    truth, accuracy = cosine_integral(values, np.clip(case.interval, -FAR, FAR), OMEGA)
     assert abs(F(omega=OMEGA) - truth) <= F.error + accuracy, case
     return outcome
 
 
 def check_series(case):
-    """The same against mpmath for `piecewise`, at many doubles and those beside each breakpoint."""
+    """The same for `piecewise`, at many doubles and those beside each breakpoint."""
     f, exact = twins(case.text)
     lower, upper = np.clip(case.interval, -FAR, FAR).tolist()
     try:

@@ -1,4 +1,4 @@
-"""An integral from f's own values in NumPy, which shares nothing with the tracer or the prover."""
+"""An integral from f's own values, which shares nothing with the tracer or the prover."""
 
 import numpy as np
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "base/double_double.hpp"
 #include "kernels/chebyshev/loops.hpp"
 #include "trigquad/series.hpp"
 
@@ -55,7 +56,7 @@ inline double scaled(double value, double factor) { return value == 0 ? 0 : valu
 // The rounding that evaluation shows in practice, for a series with Σ|c_k| = size and
 // max|dp/dθ| = steepness. tests/chebyshev/test_evaluation.py holds every method to it.
 inline double evaluation_estimate(double size, double steepness) {
-  return 0x1p-53 * 9 * size + 0x1p-53 * 5 * steepness;
+  return unit_roundoff * 9 * size + unit_roundoff * 5 * steepness;
 }
 
 }  // namespace trigquad::detail

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/double_double.hpp"
 #include "base/parallel.hpp"
 #include "base/simd/dispatch.hpp"
 #include "kernels/dct/algorithm.hpp"
@@ -40,7 +41,7 @@ class Gridded final : public NdctMethod {
       : route_(std::move(route)),
         window_(*route_.window),
         cells_(route_.cells),
-        max_plain_sum_(eps / (0x1p-53 * route_.amplification)),
+        max_plain_sum_(eps / (unit_roundoff * route_.amplification)),
         nodes_(nodes.values, nodes.unit, cells_) {
     require_memory(8.0 * double(2 * cells_ + table_size()), "the NDCT's grid");
     if (nodes.keep) nodes_.store(workers);

@@ -104,12 +104,13 @@ struct Products {
   }
 };
 
+const IntervalMap octave_map({1, 2});
+
 }  // namespace
 
 void sum_series(std::span<const double> series, std::span<const double> s, double* values) {
-  static const IntervalMap octave({1, 2});
-  simd::loops<ChebyshevLoops>().clenshaw(series.data(), series.size(), octave, s.data(), s.size(),
-                                         values);
+  simd::loops<ChebyshevLoops>().clenshaw(series.data(), series.size(), octave_map, s.data(),
+                                         s.size(), values);
 }
 
 Amplitudes::Amplitudes(std::span<const Kernel> kernels)

@@ -33,6 +33,7 @@ struct Interpolation {
     }
   }
 };
+const Interpolation interpolation;
 
 double half_of(Range x) { return (x.upper - x.lower) / 2; }
 
@@ -107,7 +108,6 @@ std::size_t Tree::build(PanelRange panels) {
                    (symmetry_ == Symmetry::odd ? series.origin + x.upper : 1);
     }
   } else {
-    static const Interpolation interpolation;
     const std::size_t middle = (panels.begin + panels.end) / 2;
     node.left = build({panels.begin, middle}), node.right = build({middle, panels.end});
     std::vector<double> moments(signals_ * panel_terms);

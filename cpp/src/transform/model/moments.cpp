@@ -116,6 +116,19 @@ void append_amplitudes(const model::Model& model, int sign, Range panel, model::
   pieces.series.append(panel.lower, panel.upper, series.data());
 }
 
+// From Chebyshev's moments to Legendre's coefficients.
+const PanelMatrix moments_to_series = [] {
+  PanelMatrix matrix{};
+  for (const double t : chebyshev_nodes({-1, 1}, panel_terms)) {
+    for (LegendreSequence<double> p(t); p.degree() < panel_terms; p.advance()) {
+      for (std::size_t n = p.degree() % 2; n <= p.degree(); n += 2)
+        matrix.rows[n][p.degree()] += (n == 0 ? 1 : 2) * std::cos(double(n) * std::acos(t)) *
+                                      p.value() * double(2 * p.degree() + 1) / panel_terms;
+    }
+  }
+  return matrix;
+}();
+
 }  // namespace
 
 std::vector<double> chebyshev_nodes(Range range, std::size_t count) {
@@ -216,23 +229,11 @@ void add_moments(const model::Pieces& pieces, Range x, std::size_t terms,
 }
 
 void append_projection(const model::Pieces& pieces, Range x, Piecewise& result) {
-  // From Chebyshev's moments to Legendre's coefficients.
-  static const PanelMatrix to_series = [] {
-    PanelMatrix matrix{};
-    for (const double t : chebyshev_nodes({-1, 1}, panel_terms)) {
-      for (LegendreSequence<double> p(t); p.degree() < panel_terms; p.advance()) {
-        for (std::size_t n = p.degree() % 2; n <= p.degree(); n += 2)
-          matrix.rows[n][p.degree()] += (n == 0 ? 1 : 2) * std::cos(double(n) * std::acos(t)) *
-                                        p.value() * double(2 * p.degree() + 1) / panel_terms;
-      }
-    }
-    return matrix;
-  }();
   std::vector<double> moments(result.signals * panel_terms), series(moments.size());
   add_moments(pieces, x, panel_terms, moments);
   for (double& moment : moments) moment /= x.upper - x.lower;
   for (std::size_t first = 0; first < moments.size(); first += panel_terms)
-    simd::loops<approx::ApproxLoops>().apply(to_series, &moments[first], &series[first]);
+    simd::loops<approx::ApproxLoops>().apply(moments_to_series, &moments[first], &series[first]);
   result.append(x.lower, x.upper, series.data());
 }
 

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 
+#include "base/double_double.hpp"
 #include "transform/fourier/engine/bands.hpp"
 #include "transform/fourier/engine/engine.hpp"
 
@@ -20,7 +21,7 @@ static_assert(dropped_joint_share + dropped_term_share + ndct_share + early_roun
               0.999);
 
 // What is no larger than this times a panel's own height is dropped at no charge, as rounding.
-inline constexpr double joint_noise = 0x1p-52, term_noise = 0x1p-53;
+inline constexpr double joint_noise = 2 * unit_roundoff, term_noise = unit_roundoff;
 
 // The least allowance at any frequency of the band.
 double allowance_in(const Allowance& allowance, std::size_t signal, OctaveBand band);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <optional>
 
+#include "base/double_double.hpp"
 #include "base/parallel.hpp"
 #include "base/shelf.hpp"
 #include "transform/fourier/engine/band_sum.hpp"
@@ -169,7 +170,7 @@ double Engine::worst_rounding(std::size_t signal) const {
     }
     underflow += (1 + width) * 0x1p-1000;
   }
-  return 1.01 * 0x1p-53 * bound + underflow;
+  return 1.01 * unit_roundoff * bound + underflow;
 }
 
 }  // namespace trigquad::detail

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/double_double.hpp"
 #include "base/simd/dispatch.hpp"
 #include "transform/fourier/engine/plan_loops.hpp"
 
@@ -10,7 +11,7 @@ namespace {
 
 // Relative to the magnified terms. Engine::worst_rounding counts the roundings: those of a
 // joint, and those of adding it to the others.
-constexpr double rounding_of_two_ends = 2 * (224 + 60) * 0x1p-53;
+constexpr double rounding_of_two_ends = 2 * (224 + 60) * unit_roundoff;
 
 }  // namespace
 

@@ -24,13 +24,22 @@ std::uint64_t key_of(std::size_t term, int exponent, bool negative) {
   return (term << 13 | std::uint64_t(exponent + 4096)) << 1 | negative;
 }
 
-// exp(−zt) at the nodes of a panel from z = 1 to 2.
-approx::PanelArray decays(double t) {
+// Below this doubling of t, exp(−zt) is 1 to rounding.
+constexpr int first_decay = -56;
+
+// exp(−zt) at the nodes of a panel from z = 1 to 2, for each t = 2^(m/steps) from there on.
+std::vector<approx::PanelArray> make_decays(int steps) {
   const approx::Nodes nodes(1, 2);
-  approx::PanelArray values;
-  for (std::size_t j = 0; j < panel_terms; ++j) values[j] = std::exp(-nodes.x()[j] * t);
-  return values;
+  std::vector<approx::PanelArray> all;
+  for (int m = steps * first_decay; m < steps * last_doubling; ++m) {
+    const double t = std::exp2(double(m) / steps);
+    approx::PanelArray& values = all.emplace_back();
+    for (std::size_t j = 0; j < panel_terms; ++j) values[j] = std::exp(-nodes.x()[j] * t);
+  }
+  return all;
 }
+
+const Shelf<std::vector<approx::PanelArray>> shared_decays;
 
 }  // namespace
 
@@ -51,14 +60,7 @@ const TailIntegral::Series& TailIntegral::series(std::size_t index, int exponent
                                                  bool negative) const {
   const std::uint64_t key = key_of(index, exponent, negative);
   if (const Series* kept = octaves_.find(key)) return *kept;
-  // Below the first of these, the exponential is 1 to rounding.
-  constexpr int first_decay = -56;
-  static const std::vector<approx::PanelArray> all_decays = [] {
-    std::vector<approx::PanelArray> all;
-    for (int m = steps * first_decay; m < steps * last_doubling; ++m)
-      all.push_back(decays(std::exp2(double(m) / steps)));
-    return all;
-  }();
+  const auto& decays = shared_decays.get([] { return make_decays(steps); });
   const Complex turn(0, negative ? -1 : 1);
   const approx::Nodes nodes(1, 2);
   const double step = std::numbers::ln2 / steps;
@@ -68,7 +70,7 @@ const TailIntegral::Series& TailIntegral::series(std::size_t index, int exponent
   sums.fill(tail_.expansion.amplitude(tail_.expansion.terms[index], tail_.edge) *
             (std::ldexp(1.0, first - exponent) / std::expm1(step)));
   for (int own = first; own < last_doubling; ++own) {
-    auto decay = all_decays.begin() + steps * std::max(own - first_decay, 0);
+    auto decay = decays.begin() + steps * std::max(own - first_decay, 0);
     for (const Complex weight : doubling(index, own - exponent, negative)) {
       for (std::size_t j = 0; j < panel_terms; ++j) sums[j] += weight * (*decay)[j];
       ++decay;
