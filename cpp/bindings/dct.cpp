@@ -70,19 +70,21 @@ const Topic topic{"dct", define};
 }  // namespace dct_topic
 
 void DctCall::run(const py::array& x, py::array& y) const {
-  const char type = x.dtype().char_();
+  // Not by the type's letter: a long double that is a double has one of its own.
+  const std::size_t parts = x.dtype().kind() == 'c' ? 2 : 1;
   std::array<std::size_t, dct_topic::max_dimensions + 1> shape;
   auto dimensions = std::size_t(x.ndim());
   std::copy_n(x.shape(), dimensions, shape.begin());
-  if (type == 'F' || type == 'D') shape[dimensions++] = 2;
+  if (parts == 2) shape[dimensions++] = 2;
   const void* input = x.data();
   void* output = y.mutable_data();
   std::optional<KeepingGil> locked;
   std::optional<WithoutGil> unlocked;
   const bool brief = x.size() <= dct_topic::max_size_under_gil && effort == Effort::estimate;
   brief ? void(locked.emplace()) : void(unlocked.emplace());
-  const auto in_precision =
-      type == 'f' || type == 'F' ? dct_topic::run<float> : dct_topic::run<double>;
+  const auto in_precision = std::size_t(x.itemsize()) == parts * sizeof(float)
+                                ? dct_topic::run<float>
+                                : dct_topic::run<double>;
   in_precision(*this, {shape.data(), dimensions}, input, output);
 }
 

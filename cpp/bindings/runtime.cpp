@@ -1,6 +1,6 @@
 #include "trigquad/runtime.hpp"
 
-#include <cstring>
+#include <complex>
 #include <optional>
 
 #include "base/checks.hpp"
@@ -31,7 +31,8 @@ void define(py::module_& module) {
   });
   module.def("require_memory", detail::require_memory);
   module.def("all_finite", [](const py::array& values) {
-    if (!(values.flags() & py::array::c_style) || !std::strchr("dD", values.dtype().char_())) {
+    if (!py::isinstance<py::array_t<double, py::array::c_style>>(values) &&
+        !py::isinstance<py::array_t<std::complex<double>, py::array::c_style>>(values)) {
       throw py::type_error("all_finite takes a contiguous float64 or complex128 array");
     }
     const std::span numbers(static_cast<const double*>(values.data()),
