@@ -45,7 +45,7 @@ def save_wisdom(path: str | os.PathLike[str]) -> None:
     Parameters
     ----------
     path : str or path-like
-        The file, which is replaced.
+        The file, which is replaced. Windows refuses that while the file is open elsewhere.
     """
     target = _as_path(path).resolve()
     if target.exists() and not target.is_file():
@@ -80,8 +80,9 @@ def load_wisdom(path: str | os.PathLike[str]) -> bool:
     """
     source = _as_path(path)
     try:
-        with source.open("rb") as file:
-            import_wisdom(file.read(_MAX_WISDOM_BYTES))
+        with source.open(encoding="utf-8-sig", errors="replace") as file:
+            text = file.read(_MAX_WISDOM_BYTES)
+        import_wisdom(text)
     except (OSError, ValueError) as error:
         warn_caller(f"the wisdom in {source} is not used: {error}", RuntimeWarning)
         return False

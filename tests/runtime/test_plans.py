@@ -63,6 +63,12 @@ def test_wisdom_carries_over_to_another_process(wisdom, tmp_path):
     assert recipes(tmp_path / "again") == recipes(wisdom)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_wisdom_opens_as_git_or_an_editor_saves_it_on_windows(wisdom, encoding):
+    wisdom.write_text(wisdom.read_text(), encoding, newline="\r\n")
+    assert tq.plans.load_wisdom(wisdom)
+
+
 def test_wisdom_of_format_1_opens(wisdom, rng):
     """The kept sample of the format: one recipe of each kind, for whichever machine this is."""
     machine = wisdom.read_text().splitlines()[1]
