@@ -9,23 +9,30 @@
 
 namespace trigquad::detail {
 
+// Other threads may run while the process exits, and on macOS a destroyed mutex would abort them.
+union LastingMutex {
+  std::mutex mutex;
+  constexpr LastingMutex() : mutex() {}
+  ~LastingMutex() {}
+};
+
 // Each Tag names one mutex.
 template <class Tag>
 class ForkSafeLock {
  public:
   ForkSafeLock() {
     (void)registered_;
-    mutex_.lock();
+    lock();
   }
-  ~ForkSafeLock() { mutex_.unlock(); }
+  ~ForkSafeLock() { unlock(); }
   ForkSafeLock(const ForkSafeLock&) = delete;
   ForkSafeLock& operator=(const ForkSafeLock&) = delete;
 
  private:
-  static void lock() { mutex_.lock(); }
-  static void unlock() { mutex_.unlock(); }
+  static void lock() { lasting_.mutex.lock(); }
+  static void unlock() { lasting_.mutex.unlock(); }
 
-  static inline std::mutex mutex_;
+  static inline constinit LastingMutex lasting_;
   static inline const bool registered_ = platform::on_fork(lock, unlock, unlock);
 };
 
