@@ -1,7 +1,7 @@
 # Refuses the Windows compilers that cannot build the core, or would build one with wrong results.
 # A message that begins with a space is printed as one line.
 
-set(remedy "unset CXX, and pip fetches a Clang; or set it to clang++ or g++ of a recent MinGW with UCRT.")
+set(remedy "unset CXX, and pip fetches a Clang for an x86-64 Python; or set it to clang++ or g++ of a recent MinGW with UCRT.")
 
 if(MSVC OR CMAKE_CXX_SIMULATE_ID STREQUAL MSVC)
   message(FATAL_ERROR " Microsoft's compiler cannot build trigquad: ${remedy}")

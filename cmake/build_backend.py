@@ -59,7 +59,7 @@ def get_requires_for_build_editable(config_settings=None) -> list[str]:
 
 
 if IS_WINDOWS:
-    os.environ.setdefault("CMAKE_GENERATOR", "Ninja")  # Visual Studio's would ignore CXX
+    os.environ["CMAKE_GENERATOR"] = "Ninja"  # Visual Studio's would take its own compiler
 if TAKES_ZIG and (ziglang := importlib.util.find_spec("ziglang")) and ziglang.origin:
     os.environ["TRIGQUAD_ZIG"] = str(Path(ziglang.origin).with_name("zig.exe"))
     os.environ["TRIGQUAD_ZIG_TARGET"] = "x86_64-windows-gnu"

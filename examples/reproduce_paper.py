@@ -7,6 +7,7 @@ To add a figure, write a function that returns its panels, and list it in FIGURE
 """
 
 import argparse
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -133,4 +134,5 @@ def main():
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="replace")  # a pipe on Windows has no Greek letters
     main()

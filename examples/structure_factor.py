@@ -10,6 +10,7 @@ import argparse
 import csv
 import itertools
 import re
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
@@ -192,7 +193,7 @@ def draw(r, G, Q, S, S_std, back, back_std):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("file", nargs="?", type=Path, help="columns r, G and perhaps σ")
+    parser.add_argument("file", nargs="?", type=Path, help="columns r, G and perhaps sigma")
     parser.add_argument("--columns", type=int, nargs="+", help="which they are, counted from 0")
     parser.add_argument("--skip", type=int, default=0, help="lines to ignore at the top")
     parser.add_argument("--encoding", default="utf-8-sig", help="such as utf-16")
@@ -221,4 +222,5 @@ def main():
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(errors="replace")  # a pipe on Windows has no Greek letters
     main()

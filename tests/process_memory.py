@@ -1,10 +1,11 @@
 """A cap on this process's memory, and its peak, on each system."""
 
 import ctypes
-import mmap
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+import numpy as np
 
 CAP = 2 << 30
 
@@ -29,8 +30,8 @@ def cap():
         with suppress(ValueError):
             resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP))
     try:
-        mmap.mmap(-1, CAP).close()
-    except OSError:
+        np.empty(CAP, np.uint8)
+    except MemoryError:
         return True
     return False
 

@@ -14,6 +14,9 @@ set_target_properties(trigquad_bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BA
 pybind11_add_module(_core MODULE NO_EXTRAS $<TARGET_OBJECTS:trigquad_bindings>)
 target_link_libraries(_core PRIVATE trigquad)
 set_target_properties(_core PROPERTIES INSTALL_RPATH "$ORIGIN")
+if(trigquad_has_system_fftw)  # it may lie where the loader does not look
+  set_target_properties(_core PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+endif()
 if(MINGW)  # the wheel must need none of the compiler's DLLs
   target_link_options(_core PRIVATE
     $<IF:$<CXX_COMPILER_ID:GNU>,-static,-static-libstdc++> -static-libgcc)

@@ -51,7 +51,8 @@ inline void require() {
   if (is_present()) return;
   reject(
       "the methods \"fftw\" and \"split\" need FFTW, and this trigquad was built without it. "
-      "Install it (apt install libfftw3-dev, dnf install fftw-devel or brew install fftw) and "
+      "Install it (apt install libfftw3-dev, dnf install fftw-devel or brew install fftw; "
+      "on Windows, take a Python for which pyFFTW has a wheel) and "
       "build trigquad again, or leave the method to \"auto\", which needs no FFTW");
 }
 
