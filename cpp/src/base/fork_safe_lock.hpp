@@ -10,10 +10,11 @@
 namespace trigquad::detail {
 
 // Other threads may run while the process exits, and on macOS a destroyed mutex would abort them.
-union LastingMutex {
-  std::mutex mutex;
-  constexpr LastingMutex() : mutex() {}
-  ~LastingMutex() {}
+template <class T>
+union NeverDestroyed {
+  T value;
+  constexpr NeverDestroyed() : value() {}
+  ~NeverDestroyed() {}
 };
 
 // Each Tag names one mutex.
@@ -29,10 +30,10 @@ class ForkSafeLock {
   ForkSafeLock& operator=(const ForkSafeLock&) = delete;
 
  private:
-  static void lock() { lasting_.mutex.lock(); }
-  static void unlock() { lasting_.mutex.unlock(); }
+  static void lock() { mutex_.value.lock(); }
+  static void unlock() { mutex_.value.unlock(); }
 
-  static inline constinit LastingMutex lasting_;
+  static inline NeverDestroyed<std::mutex> mutex_;
   static inline const bool registered_ = platform::on_fork(lock, unlock, unlock);
 };
 
