@@ -120,7 +120,7 @@ def test_log_axes_where_the_frequencies_call_for_them(ax, sign, omega, scales):
     assert (ax.get_xscale(), ax.get_yscale()) == scales
 
 
-def test_an_unknown_error_fills_the_view_of_a_new_figure(monkeypatch):
+def test_an_unknown_error_fills_the_view_of_a_new_figure():
     import matplotlib.pyplot as plt
 
     ax = tq.cosine_rule(SECH.f, 8, 8).plot(np.linspace(0, 4, 9))
